@@ -1,0 +1,1 @@
+"""Movement science: recordings, angles, repetitions and verdicts. Never imports Django."""

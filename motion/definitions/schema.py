@@ -1,0 +1,108 @@
+"""What an exercise definition holds. Its defaults describe an unrestricted adult."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct
+
+from motion.kinematics.measures import MEASURES
+
+Side = Literal["left", "right"]
+Positive = Annotated[float, Meta(gt=0)]
+Pose = dict[str, float]
+
+
+class Data(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """Immutable, checked when read, and stored as JSON."""
+
+
+class OnMeasure(Data, frozen=True, kw_only=True):
+    measure: str
+
+    def __post_init__(self) -> None:
+        if self.measure not in MEASURES:
+            raise ValueError(f"there is no measure called {self.measure!r}")
+
+    @property
+    def key(self) -> str:
+        return self.measure
+
+
+class Counting(OnMeasure, frozen=True, kw_only=True):
+    """A repetition is a rise of at least `least` in `measure`, and the return from it.
+
+    Values below `floor` lie behind the start pose, so coming back from there is no rise.
+    A "circle" swings both ways about its start. A "sequence" is counted on its last step.
+    """
+
+    least: Positive
+    floor: float | None = None
+    pattern: Literal["out-and-back", "circle", "sequence"] = "out-and-back"
+
+
+class Working(OnMeasure, frozen=True, kw_only=True):
+    """`target` is the band for the peak, or for the distance between the extremes if `span`.
+
+    `tolerance` is the DTW distance from a reference that still passes, in the measure's unit.
+    """
+
+    target: tuple[float, float]
+    short_cue: str
+    over_cue: str
+    tolerance: Positive = 12
+    span: bool = False
+
+
+class Compensation(OnMeasure, frozen=True, kw_only=True):
+    """A movement to avoid. It is watched on the working side, or on the `other` one."""
+
+    limit: Positive
+    cue: str
+    tolerance: Positive = 6
+    both_ways: bool = False
+    other: bool = False
+
+    @property
+    def key(self) -> str:
+        return f"other_{self.measure}" if self.other else self.measure
+
+
+class SafetyLimit(OnMeasure, frozen=True, kw_only=True):
+    """Passing `most` is warned of at once. With no `side`, it holds for both."""
+
+    most: float
+    side: Side | None = None
+
+
+class Movement(Data, frozen=True, kw_only=True):
+    """The start pose, and the poses that one repetition passes through (see the simulator)."""
+
+    through: Annotated[list[Pose], Meta(min_length=1)]
+    start: Pose = {}
+    seconds: Positive = 4
+    reach_with: str = "wrist"
+
+
+class Definition(Data, frozen=True, kw_only=True):
+    """`sides`: "one" limb works at a time, "both" work together, or the trunk goes "either" way."""
+
+    format: Literal[1]
+    slug: str
+    name: str
+    area: Literal["hip", "legs", "arms", "trunk", "table"]
+    instructions: Annotated[list[str], Meta(min_length=1)]
+    view: Literal["front", "side"]
+    posture: Literal["standing", "chair", "table"]
+    sides: Literal["one", "both", "either"]
+    counting: Counting
+    working: Annotated[list[Working], Meta(min_length=1)]
+    compensations: list[Compensation]
+    movement: Movement
+    safety: list[SafetyLimit] = []
+
+    def texts(self) -> Iterator[str]:
+        """Everything that a patient reads or hears, for translation."""
+        yield from (self.name, *self.instructions)
+        for working in self.working:
+            yield from (working.short_cue, working.over_cue)
+        yield from (compensation.cue for compensation in self.compensations)

@@ -1,0 +1,133 @@
+"""From smoothed readings to judged repetitions and alarms, a sample at a time."""
+
+import math
+from collections import deque
+from collections.abc import Sequence
+
+import numpy as np
+
+from motion.arrays import Floats
+from motion.definitions.schema import Side
+from motion.engine.counting import LONGEST_S, Excursion, counter_for
+from motion.engine.plan import Plan
+from motion.engine.reference import Shape
+from motion.engine.results import Alarm, Repetition
+from motion.engine.safety import SafetyWatch
+from motion.engine.verdict import judge
+from motion.kinematics.measures import CENTRAL_PARTS, MEASURES
+from motion.kinematics.readings import Readings
+from motion.kinematics.smoothing import RATE_HZ
+from motion.recording import SIDES
+
+# Ending this far from where it began, a movement was a step across the room.
+LONGEST_TRAVEL_M = 0.35
+
+
+class Assessor:
+    def __init__(
+        self, plan: Plan, names: tuple[str, ...], references: Sequence[Shape] = ()
+    ) -> None:
+        self._plan, self._names = plan, names
+        self._references = [
+            reference
+            for reference in references
+            if not any(reference.passes(precaution, plan.side) for precaution in plan.precautions)
+        ]
+        definition = plan.definition
+        # With no side prescribed, each side is followed by itself. None is both together.
+        self._sides: tuple[Side | None, ...] = (plan.side,)
+        if not plan.side and definition.sides != "both":
+            self._sides = ("right", "left")
+        self._counted = names.index(definition.counting.measure)
+        self._first_working = names.index(definition.working[0].measure)
+        self._part = MEASURES[definition.counting.measure].part
+        self._precautions = SafetyWatch(plan.precautions, names)
+        self._safety = SafetyWatch(definition.safety, names)
+        self._recent: deque[tuple[float, Floats]] = deque(maxlen=int(LONGEST_S * RATE_HZ))
+        self.restart()
+
+    def restart(self) -> None:
+        """Forget any movement under way, as after a pause."""
+        self._counters = [(side, counter_for(self._plan.definition)) for side in self._sides]
+        self._recent.clear()
+        self._at_rest: dict[Side | None, Floats] = {}
+
+    def sees(self, row: Floats) -> bool:
+        """Whether there is anything to count on."""
+        return any(not math.isnan(self._signal(row, self._counted, side)) for side in self._sides)
+
+    def watch(self, t_s: float, row: Floats, exercising: bool = True) -> list[Alarm]:
+        """Precautions hold during a rest too; the exercise's own limits do not."""
+        alarms = self._precautions.step(t_s, row)
+        return alarms + self._safety.step(t_s, row) if exercising else alarms
+
+    def count(self, t_s: float, row: Floats) -> Repetition | None:
+        self._recent.append((t_s, row))
+        found = None
+        for side, counter in self._counters:
+            excursion = counter.step(t_s, self._signal(row, self._counted, side))
+            if counter.at_rest:
+                self._at_rest[side] = row
+            if excursion and (window := self._window(excursion, side)):
+                found = judge(self._plan, window, side, self._references)
+                while self._recent[0][0] < excursion.end_s:
+                    self._recent.popleft()
+        return found
+
+    def progress(self) -> float:
+        """How far the movement under way has come toward its target: 1 is there."""
+        working, shares = self._plan.definition.working[0], [0.0]
+        for side, at_rest in self._at_rest.items():
+            now = self._signal(self._recent[-1][1], self._first_working, side)
+            origin = 0.0
+            if MEASURES[working.measure].relative:
+                origin = self._signal(at_rest, self._first_working, side)
+            if not math.isnan(now - origin):
+                shares.append((now - origin) / max(working.target[0], 1))
+        return math.floor(100 * max(shares)) / 100
+
+    def _signal(self, row: Floats, index: int, side: Side | None) -> float:
+        left, right = row.item(index, 0), row.item(index, 1)
+        if side or self._part in CENTRAL_PARTS:
+            return left if side == "left" else right
+        if math.isnan(left) or math.isnan(right):
+            return right if math.isnan(left) else left
+        # Lifting one leg is no squat, but a weak arm that lags on a bar still counts.
+        return (left + right) / 2 if self._part == "arm" else min(left, right)
+
+    def _window(self, excursion: Excursion, side: Side | None) -> Readings | None:
+        """The readings of a repetition, or None if the excursion was something else."""
+        times, rows = zip(*self._recent, strict=True)
+        if (excursion.start_s + excursion.end_s) / 2 < times[0]:
+            return None
+        recent = Readings(self._names, np.array(times), np.array(rows))
+        window, column = recent.between(*excursion), SIDES.index(side or "right")
+        if self._other_side_led(window, column):
+            return None
+        if self._plan.definition.counting.pattern == "sequence":
+            start_s = min(excursion.start_s, self._first_step_s(recent, column))
+            window = recent.between(start_s, excursion.end_s)
+        x, z = (window[axis][[0, -1], 0] for axis in ("room_x", "room_z"))
+        return None if np.hypot(x[1] - x[0], z[1] - z[0]) > LONGEST_TRAVEL_M else window
+
+    def _other_side_led(self, window: Readings, column: int) -> bool:
+        if self._part == "leg":
+            # The standing leg also tilts as the body moves over it, but its foot stays put.
+            moved = np.hypot(np.ptp(window["foot_x"], axis=0), np.ptp(window["foot_z"], axis=0))
+        elif len(self._sides) > 1:
+            curves = window.values[:, self._counted]
+            moved = np.fmax.reduce(curves) - curves[0]
+        else:
+            return False
+        return bool(moved[column] < moved[1 - column])
+
+    def _first_step_s(self, recent: Readings, column: int) -> float:
+        """When a sequence's first step set out, or its second if the first was left out."""
+        definition, starts = self._plan.definition, []
+        for working in definition.working:
+            curve = recent[working.measure][:, column]
+            steps = map(counter_for(definition).step, recent.t_s.tolist(), curve.tolist())
+            if found := [step for step in steps if step]:
+                peak_s = recent.t_s[np.nanargmax(curve)]
+                starts.append(min(found, key=lambda step: abs(sum(step) / 2 - peak_s)).start_s)
+        return min(starts, default=math.inf)

@@ -1,0 +1,156 @@
+"""Leads a session: getting into view, the countdown, sets and rests.
+
+Its timers follow the frames' clock, and the patient's commands arrive as a channel of those
+frames, so a stored session replays exactly as it was coached.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+
+from motion.arrays import Floats
+from motion.definitions.schema import Data
+from motion.engine.assessor import Assessor
+from motion.engine.framing import ADVICE, Advice, advice_for
+from motion.engine.measurer import Measurer
+from motion.engine.offline import blocks
+from motion.engine.plan import Plan
+from motion.engine.reference import Shape
+from motion.engine.results import Alarm, Assessment, Repetition
+from motion.kinematics.smoothing import DELAY_S
+from motion.recording import Stream
+
+Phase = Literal["setup", "countdown", "active", "rest", "paused", "done"]
+
+COMMAND_CHANNEL = "session.command"
+CARRY_ON, PAUSE, END_REST = 0, 1, 2
+# How long the patient must be in place before the countdown. An imperfect view waits longer,
+# so that the advice can be heard and followed.
+SETTLE_S, SETTLE_WITH_ADVICE_S = 1.0, 6.0
+COUNTDOWN_S = 3.0
+ADVICE_LASTS_S = 0.8
+SETTLED_WITHIN_M = 0.25
+
+
+class Status(Data, frozen=True, kw_only=True):
+    """`count` is within the set, and `progress` is 1 when the movement reaches its target."""
+
+    t_s: float | None
+    phase: Phase
+    set: int
+    count: int
+    seconds_left: int
+    progress: float
+    advice: Advice | None
+
+
+class Coach:
+    def __init__(
+        self, plan: Plan, channels: tuple[str, ...], references: Sequence[Shape] = ()
+    ) -> None:
+        self.plan = plan
+        self._measurer = Measurer(channels, plan.measures)
+        self._assessor = Assessor(plan, self._measurer.names, references)
+        self._room = [self._measurer.names.index(axis) for axis in ("room_x", "room_z")]
+        self._events: list[Repetition | Alarm] = []
+        self._phase: Phase = "setup"
+        self._total = 0
+        self._now_s = self._phase_ends_s = -math.inf
+        self._in_place_s, self._place = math.inf, (math.nan, math.nan)
+        self._advice: Advice | None = "nobody"
+        self._pending_advice: tuple[Advice | None, float] = ("nobody", -math.inf)
+
+    def feed(self, frames: Stream) -> list[Repetition | Alarm]:
+        """Take the next frames, and return what happened in them."""
+        before = len(self._events)
+        for block in blocks(frames):
+            measured = self._measurer.feed(block)
+            readings = measured.readings
+            # Each even sample is made when the first frame at or after it arrives.
+            source = np.searchsorted(block.t_s, readings.t_s + DELAY_S - 1e-7).clip(
+                max=len(block) - 1
+            )
+            advice = advice_for(self.plan, block, measured)[source].tolist()
+            commands = block.column(COMMAND_CHANNEL)[source].tolist()
+            for k, t_s in enumerate(readings.t_s.tolist()):
+                self._now_s = t_s
+                self._hear(ADVICE[advice[k]])
+                self._step(readings.values[k], commands[k])
+        return self._events[before:]
+
+    @property
+    def assessment(self) -> Assessment:
+        return Assessment.of(self._events)
+
+    @property
+    def status(self) -> Status:
+        finished_sets, count = divmod(self._total, self.plan.repetitions)
+        if self._phase in ("rest", "done"):
+            finished_sets, count = finished_sets - 1, self.plan.repetitions
+        timed = self._phase in ("countdown", "rest")
+        return Status(
+            t_s=round(self._now_s, 3) if math.isfinite(self._now_s) else None,
+            phase=self._phase,
+            set=finished_sets + 1,
+            count=count,
+            seconds_left=max(1, math.ceil(self._phase_ends_s - self._now_s)) if timed else 0,
+            progress=self._assessor.progress() if self._phase == "active" else 0.0,
+            advice=self._advice if self._phase in ("setup", "countdown", "active") else None,
+        )
+
+    def _hear(self, advice: Advice | None) -> None:
+        """Advice changes only once the new state has lasted, so that it does not flicker."""
+        if advice != self._pending_advice[0]:
+            self._pending_advice = (advice, self._now_s)
+        elif self._now_s - self._pending_advice[1] >= ADVICE_LASTS_S:
+            self._advice = advice
+
+    def _step(self, row: Floats, command: float) -> None:
+        if self._phase == "done":
+            return
+        if command == PAUSE:
+            self._phase = "paused"
+        elif self._phase == "paused":
+            self._begin_setup()
+        elif self._phase == "setup":
+            self._wait_in_place(row)
+        else:
+            self._events += self._assessor.watch(self._now_s, row, self._phase == "active")
+            if self._phase != "rest":
+                self._exercise(row)
+            elif command == END_REST or self._now_s >= self._phase_ends_s:
+                self._begin_setup()
+
+    def _begin_setup(self) -> None:
+        self._phase, self._in_place_s = "setup", math.inf
+
+    def _strayed(self, row: Floats) -> bool:
+        x, z = row[self._room, 0].tolist()
+        return math.hypot(x - self._place[0], z - self._place[1]) > SETTLED_WITHIN_M
+
+    def _wait_in_place(self, row: Floats) -> None:
+        if not self._assessor.sees(row):
+            self._in_place_s = math.inf
+        elif math.isinf(self._in_place_s) or self._strayed(row):
+            self._in_place_s, self._place = self._now_s, tuple(row[self._room, 0].tolist())
+        elif self._now_s - self._in_place_s >= (SETTLE_WITH_ADVICE_S if self._advice else SETTLE_S):
+            self._phase, self._phase_ends_s = "countdown", self._now_s + COUNTDOWN_S
+            self._assessor.restart()
+
+    def _exercise(self, row: Floats) -> None:
+        # An eager patient's repetition counts if it ends after the countdown.
+        repetition = self._assessor.count(self._now_s, row)
+        if self._phase == "countdown":
+            if self._advice in ("nobody", "someone_else"):
+                self._begin_setup()
+            elif self._now_s >= self._phase_ends_s:
+                self._phase = "active"
+        elif repetition:
+            self._events.append(repetition)
+            self._total += 1
+            if self._total == self.plan.sets * self.plan.repetitions:
+                self._phase = "done"
+            elif self._total % self.plan.repetitions == 0:
+                self._phase, self._phase_ends_s = "rest", self._now_s + self.plan.rest_s

@@ -1,0 +1,166 @@
+"""Finds repetitions in one signal, a sample at a time."""
+
+import math
+from collections import deque
+from statistics import median
+from typing import NamedTuple, Protocol
+
+from motion.definitions.schema import Counting, Definition
+from motion.kinematics.smoothing import RATE_HZ
+
+SHORTEST_S, LONGEST_S = 0.4, 60.0
+# Shares of the way out. Back at the first, the repetition is done. People also come to rest a
+# little short of where they began, or set off again from there.
+RETURNED, SETTLED, TURNED = 0.2, 0.35, 0.5
+SETTLING_S = 0.7
+# Beside large repetitions, a movement under this share of their size is fidgeting.
+LEAST_OF_USUAL = 0.25
+
+
+class Excursion(NamedTuple):
+    start_s: float
+    end_s: float
+
+    @property
+    def seconds(self) -> float:
+        return self.end_s - self.start_s
+
+
+class Counter(Protocol):
+    at_rest: bool
+    """Whether the last sample was at the start position."""
+
+    def step(self, t_s: float, value: float) -> Excursion | None: ...
+
+
+def counter_for(definition: Definition) -> Counter:
+    if definition.counting.pattern == "circle":
+        return CircleCounter(definition.counting)
+    return ReturnCounter(definition.counting)
+
+
+class ReturnCounter:
+    """Counts a rise and the return from it. Nothing depends on speed or on a set resting level."""
+
+    def __init__(self, counting: Counting) -> None:
+        self._least = self._threshold = counting.least
+        self._floor = -math.inf if counting.floor is None else counting.floor
+        self._sizes: deque[float] = deque(maxlen=5)
+        self._trail: deque[tuple[float, float]] = deque(maxlen=int(LONGEST_S * RATE_HZ))
+        self._previous = Excursion(0, 0)
+        self._rest_at(math.inf)
+
+    def _rest_at(self, value: float) -> None:
+        self._moving = self.at_rest = False
+        self._valley = self._peak = self._low = value
+        self._left_s = self._peak_s = self._low_s = self._fell_s = self._fell_to = 0.0
+
+    def step(self, t_s: float, value: float) -> Excursion | None:
+        if math.isnan(value):
+            return None
+        value = max(value, self._floor)
+        self._trail.append((t_s, value))
+        if not self._moving:
+            self._valley = min(self._valley, value)
+            self.at_rest = value - self._valley < self._least / 5
+            if value - self._valley >= self._threshold:
+                self._moving, self._left_s = True, t_s
+                self._peak_at(t_s, value)
+            return None
+        if t_s - self._left_s > LONGEST_S:
+            self._rest_at(value)
+            return None
+        return self._step_out(t_s, value)
+
+    def _peak_at(self, t_s: float, value: float) -> None:
+        self._peak = self._low = self._fell_to = value
+        self._peak_s = self._low_s = self._fell_s = t_s
+
+    def _step_out(self, t_s: float, value: float) -> Excursion | None:
+        size = self._peak - self._valley
+        if value < self._low:
+            self._low, self._low_s = value, t_s
+            if value < self._fell_to - 0.03 * size:
+                self._fell_to, self._fell_s = value, t_s
+        left = (self._low - self._valley) / size
+        turned = value - self._low > max(self._threshold, 0.5 * (self._peak - self._low))
+        if (
+            left <= RETURNED
+            or (left <= SETTLED and t_s - self._fell_s > SETTLING_S)
+            or (left <= TURNED and turned and self._low_s - self._peak_s > SHORTEST_S)
+        ):
+            return self._finish(size)
+        if value > self._peak:
+            self._peak_at(t_s, value)
+        return None
+
+    def _finish(self, size: float) -> Excursion | None:
+        excursion = Excursion(self._onset_s(size), self._low_s)
+        self._rest_at(self._low)
+        while self._trail[0][0] < excursion.end_s:
+            self._trail.popleft()
+        if excursion.seconds < SHORTEST_S or self._is_rebound(excursion, size):
+            return None
+        self._previous = excursion
+        self._sizes.append(size)
+        self._threshold = max(self._least, LEAST_OF_USUAL * median(self._sizes))
+        return excursion
+
+    def _is_rebound(self, excursion: Excursion, size: float) -> bool:
+        """A smaller, briefer rise straight after a return is the tail of that repetition."""
+        return (
+            excursion.start_s - self._previous.end_s < 0.3 * self._previous.seconds
+            and excursion.seconds < 0.8 * self._previous.seconds
+            and size < 0.6 * self._sizes[-1]
+        )
+
+    def _onset_s(self, size: float) -> float:
+        """When the rise left the level that it had just before, however long the rest was."""
+        rise = [(t, value) for t, value in self._trail if t <= self._peak_s] or [self._trail[0]]
+
+        def last_below(level: float) -> float:
+            return next((t for t, value in reversed(rise) if value <= level), rise[0][0])
+
+        under_way_s = last_below(self._valley + 0.3 * size)
+        nearly_there_s = last_below(self._valley + 0.7 * size)
+        earliest_s = under_way_s - max(0.5, 2 * (nearly_there_s - under_way_s))
+        level = min(value for t, value in rise if t >= earliest_s)
+        return last_below(level + 0.04 * size)
+
+
+class CircleCounter:
+    """Counts a swing to each side and the return to the middle, wherever the middle is."""
+
+    def __init__(self, counting: Counting) -> None:
+        self._least = counting.least
+        self._direction, self.at_rest = 0, False
+        self._extreme = self._middle = self._start_s = math.nan
+        self._clearance = self._least / 2
+        self._turns: list[float] = []
+
+    def step(self, t_s: float, value: float) -> Excursion | None:
+        if math.isnan(value):
+            return None
+        if math.isnan(self._middle) or t_s - self._start_s > LONGEST_S:
+            self._middle = self._extreme = value
+            self._start_s, self._direction, self._turns = t_s, 1, []
+        self.at_rest = not self._turns and abs(self._extreme - self._middle) < self._least / 4
+        if self.at_rest:
+            self._start_s = t_s
+        beyond = (value - self._extreme) * self._direction
+        if beyond > 0:
+            self._extreme = value
+        elif -beyond > max(self._clearance, 0.75 * self._least):
+            # Setting off the other way from the middle is not yet a swing.
+            if self._turns or (self._extreme - self._middle) * self._direction > self._clearance:
+                self._turns.append(self._extreme)
+            self._direction, self._extreme = -self._direction, value
+        if len(self._turns) < 2:
+            return None
+        first, second = self._turns[:2]
+        if len(self._turns) == 2 and abs(value - second) < 0.4 * abs(first - second):
+            return None
+        excursion = Excursion(self._start_s, t_s)
+        self._middle, self._start_s, self._turns = (first + second) / 2, t_s, []
+        self._clearance = max(self._least / 2, 0.2 * abs(first - second))
+        return excursion

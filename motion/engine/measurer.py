@@ -1,0 +1,31 @@
+"""The front of the engine: raw frames in, smoothed readings out."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from motion.arrays import Mask
+from motion.kinematics.readings import CONTEXT, Readings, read
+from motion.kinematics.skeleton import Skeleton, SkeletonReader
+from motion.kinematics.smoothing import Smoother
+from motion.kinematics.tracking import Tracker
+from motion.recording import Stream
+
+
+class Measured(NamedTuple):
+    skeleton: Skeleton
+    intruder: Mask
+    readings: Readings
+
+
+class Measurer:
+    def __init__(self, channels: tuple[str, ...], measures: Sequence[str]) -> None:
+        self.names = (*measures, *CONTEXT)
+        self._measures = measures
+        self._reader = SkeletonReader(channels)
+        self._tracker = Tracker()
+        self._smoother = Smoother(self.names)
+
+    def feed(self, frames: Stream) -> Measured:
+        skeleton = self._reader.read(frames)
+        intruder = self._tracker.follow(skeleton)
+        return Measured(skeleton, intruder, self._smoother.feed(read(skeleton, self._measures)))

@@ -1,0 +1,81 @@
+"""Runs the engine over a whole recording, with no sets, rests or countdown."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from motion.engine.assessor import Assessor
+from motion.engine.measurer import Measurer
+from motion.engine.plan import Plan
+from motion.engine.reference import Shape
+from motion.engine.results import Alarm, Assessment, Repetition
+from motion.errors import InputError
+from motion.kinematics.measures import MEASURES
+from motion.kinematics.readings import Readings
+from motion.kinematics.skeleton import SkeletonReader
+from motion.recording import BODY, SIDES, Recording, Stream
+
+# Frames per step: enough to vectorise well, few enough that memory stays flat.
+BLOCK = 2000
+
+
+def blocks(stream: Stream) -> Iterator[Stream]:
+    return (stream[k : k + BLOCK] for k in range(0, len(stream), BLOCK))
+
+
+def body_for(recording: Recording, plan: Plan) -> Stream:
+    """The recording's skeleton, or an error that names the joints that it lacks."""
+    needed = MEASURES[plan.definition.counting.measure].joints
+    stream = recording.streams.get(BODY)
+    if stream is None or not (present := SkeletonReader(stream.channels).joints):
+        raise InputError("It holds no joints. Expected columns such as left_knee.x, .y and .z.")
+    sides = [plan.side] if plan.side else SIDES
+    lacking = [[f"{s}_{j}" for j in needed if f"{s}_{j}" not in present] for s in sides]
+    if all(lacking):
+        names = ", ".join(joint for side in lacking for joint in side)
+        raise InputError(f"It lacks joints that {plan.definition.slug} needs: {names}.")
+    return stream
+
+
+def assess(stream: Stream, plan: Plan, references: Sequence[Shape] = ()) -> Assessment:
+    measurer = Measurer(stream.channels, plan.measures)
+    assessor = Assessor(plan, measurer.names, references)
+    events: list[Repetition | Alarm] = []
+    seen = False
+    for block in blocks(stream):
+        readings = measurer.feed(block).readings
+        for t_s, row in zip(readings.t_s.tolist(), readings.values, strict=True):
+            seen = seen or assessor.sees(row)
+            events += assessor.watch(t_s, row)
+            if repetition := assessor.count(t_s, row):
+                events.append(repetition)
+    if not seen:
+        measure = MEASURES[plan.definition.counting.measure]
+        raise InputError(
+            f"{measure.label} cannot be measured in any frame: the joints that it needs "
+            f"({', '.join(measure.joints)}) are empty, NaN or untracked throughout."
+        )
+    return Assessment.of(events)
+
+
+def readings_of(stream: Stream, measures: Sequence[str]) -> Readings:
+    measurer = Measurer(stream.channels, measures)
+    return Readings.joined([measurer.feed(block).readings for block in blocks(stream)])
+
+
+def shape_of(readings: Readings, plan: Plan, repetition: Repetition) -> Shape:
+    # Stored times are rounded to a millisecond.
+    window = readings.between(repetition.start_s - 1e-3, repetition.end_s + 1e-3)
+    return Shape.of(window, repetition.side, plan.definition.counting.measure)
+
+
+def shapes_in(stream: Stream, plan: Plan) -> list[Shape]:
+    """Every repetition of a recording, to serve as references."""
+    repetitions = assess(stream, plan).repetitions
+    if not repetitions:
+        # A single repetition is often cut before it has returned. Lead it back to its start.
+        t_s = stream.t_s[-1] + np.array((0.5, 1.0, 1.5))
+        stream = Stream.joined([stream, Stream(stream.channels, t_s, stream.values[[0, 0, 0]])])
+        repetitions = assess(stream, plan).repetitions
+    readings = readings_of(stream, plan.measures)
+    return [shape_of(readings, plan, one) for one in repetitions]

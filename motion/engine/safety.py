@@ -1,0 +1,57 @@
+"""Watches safety limits and precautions at every sample."""
+
+from collections.abc import Sequence
+from math import isnan
+
+from motion.arrays import Floats
+from motion.definitions.schema import SafetyLimit, Side
+from motion.engine.results import Alarm, Fault
+from motion.kinematics.measures import CENTRAL_PARTS, MEASURES
+from motion.recording import SIDES
+
+# Three samples, a tenth of a second, rule out a tracking glitch without a noticeable delay.
+CONFIRMING_SAMPLES = 3
+REARM_DEG = 4.0
+
+
+def columns_of(limit: SafetyLimit) -> list[int]:
+    return [SIDES.index(limit.side)] if limit.side else [0, 1]
+
+
+def side_of(measure: str, column: int) -> Side | None:
+    if MEASURES[measure].part in CENTRAL_PARTS:
+        return None
+    return "right" if column else "left"
+
+
+class SafetyWatch:
+    def __init__(self, limits: Sequence[SafetyLimit], names: tuple[str, ...]) -> None:
+        self._limits = [(limit, names.index(limit.measure), columns_of(limit)) for limit in limits]
+        self._samples_over = [0] * len(limits)
+
+    def step(self, t_s: float, row: Floats) -> list[Alarm]:
+        """One alarm per passing: the next needs a return to well inside the limit."""
+        alarms = []
+        for k, (limit, index, columns) in enumerate(self._limits):
+            seen = [(row.item(index, c), c) for c in columns if not isnan(row.item(index, c))]
+            if not seen:
+                continue
+            value, column = max(seen)
+            if value > limit.most:
+                self._samples_over[k] += 1
+                if self._samples_over[k] == CONFIRMING_SAMPLES:
+                    alarms.append(Alarm(t_s=round(t_s, 3), fault=fault_of(limit, value, column)))
+            elif value < limit.most - REARM_DEG or self._samples_over[k] < CONFIRMING_SAMPLES:
+                self._samples_over[k] = 0
+        return alarms
+
+
+def fault_of(limit: SafetyLimit, value: float, column: int) -> Fault:
+    return Fault(
+        code="safety",
+        key=limit.measure,
+        part=MEASURES[limit.measure].part,
+        side=side_of(limit.measure, column),
+        value=round(value, 1),
+        limit=limit.most,
+    )

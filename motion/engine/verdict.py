@@ -1,0 +1,94 @@
+"""Turns a repetition's findings into its faults, its score and one cue."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from motion.definitions.schema import Side
+from motion.engine.checks import Examiner, Finding, known, working_curve
+from motion.engine.plan import Plan
+from motion.engine.reference import Shape
+from motion.engine.results import Cue, Fault, Repetition
+from motion.engine.safety import CONFIRMING_SAMPLES, columns_of, fault_of
+from motion.kinematics.measures import MEASURES
+from motion.kinematics.readings import Readings
+
+# This close to a precaution, nobody is asked to go further.
+NEAR_PRECAUTION_DEG = 12.0
+# The share of the score that a measure costs at each severity.
+SEVERITIES, COSTS = (0.4, 1.0, 1.001, 2.0, 5.0), (0.0, 0.06, 0.2, 0.4, 0.7)
+UNSAFE_SCORE = 40.0
+_URGENCY = ("safety", "over", "compensation", "short", "differs")
+
+
+def judge(
+    plan: Plan, window: Readings, side: Side | None, references: Sequence[Shape]
+) -> Repetition:
+    """With several references, the repetition is judged against the one that it is most like."""
+    shape = Shape.of(window, side, plan.definition.counting.measure)
+    models: Sequence[Shape | None] = references or (None,)
+    candidates = (Examiner(plan, shape, side, model).findings() for model in models)
+    findings = max(candidates, key=_score)
+    held_back = _near_precaution(plan, window)
+    if held_back:
+        findings = [Finding(f.check) if _urges_on(f) else f for f in findings]
+    unsafe = _safety_faults(plan, window)
+    by_severity = sorted(findings, key=lambda finding: -finding.severity)
+    faults = [*unsafe, *(finding.fault for finding in by_severity if finding.fault)]
+    faults.sort(key=lambda fault: _URGENCY.index(fault.code))
+    first = findings[0].check
+    score = min(_score(findings), UNSAFE_SCORE if unsafe else 100)
+    if faults:
+        cue = Cue(code=faults[0].code, key=faults[0].key)
+    elif first.value is None:
+        cue = Cue(code="unmeasured")
+    else:
+        cue = Cue(code="far_enough" if held_back else "good")
+    return Repetition(
+        start_s=round(float(window.t_s[0]), 3),
+        end_s=round(float(window.t_s[-1]), 3),
+        side=side,
+        reach=first.value,
+        rom_deg=_arc_deg(plan, shape),
+        ok=not faults,
+        score=None if first.value is None else round(score, 1),
+        faults=faults,
+        cue=cue,
+        checks=[finding.check for finding in findings],
+    )
+
+
+def _score(findings: list[Finding]) -> float:
+    costs = np.interp([finding.severity for finding in findings], SEVERITIES, COSTS)
+    return float(100 * np.prod(1 - costs))
+
+
+def _urges_on(finding: Finding) -> bool:
+    """A working measure that fell short, or that only differs from a reference."""
+    working = finding.check.low is not None
+    return working and (finding.fault is None or finding.fault.code != "over")
+
+
+def _near_precaution(plan: Plan, window: Readings) -> bool:
+    """A precaution that cannot be seen counts as near."""
+    for precaution in plan.approached:
+        values = np.fmax.reduce(window[precaution.measure][:, columns_of(precaution)], axis=1)
+        if not values.max() < precaution.most - NEAR_PRECAUTION_DEG:
+            return True
+    return False
+
+
+def _safety_faults(plan: Plan, window: Readings) -> list[Fault]:
+    faults = []
+    for limit in (*plan.precautions, *plan.definition.safety):
+        columns = columns_of(limit)
+        values = np.nan_to_num(window[limit.measure][:, columns], nan=-np.inf)
+        if (values.max(axis=1) > limit.most).sum() >= CONFIRMING_SAMPLES:
+            column = columns[int(values.max(axis=0).argmax())]
+            faults.append(fault_of(limit, float(values.max()), column))
+    return faults
+
+
+def _arc_deg(plan: Plan, shape: Shape) -> float | None:
+    angles = [w.measure for w in plan.definition.working if MEASURES[w.measure].unit == "deg"]
+    return known(float(np.ptp(working_curve(plan, shape, angles[0])))) if angles else None

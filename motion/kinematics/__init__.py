@@ -1,0 +1,1 @@
+"""From joint positions to anatomical measures on an even clock."""

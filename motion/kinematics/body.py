@@ -1,0 +1,109 @@
+"""Frames fixed to the body, and its segments' directions in them.
+
+Every array is frames by side (left, right) by xyz. "Out" points away from the midline on each
+side, so that a measure has the same sign for both limbs.
+"""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from motion.arrays import Floats, across, cross, either, unit
+from motion.recording import JOINT_INDEX
+
+UP = np.array([0.0, 1.0, 0.0])
+_OUTWARD = np.array([[-1.0], [1.0]])
+
+
+class Frame(NamedTuple):
+    up: Floats
+    forward: Floats
+    out: Floats
+
+
+def _frame(up: Floats, toward_right: Floats) -> Frame:
+    right = across(toward_right, up)
+    return Frame(up, cross(up, right), right * _OUTWARD)
+
+
+class Body:
+    """`right` replaces the lateral axis, which a flat picture taken from the side lacks."""
+
+    def __init__(self, positions: Floats, right: Floats | None = None) -> None:
+        self._positions = positions
+        self._right = right
+
+    def joint(self, name: str) -> Floats:
+        return self._positions[:, (JOINT_INDEX[f"left_{name}"], JOINT_INDEX[f"right_{name}"])]
+
+    def middle(self, name: str) -> Floats:
+        pair = self.joint(name)
+        return (pair[:, :1] + pair[:, 1:]) / 2
+
+    def line(self, name: str) -> Floats:
+        """From the left joint to the right one."""
+        if self._right is not None:
+            return self._right
+        pair = self.joint(name)
+        return pair[:, 1:] - pair[:, :1]
+
+    def _spine(self, name: str, between: str) -> Floats:
+        return either(self._positions[:, None, JOINT_INDEX[name]], self.middle(between))
+
+    @cached_property
+    def pelvis(self) -> Floats:
+        return self._spine("spine_base", "hip")
+
+    @cached_property
+    def chest(self) -> Floats:
+        return self._spine("spine_shoulder", "shoulder")
+
+    @cached_property
+    def trunk(self) -> Floats:
+        return unit(self.chest - self.pelvis)
+
+    @cached_property
+    def _torso_line(self) -> Floats:
+        # The hips alone are too close together to give a steady heading.
+        hips, shoulders = self.line("hip"), self.line("shoulder")
+        return either(hips + shoulders, either(shoulders, hips))
+
+    @cached_property
+    def room_frame(self) -> Frame:
+        """Upright, and facing where the torso faces."""
+        return _frame(UP, self._torso_line)
+
+    @cached_property
+    def stance_frame(self) -> Frame:
+        """Upright, and facing where the feet face."""
+        return _frame(UP, either(self.line("ankle"), either(self.line("knee"), self.line("hip"))))
+
+    @cached_property
+    def chest_frame(self) -> Frame:
+        """With the hips hidden, as at a desk, the arms are measured against the vertical."""
+        return _frame(either(self.trunk, UP), self.line("shoulder"))
+
+    @cached_property
+    def pelvis_frame(self) -> Frame:
+        return _frame(self.trunk, self._torso_line)
+
+    @cached_property
+    def thigh(self) -> Floats:
+        return unit(self.joint("knee") - self.joint("hip"))
+
+    @cached_property
+    def shin(self) -> Floats:
+        return unit(self.joint("ankle") - self.joint("knee"))
+
+    @cached_property
+    def leg(self) -> Floats:
+        return either(unit(self.joint("ankle") - self.joint("hip")), self.thigh)
+
+    @cached_property
+    def upper_arm(self) -> Floats:
+        return unit(self.joint("elbow") - self.joint("shoulder"))
+
+    @cached_property
+    def forearm(self) -> Floats:
+        return unit(self.joint("wrist") - self.joint("elbow"))

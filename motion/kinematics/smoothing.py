@@ -1,0 +1,105 @@
+"""Puts readings of any rate on one even clock, and filters them causally.
+
+A median of five removes tracking spikes, then the moderate filter of Rybarczyk 2019 (Butterworth,
+order 2, 3.75 Hz) removes noise and tremor.
+"""
+
+import numpy as np
+from numba import njit
+
+from motion.arrays import Floats
+from motion.kinematics.readings import Readings
+
+RATE_HZ = 30.0
+CUTOFF_HZ = 3.75
+# Frames further apart than this are not joined, and a lost value is held for no longer than that.
+LONGEST_GAP_S, LONGEST_HOLD = 1.0, 8
+# The median's delay and the filter's, taken off the times so that curves match the replay.
+DELAY_S = 4 / RATE_HZ
+
+_WARP = np.tan(np.pi * CUTOFF_HZ / RATE_HZ)
+_NORM = 1 + np.sqrt(2) * _WARP + _WARP**2
+_B0 = _WARP**2 / _NORM
+_A1, _A2 = 2 * (_WARP**2 - 1) / _NORM, (1 - np.sqrt(2) * _WARP + _WARP**2) / _NORM
+
+
+class Smoother:
+    def __init__(self, names: tuple[str, ...]) -> None:
+        self._last = np.full(2 * len(names), np.nan)
+        self._clock = np.array([-np.inf, 0.0, 0.0])
+        self._state = np.zeros((2 * len(names), 8))
+        self._state[:, 7] = LONGEST_HOLD + 1
+
+    def feed(self, raw: Readings) -> Readings:
+        steps = np.diff(raw.t_s, prepend=self._clock[0]).clip(max=LONGEST_GAP_S)
+        room = int(steps.sum() * RATE_HZ) + 2 * len(steps) + 2
+        t_s, values = np.empty(room), np.empty((room, len(self._last)))
+        rows = np.ascontiguousarray(raw.values.reshape(len(raw.t_s), len(self._last)))
+        count = _resample(raw.t_s, rows, self._last, self._clock, t_s, values)
+        _filter(values[:count], self._state)
+        shape = (count, len(raw.names), 2)
+        return Readings(raw.names, t_s[:count] - DELAY_S, values[:count].reshape(shape))
+
+
+@njit(cache=True)
+def _resample(
+    t_s: Floats, rows: Floats, last: Floats, clock: Floats, out_t: Floats, out: Floats
+) -> int:
+    """`clock` holds the time of `last`, the grid's origin, and its next step.
+
+    A gap leaves one row of infinities, which tells the filter to start afresh.
+    """
+    count = 0
+    for k in range(len(t_s)):
+        gap = t_s[k] - clock[0]
+        if gap <= 0:
+            continue
+        if gap > LONGEST_GAP_S:
+            if np.isfinite(gap):
+                out_t[count] = clock[1] + clock[2] / RATE_HZ
+                out[count] = np.inf
+                count += 1
+            clock[1], clock[2] = t_s[k], 0.0
+        while True:
+            now = clock[1] + clock[2] / RATE_HZ
+            if now > t_s[k]:
+                break
+            back = (t_s[k] - now) / gap
+            for c in range(len(last)):
+                change = last[c] - rows[k, c]
+                out[count, c] = rows[k, c] if np.isnan(change) else rows[k, c] + back * change
+            out_t[count] = now
+            clock[2] += 1
+            count += 1
+        clock[0] = t_s[k]
+        for c in range(len(last)):
+            last[c] = rows[k, c]
+    return count
+
+
+@njit(cache=True)
+def _filter(values: Floats, state: Floats) -> None:
+    """Per channel, `state` holds five inputs, the filter's two delays, and how long it is lost."""
+    for c in range(values.shape[1]):
+        a, b, d, e, x, z1, z2, lost = state[c]
+        for k in range(len(values)):
+            new = values[k, c]
+            if not np.isfinite(new):
+                lost += 1 if np.isnan(new) else LONGEST_HOLD + 1
+                if lost > LONGEST_HOLD:
+                    values[k, c] = np.nan
+                    continue
+                new = x
+            elif lost > LONGEST_HOLD:
+                b = d = e = x = new
+                z1, z2, lost = (1 - _B0) * new, (_B0 - _A2) * new, 0.0
+            else:
+                lost = 0.0
+            a, b, d, e, x = b, d, e, x, new
+            low, high = max(min(a, b), min(d, e)), min(max(a, b), max(d, e))
+            median = max(min(low, high), min(max(low, high), x))
+            y = _B0 * median + z1
+            z1, z2 = 2 * _B0 * median - _A1 * y + z2, _B0 * median - _A2 * y
+            values[k, c] = y
+        for k, value in enumerate((a, b, d, e, x, z1, z2, lost)):
+            state[c, k] = value

@@ -1,0 +1,62 @@
+"""Pictures of scored recordings, for `--plot`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from motion.engine.offline import readings_of
+from motion.engine.plan import Plan
+from motion.engine.results import Assessment
+from motion.errors import InputError
+from motion.kinematics.measures import MEASURES
+from motion.recording import SIDES, Stream
+
+MOST_PANELS = 20
+GOOD, FAULTY, INK, FAINT = "#0f6b66", "#b4530a", "#22302f", "#8a9896"
+
+
+class Panel(NamedTuple):
+    title: str
+    stream: Stream
+    plan: Plan
+    assessment: Assessment
+
+
+def plot_scores(panels: Sequence[Panel], path: Path) -> None:
+    figure = Figure(figsize=(12, 3.2 * len(panels)), layout="constrained")
+    for axes, panel in zip(figure.subplots(len(panels), squeeze=False)[:, 0], panels, strict=True):
+        _draw(axes, panel)
+    try:
+        figure.savefig(path, dpi=110)
+    except (OSError, ValueError) as error:
+        raise InputError(f"The plot cannot be saved as {path}: {error}") from error
+
+
+def _draw(axes: Axes, panel: Panel) -> None:
+    working = panel.plan.definition.working[0]
+    measure = MEASURES[working.measure]
+    readings = readings_of(panel.stream, [working.measure])
+    for column, side in enumerate(SIDES):
+        if panel.plan.side in (None, side):
+            curve = readings[working.measure][:, column]
+            axes.plot(readings.t_s, curve, color=INK if column else FAINT, label=side)
+    repetitions = panel.assessment.repetitions
+    if repetitions and not measure.relative:
+        first = repetitions[0].checks[0]
+        axes.axhspan(first.low or 0, first.high, color=GOOD, alpha=0.08, label="target")
+    for number, repetition in enumerate(repetitions, 1):
+        colour = GOOD if repetition.ok else FAULTY
+        axes.axvspan(repetition.start_s, repetition.end_s, color=colour, alpha=0.12, linewidth=0)
+        note = "ok" if repetition.ok else f"{repetition.cue.code}\n{repetition.faults[0].part}"
+        where = ((repetition.start_s + repetition.end_s) / 2, 0.98)
+        axes.annotate(
+            f"{number} {note}", where, xycoords=("data", "axes fraction"),
+            ha="center", va="top", color=colour, fontsize=8,
+        )  # fmt: skip
+    axes.margins(x=0, y=0.2)
+    axes.set_title(panel.title, loc="left", parse_math=False)
+    axes.set(xlabel="Time (s)", ylabel=f"{measure.label} ({measure.unit})")
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)

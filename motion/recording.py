@@ -1,0 +1,86 @@
+"""The one shape that every sensor and file takes: named channels on timestamped streams.
+
+Positions are metres on right-handed axes with +Y roughly up. NaN means "not measured".
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from motion.arrays import Floats
+
+SPINE = ("spine_base", "spine_mid", "spine_shoulder", "neck", "head")
+LIMB_JOINTS = ("shoulder", "elbow", "wrist", "hand", "hip", "knee", "ankle", "foot")
+SIDES = ("left", "right")
+JOINTS = (*SPINE, *(f"{side}_{joint}" for side in SIDES for joint in LIMB_JOINTS))
+JOINT_INDEX = {name: k for k, name in enumerate(JOINTS)}
+
+BODY = "body"
+_SENSOR = re.compile(r"(imu\w*|emg|fmg|face)\.|((?:left|right)_hand)\.\d")
+
+
+@dataclass(frozen=True, eq=False)
+class Stream:
+    """Channels that are sampled together. `values` has a row per time and a column per channel."""
+
+    channels: tuple[str, ...]
+    t_s: Floats
+    values: Floats
+
+    def __len__(self) -> int:
+        return len(self.t_s)
+
+    def __getitem__(self, rows: slice) -> "Stream":
+        return Stream(self.channels, self.t_s[rows], self.values[rows])
+
+    def column(self, channel: str) -> Floats:
+        if channel not in self.channels:
+            return np.full(len(self), np.nan)
+        return self.values[:, self.channels.index(channel)]
+
+    @staticmethod
+    def joined(parts: Sequence["Stream"]) -> "Stream":
+        t_s = np.concatenate([part.t_s for part in parts])
+        return Stream(parts[0].channels, t_s, np.concatenate([part.values for part in parts]))
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    streams: dict[str, Stream]
+
+    @classmethod
+    def from_table(cls, table: Stream) -> "Recording":
+        """Split one wide table by sensor, so that each stream keeps only its own instants."""
+        columns: dict[str, list[int]] = defaultdict(list)
+        for k, channel in enumerate(table.channels):
+            columns[_stream_name(channel)].append(k)
+        streams = {}
+        for name, picked in columns.items():
+            values = table.values[:, picked]
+            sampled = ~np.isnan(values).all(axis=1) | (len(columns) == 1)
+            channels = tuple(table.channels[k] for k in picked)
+            streams[name] = Stream(channels, table.t_s[sampled], values[sampled])
+        return cls(streams)
+
+    def to_table(self) -> Stream:
+        """Every stream on one clock, with NaN where a stream has no sample."""
+        streams = list(self.streams.values())
+        # Samples that share a timestamp stay apart: each is keyed by its rank at that time too.
+        keys = [s.t_s + 1j * (np.arange(len(s)) - np.searchsorted(s.t_s, s.t_s)) for s in streams]
+        rows = np.unique(np.concatenate(keys))
+        blocks = []
+        for stream, key in zip(streams, keys, strict=True):
+            block = np.full((len(rows), len(stream.channels)), np.nan)
+            block[np.searchsorted(rows, key)] = stream.values
+            blocks.append(block)
+        return Stream(tuple(c for s in streams for c in s.channels), rows.real, np.hstack(blocks))
+
+
+def _stream_name(channel: str) -> str:
+    source, _, name = channel.rpartition(":")
+    sensor = _SENSOR.match(name)
+    kind = (sensor[1] or sensor[2]) if sensor else BODY
+    return f"{source}:{kind}" if source else kind

@@ -1,0 +1,1 @@
+"""Performs any definition. It feeds demonstrations and tests, and proves no accuracy."""

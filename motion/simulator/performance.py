@@ -1,0 +1,80 @@
+"""A simulated person doing repetitions, as a sensor would record them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from motion.arrays import Floats
+from motion.definitions.schema import Definition, Side
+from motion.errors import InputError
+from motion.recording import JOINTS, Stream
+from motion.simulator.figure import HEIGHT_M
+from motion.simulator.movement import positions_at, reach_by_size, size_for
+
+CHANNELS = tuple(f"{joint}.{axis}" for joint in JOINTS for axis in "xyz")
+TREMOR_HZ = 5.0
+# A simulated fault goes this far past its limit.
+FAULT_PER_LIMIT = 1.8
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """One repetition. `reach` is the first working measure's value; None is the definition's."""
+
+    reach: float | None = None
+    fault: str | None = None
+    speed: float = 1.0
+    pause_s: float = 0.6
+    side: Side | None = None
+
+
+@dataclass(frozen=True)
+class Performer:
+    side: Side = "right"
+    rate_hz: float = 30.0
+    tremor_deg: float = 0.0
+    noise_m: float = 0.0
+    height_m: float = HEIGHT_M
+    lead_s: float = 1.0
+    seed: int = 0
+
+
+def perform(definition: Definition, attempts: Sequence[Attempt], performer: Performer) -> Stream:
+    moving = np.array([definition.movement.seconds / attempt.speed for attempt in attempts])
+    ends = performer.lead_s + np.cumsum(moving + [attempt.pause_s for attempt in attempts])
+    starts = np.array([performer.lead_s, *ends[:-1]])
+    t_s = np.arange(0, ends[-1] + 0.5, 1 / performer.rate_hz)
+    which = (np.searchsorted(starts, t_s, side="right") - 1).clip(min=0)
+    phase = ((t_s - starts[which]) / moving[which]).clip(0, 1)
+    reaches = np.array([attempt.reach for attempt in attempts], dtype=float)
+    sizes = np.nan_to_num(size_for(reach_by_size(definition), reaches), nan=1.0)[which]
+    faults = {
+        key: _fault_deg(definition, key)
+        * np.array([attempt.fault == key for attempt in attempts])[which]
+        * np.minimum(1, 2 * np.sin(np.pi * phase) ** 2)
+        for key in {attempt.fault for attempt in attempts if attempt.fault}
+    }
+    wobble = performer.tremor_deg * np.sin(2 * np.pi * TREMOR_HZ * t_s)
+    positions = positions_at(definition, phase, sizes, performer.side, faults, wobble)
+    other: Side = "left" if performer.side == "right" else "right"
+    if (switched := np.array([attempt.side == other for attempt in attempts])[which]).any():
+        positions[switched] = positions_at(definition, phase, sizes, other, faults, wobble)[
+            switched
+        ]
+    positions *= performer.height_m / HEIGHT_M
+    positions += np.random.default_rng(performer.seed).normal(0, performer.noise_m, positions.shape)
+    return as_stream(t_s, positions)
+
+
+def as_stream(t_s: Floats, positions: Floats) -> Stream:
+    return Stream(CHANNELS, t_s.round(4), positions.reshape(len(t_s), -1).round(4))
+
+
+def _fault_deg(definition: Definition, key: str) -> float:
+    limits = {compensation.key: compensation.limit for compensation in definition.compensations}
+    if key not in limits:
+        raise InputError(
+            f"{definition.slug} has no fault {key!r}. Choose from: {', '.join(limits)}."
+        )
+    return FAULT_PER_LIMIT * limits[key]

@@ -1,0 +1,3 @@
+def gettext_noop(text: str) -> str:
+    """Mark text for translation, which happens where it is shown."""
+    return text
