@@ -1,0 +1,1 @@
+"""Live coaching, scoring of stored sessions, and what therapists see of both."""

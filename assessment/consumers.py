@@ -1,0 +1,132 @@
+"""The sockets behind the exercise page: a real session, and the example that stores nothing."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.db import transaction
+from django.http import Http404
+
+from assessment.scoring import replay
+from assessment.tasks import finish_session, mark_unscored, request_scoring
+from assessment.wording import ALARM, cue_text
+from devices import store
+from devices.ingest import IngestConsumer
+from devices.protocol import Batch, ProtocolError, Sequencer, StreamLayout
+from exercises.models import Ending, Prescription, Session
+from motion.engine.coach import Coach
+from motion.engine.plan import PrecautionConflictError
+from motion.engine.results import Alarm, Repetition
+from motion.kinematics.skeleton import SkeletonReader
+from motion.recording import BODY
+from patients.access import Scope, get_record, visible_patients
+from patients.models import Role, User
+
+
+class CoachingConsumer(IngestConsumer):
+    coach: Coach
+
+    def greeting(self) -> dict[str, Any]:
+        verdicts = [repetition.ok for repetition in self.coach.assessment.repetitions]
+        self._counted = len(verdicts)
+        return {"status": self.coach.status, "verdicts": verdicts}
+
+    def react(self, batch: Batch) -> dict[str, Any] | None:
+        if batch.stream != BODY:
+            return None
+        events = [self._worded(event) for event in self.coach.feed(batch.frames)]
+        return {
+            "type": "coach",
+            "batch": batch.number,
+            "status": self.coach.status,
+            "events": events,
+        }
+
+    def _worded(self, event: Repetition | Alarm) -> dict[str, Any]:
+        if isinstance(event, Alarm):
+            return {"kind": "alarm", "t_s": event.t_s, "text": str(ALARM), "fault": event.fault}
+        self._counted += 1
+        return {
+            "kind": "repetition",
+            "t_s": event.end_s,
+            "number": self._counted,
+            "ok": event.ok,
+            "cue": event.cue,
+            "text": cue_text(self.coach.plan, event.cue, self._counted - 1),
+            "fault": event.faults[0] if event.faults else None,
+        }
+
+
+def _body_channels(streams: Sequence[StreamLayout]) -> tuple[str, ...]:
+    channels = tuple(next((stream.channels for stream in streams if stream.name == BODY), ()))
+    if not SkeletonReader(channels).joints:
+        raise ProtocolError(
+            "no_joints", f"Coaching needs a stream named {BODY} with channels such as left_knee.x."
+        )
+    return channels
+
+
+class SessionConsumer(CoachingConsumer):
+    def authorise(self, user: User, **route: Any) -> None:
+        self._session = get_record(user, Scope.OWN, Session, route["pk"])
+        self._user = user
+        self._arrived_late = False
+
+    def begin(self, streams: Sequence[StreamLayout]) -> tuple[Sequencer, dict[str, Any]]:
+        _body_channels(streams)
+        store.declare_streams(self._session.recording_id, streams)
+        stored, self.coach = replay(self._session)
+        return Sequencer(stored.last_batch, stored.frames, stored.last_t_s), self.greeting()
+
+    @transaction.atomic
+    def commit(self, batches: Sequence[Batch]) -> None:
+        # Asked afresh each time, so that deactivating somebody also ends their open socket.
+        still_theirs = visible_patients(self._user, Scope.OWN).filter(user__is_active=True)
+        sessions = Session.objects.select_for_update().filter(patient__in=still_theirs)
+        ending = sessions.filter(pk=self._session.pk).values_list("ending", flat=True).first()
+        if ending is None:
+            raise Http404
+        if store.append(self._session.recording_id, batches) and ending:
+            if ending != Ending.TIMED_OUT:
+                raise ProtocolError("ended", "This session has ended, so it takes no new frames.")
+            self._arrived_late = True
+            mark_unscored(self._session)
+
+    def finish(self, reason: str) -> None:
+        if reason not in Ending.values or reason == Ending.TIMED_OUT:
+            raise ProtocolError("malformed", f"{reason[:40]!r} is not a reason to finish.")
+        # Only the count decides whether a session was completed.
+        ending = Ending.ABANDONED if reason == Ending.COMPLETED else Ending(reason)
+        if self.coach.status.phase == "done" and ending == Ending.ABANDONED:
+            ending = Ending.COMPLETED
+        finish_session(self._session, ending)
+        self._arrived_late = False
+
+    def left(self) -> None:
+        if self._arrived_late:
+            request_scoring(self._session)
+
+
+class ExampleConsumer(CoachingConsumer):
+    """Coaches simulated movement under a real prescription. It has no way to store anything."""
+
+    def authorise(self, user: User, **route: Any) -> None:
+        try:
+            self._plan = viewable_prescription(user, route["pk"]).plan()
+        except PrecautionConflictError:
+            raise Http404 from None
+
+    def begin(self, streams: Sequence[StreamLayout]) -> tuple[Sequencer, dict[str, Any]]:
+        self.coach = Coach(self._plan, _body_channels(streams))
+        return Sequencer(0, 0, {}), self.greeting()
+
+    def commit(self, batches: Sequence[Batch]) -> None:
+        """Nothing is kept."""
+
+    def finish(self, reason: str) -> None:
+        """Nothing is kept."""
+
+
+def viewable_prescription(user: User, pk: int) -> Prescription:
+    """Therapists watch the example too, to see what their patient will see."""
+    scope = Scope.OWN if user.role == Role.PATIENT else Scope.CLINICAL
+    return get_record(user, scope, Prescription, pk)

@@ -1,0 +1,63 @@
+from functools import cached_property
+
+import msgspec
+from django.db import models
+from django.utils import timezone
+
+from exercises.models import Session
+from motion.engine.results import Assessment
+
+
+class JobState(models.TextChoices):
+    PENDING = "pending"
+    DONE = "done"
+    FAILED = "failed"
+
+
+class ScoringJob(models.Model):
+    """The row is the job; the queue carries only its id, and may lose it."""
+
+    session = models.OneToOneField(Session, models.CASCADE, primary_key=True, related_name="job")
+    state = models.CharField(
+        max_length=8, choices=JobState, default=JobState.PENDING, db_index=True
+    )
+    queued_at = models.DateTimeField(default=timezone.now)
+    attempts = models.PositiveSmallIntegerField(default=0)
+    error = models.CharField(max_length=300, blank=True)
+
+    def __str__(self) -> str:
+        return f"Scoring of {self.session_id}: {self.state}"
+
+
+class Result(models.Model):
+    """Derived from `frames` stored frames and the session's plan. The columns sum up `data`."""
+
+    session = models.ForeignKey(Session, models.CASCADE, related_name="results")
+    is_current = models.BooleanField(default=True)
+    made_at = models.DateTimeField(default=timezone.now)
+    method_version = models.PositiveSmallIntegerField()
+    frames = models.PositiveIntegerField()
+    count = models.PositiveSmallIntegerField()
+    good = models.PositiveSmallIntegerField()
+    alarms = models.PositiveIntegerField()
+    score = models.FloatField(null=True)
+    reach = models.FloatField(null=True)
+    data = models.JSONField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["session"], condition=models.Q(is_current=True), name="one_current_result"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"Result of {self.session_id}"
+
+    @cached_property
+    def assessment(self) -> Assessment:
+        return msgspec.convert(self.data, Assessment)
+
+
+def current_result(session: Session) -> Result | None:
+    return session.results.filter(is_current=True).first()

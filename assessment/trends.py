@@ -1,0 +1,58 @@
+"""Range, score and pain across sessions, shaped for charts."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from assessment.history import History, figure
+from exercises.models import Prescription, Session
+from exercises.wording import label_of, unit_of
+
+SPARK_WIDTH, SPARK_HEIGHT = 96, 28
+
+
+class Sparkline(NamedTuple):
+    points: str
+    first: float
+    last: float
+    unit: str
+    prescription: Prescription
+
+
+def sparkline(history: History) -> Sparkline | None:
+    """The range in the exercise that was done last, on a scale that keeps a plateau flat."""
+    measured = [s for s in history.performed if figure(s, "reach") is not None]
+    if not measured:
+        return None
+    wanted = measured[0].prescription_id
+    prescription = next(p for p in history.patient.prescriptions.all() if p.pk == wanted)
+    values = [figure(s, "reach") or 0 for s in reversed(measured) if s.prescription_id == wanted]
+    middle = (max(values) + min(values)) / 2
+    spread = max(max(values) - min(values), 0.4 * prescription.target_low)
+    scale = (SPARK_HEIGHT - 4) / spread
+    step = (SPARK_WIDTH - 4) / max(len(values) - 1, 1)
+    points = " ".join(
+        f"{2 + k * step:.1f},{SPARK_HEIGHT / 2 - (value - middle) * scale:.1f}"
+        for k, value in enumerate(values)
+    )
+    unit = unit_of(prescription.definition.working[0].measure)
+    return Sparkline(points, values[0], values[-1], unit, prescription)
+
+
+def trend(prescription: Prescription, sessions: Sequence[Session]) -> dict[str, Any]:
+    """Each point carries the target that was in force for that session."""
+    measure = prescription.definition.working[0].measure
+    own = [
+        s for s in reversed(sessions) if s.prescription_id == prescription.pk and figure(s, "count")
+    ]
+    points = [
+        {
+            "t": session.started_at.timestamp(),
+            "reach": figure(session, "reach"),
+            "target": session.plan.definition.working[0].target,
+            "score": figure(session, "score"),
+            "pain": session.pain,
+        }
+        for session in own
+    ]
+    zone = prescription.patient.user.time_zone
+    return {"label": label_of(measure), "unit": unit_of(measure), "zone": zone, "points": points}

@@ -1,0 +1,114 @@
+"""The therapist's review of one session."""
+
+from typing import Any
+
+import msgspec
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.gzip import gzip_page
+from django.views.decorators.http import require_POST
+
+from assessment.models import Result, ScoringJob, current_result
+from assessment.review import reference_from, review_data
+from assessment.tasks import request_scoring
+from assessment.wording import cue_text, finding_text
+from exercises.models import Session
+from exercises.prescribing import set_reference
+from exercises.wording import label_of, unit_of
+from motion.engine.results import Repetition
+from motion.errors import InputError
+from patients.access import Scope, SignedIn, allow, get_record
+from patients.audit import audit
+from patients.models import Role, Side
+
+
+@allow(Role.THERAPIST)
+def review(request: SignedIn, pk: str) -> HttpResponse:
+    session = get_record(request.user, Scope.CLINICAL, Session, pk)
+    result, working = current_result(session), session.plan.definition.working[0]
+    repetitions = result.assessment.repetitions if result else []
+    alarms = result.assessment.alarms if result else []
+    siblings = session.prescription.sessions.only("pk", "prescription_id")
+    context = {
+        "session": session,
+        "patient": session.patient,
+        "result": result,
+        "job": ScoringJob.objects.filter(session=session).first(),
+        "rows": [_row(session, number, one) for number, one in enumerate(repetitions, 1)],
+        "alarms": [(a.t_s, _clock(a.t_s), finding_text(a.fault)) for a in alarms],
+        "first_alarm": finding_text(alarms[0].fault) if alarms else "",
+        "measure": label_of(working.measure),
+        "unit": session.unit,
+        "target": working.target,
+        "rough": any(one.checks[0].rough for one in repetitions),
+        "reference": session.reference or session.prescription.reference,
+        "earlier": siblings.filter(started_at__lt=session.started_at).first(),
+        "later": siblings.filter(started_at__gt=session.started_at).last(),
+    }
+    return render(request, "assessment/review.html", context)
+
+
+def _clock(seconds: float) -> str:
+    return "{}:{:02}".format(*divmod(max(0, int(seconds)), 60))
+
+
+def _row(session: Session, number: int, repetition: Repetition) -> dict[str, Any]:
+    chosen = session.prescription.reference
+    return {
+        "number": number,
+        "repetition": repetition,
+        "side": Side(repetition.side).label if repetition.side and not session.plan.side else "",
+        "findings": [finding_text(fault) for fault in repetition.faults],
+        "cue": cue_text(session.plan, repetition.cue, number - 1),
+        "checks": [(check, label_of(check.key), unit_of(check.key)) for check in repetition.checks],
+        "is_reference": bool(
+            chosen and (chosen.session_id, chosen.start_s) == (session.pk, repetition.start_s)
+        ),
+    }
+
+
+def _scored(request: SignedIn, pk: str) -> tuple[Session, Result]:
+    session = get_record(request.user, Scope.CLINICAL, Session, pk)
+    if not (result := current_result(session)) or not result.frames:
+        raise Http404
+    return session, result
+
+
+@allow(Role.THERAPIST)
+@gzip_page
+def replay(request: SignedIn, pk: str) -> HttpResponse:
+    session, result = _scored(request, pk)
+    reference = session.reference or session.prescription.reference
+    data = review_data(session, result.assessment, reference.shape if reference else None)
+    return HttpResponse(msgspec.json.encode(data), content_type="application/json")
+
+
+@allow(Role.THERAPIST)
+@require_POST
+def make_reference(request: SignedIn, pk: str, number: int) -> HttpResponse:
+    session, result = _scored(request, pk)
+    if not 1 <= number <= result.count:
+        raise Http404
+    repetition = result.assessment.repetitions[number - 1]
+    try:
+        if repetition.reach is None:
+            raise InputError(_("This repetition was not seen well enough to be the reference."))
+        set_reference(request.user, session.prescription, reference_from(session, repetition))
+    except InputError as error:
+        messages.warning(request, str(error))
+    else:
+        text = _("Repetition %d is now the reference for new sessions. Past verdicts stay.")
+        messages.success(request, text % number)
+    return redirect("review", session.pk)
+
+
+@allow(Role.THERAPIST)
+@require_POST
+def score_again(request: SignedIn, pk: str) -> HttpResponse:
+    session = get_record(request.user, Scope.CLINICAL, Session, pk)
+    if session.ended_at:
+        request_scoring(session)
+        audit(request.user, "asked to score", session.patient, session)
+    return redirect("review", session.pk)

@@ -1,0 +1,1 @@
+"""Stream ingest and stored recordings."""

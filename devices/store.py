@@ -1,0 +1,90 @@
+"""Writes and reads stored samples. Each function locks the recording's row while it works."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import msgspec
+from django.db import transaction
+from django.utils import timezone
+
+from devices.codec import pack, unpack
+from devices.models import Chunk, StoredRecording
+from devices.protocol import Batch, ProtocolError, StreamLayout
+from motion.recording import Recording, Stream
+
+MERGED_FRAMES = 20_000
+
+
+def _locked(recording_id: int) -> StoredRecording:
+    return StoredRecording.objects.select_for_update().get(pk=recording_id)
+
+
+@transaction.atomic
+def declare_streams(recording_id: int, streams: Sequence[StreamLayout]) -> None:
+    recording, layout = _locked(recording_id), msgspec.to_builtins(list(streams))
+    if recording.frames and recording.streams != layout:
+        raise ProtocolError("other_channels", "This session was begun with other channels.")
+    recording.streams, recording.last_heard_at = layout, timezone.now()
+    recording.save()
+
+
+@transaction.atomic
+def append(recording_id: int, batches: Sequence[Batch]) -> int:
+    """Store the batches that are new, and return how many frames that added."""
+    recording = _locked(recording_id)
+    by_stream: dict[str, list[Batch]] = defaultdict(list)
+    for batch in batches:
+        if batch.number > recording.last_batch + 1:
+            raise ProtocolError("out_of_order", f"Batch {recording.last_batch + 1} is missing.")
+        if batch.number > recording.last_batch:
+            by_stream[batch.stream].append(batch)
+            recording.last_batch = batch.number
+    added = 0
+    for name, parts in by_stream.items():
+        frames = Stream.joined([part.frames for part in parts])
+        recording.chunks.create(
+            stream=name, first_batch=parts[0].number, frames=len(frames), data=pack(frames)
+        )
+        recording.last_t_s[name] = float(frames.t_s[-1])
+        added += len(frames)
+    recording.frames += added
+    recording.last_heard_at = timezone.now()
+    recording.save()
+    return added
+
+
+def load(recording_id: int) -> tuple[StoredRecording, Recording]:
+    """The row and the samples as they stood at one moment."""
+    with transaction.atomic():
+        recording = _locked(recording_id)
+        chunks = list(recording.chunks.order_by("first_batch"))
+    streams = {}
+    for layout in recording.streams:
+        if own := [chunk for chunk in chunks if chunk.stream == layout["name"]]:
+            streams[layout["name"]] = _joined(own, layout["channels"])
+    return recording, Recording(streams)
+
+
+@transaction.atomic
+def merge_chunks(recording_id: int) -> None:
+    """Small chunks compress poorly and load slowly, so a closed recording keeps large ones."""
+    recording = _locked(recording_id)
+    for layout in recording.streams:
+        runs: list[list[Chunk]] = []
+        size = MERGED_FRAMES
+        for chunk in recording.chunks.filter(stream=layout["name"]).order_by("first_batch"):
+            if size + chunk.frames > MERGED_FRAMES:
+                runs.append([])
+                size = 0
+            runs[-1].append(chunk)
+            size += chunk.frames
+        for first, *rest in (run for run in runs if len(run) > 1):
+            frames = _joined([first, *rest], layout["channels"])
+            first.frames, first.data = len(frames), pack(frames)
+            first.save()
+            absorbed = (rest[0].first_batch, rest[-1].first_batch)
+            recording.chunks.filter(stream=first.stream, first_batch__range=absorbed).delete()
+
+
+def _joined(chunks: Sequence[Chunk], channels: Sequence[str]) -> Stream:
+    return Stream.joined([unpack(bytes(chunk.data), tuple(channels)) for chunk in chunks])

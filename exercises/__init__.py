@@ -1,0 +1,1 @@
+"""Prescriptions, references and sessions."""

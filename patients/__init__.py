@@ -1,0 +1,1 @@
+"""Clinics, people, roles, precautions and the audit trail."""

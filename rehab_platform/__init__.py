@@ -1,0 +1,1 @@
+"""Settings, routes, the `rehab` command and the demo clinic."""

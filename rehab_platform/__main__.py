@@ -1,0 +1,3 @@
+from rehab_platform.cli import main
+
+main(prog_name="rehab")

@@ -1,0 +1,9 @@
+from django.apps import AppConfig
+
+
+class PlatformConfig(AppConfig):
+    name = "rehab_platform"
+
+    def ready(self) -> None:
+        # Tasks bind to this Celery app only once it exists.
+        import rehab_platform.celery  # noqa: F401

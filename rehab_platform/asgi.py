@@ -1,0 +1,14 @@
+import os
+
+from django.core.asgi import get_asgi_application
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "rehab_platform.settings")
+http = get_asgi_application()
+
+from channels.auth import AuthMiddlewareStack  # noqa: E402 - these need Django to be set up
+from channels.routing import ProtocolTypeRouter, URLRouter  # noqa: E402
+
+from assessment.urls import socket_patterns  # noqa: E402
+
+sockets = AuthMiddlewareStack(URLRouter(socket_patterns))
+application = ProtocolTypeRouter({"http": http, "websocket": sockets})

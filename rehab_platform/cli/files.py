@@ -1,0 +1,80 @@
+"""Commands that list, make or convert recordings, with no server or database."""
+
+from pathlib import Path
+from typing import Literal
+
+import click
+
+from motion.errors import InputError
+
+_OUT = click.option("--out", required=True, type=Path, metavar="FILE.csv", help="May end in .gz.")
+
+
+@click.command()
+def exercises() -> None:
+    """List the exercises, with the faults that each is watched for."""
+    from motion.definitions import library
+
+    for slug, definition in library().items():
+        faults = ", ".join(compensation.key for compensation in definition.compensations)
+        click.echo(f"{slug:27}{definition.name:35}{faults}")
+
+
+@click.command()
+@click.argument("file", type=Path)
+@_OUT
+def convert(file: Path, out: Path) -> None:
+    """Write a recording as a clean recording CSV."""
+    from motion.formats import read_recording
+    from motion.formats.recording_csv import write_recording
+
+    try:
+        recording = read_recording(file)
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from error
+    if out.exists() and out.samefile(file):
+        raise InputError("--out is the file being read. Choose another name.")
+    write_recording(recording, out)
+
+
+@click.command(context_settings={"show_default": True})
+@click.option("--exercise", required=True, metavar="SLUG", help="One of `rehab exercises`.")
+@_OUT
+@click.option("--repetitions", default=5, type=click.IntRange(1, 1000))
+@click.option("--side", default="right", type=click.Choice(["left", "right"]))
+@click.option("--range", "reach", type=click.FloatRange(0, 200), help="The peak, in degrees or cm.")
+@click.option("--speed", default=1.0, type=click.FloatRange(0.1, 4), help="1 is the usual pace.")
+@click.option("--fault", help="One of the exercise's faults.")
+@click.option("--tremor", default=0.0, type=click.FloatRange(0, 20), help="Degrees, at 5 Hz.")
+@click.option("--noise", default=0.0, type=click.FloatRange(0, 100), help="Millimetres per joint.")
+@click.option("--rate", default=30.0, type=click.FloatRange(5, 60), help="Frames per second.")
+@click.option("--seed", default=0, type=click.IntRange(0))
+def simulate(
+    exercise: str,
+    out: Path,
+    repetitions: int,
+    side: Literal["left", "right"],
+    reach: float | None,
+    speed: float,
+    fault: str | None,
+    tremor: float,
+    noise: float,
+    rate: float,
+    seed: int,
+) -> None:
+    """Write a recording of a simulated person doing an exercise."""
+    from motion.definitions import definition_of
+    from motion.formats.recording_csv import write_recording
+    from motion.recording import BODY, Recording
+    from motion.simulator.movement import reach_by_size
+    from motion.simulator.performance import Attempt, Performer, perform
+
+    definition = definition_of(exercise)
+    least, *_, most = reach_by_size(definition)
+    if reach is not None and not least <= reach <= most:
+        raise InputError(
+            f"The range of {exercise} must be from {least + 0.5:.0f} to {most - 0.5:.0f}."
+        )
+    performer = Performer(side, rate, tremor, noise / 1000, seed=seed)
+    stream = perform(definition, [Attempt(reach, fault, speed)] * repetitions, performer)
+    write_recording(Recording({BODY: stream}), out)

@@ -1,0 +1,117 @@
+"""Scores one listed file, and words the result for people and for scripts."""
+
+import json
+from pathlib import Path
+from typing import NamedTuple
+
+import click
+import msgspec
+import numpy as np
+
+from motion.definitions import definition_of
+from motion.definitions.schema import Side
+from motion.engine.offline import assess, body_for, shapes_in
+from motion.engine.plan import Plan, make_plan
+from motion.engine.reference import Shape
+from motion.engine.results import Assessment, Fault
+from motion.errors import InputError
+from motion.formats import read_recording
+from motion.formats.file_list import Entry
+from motion.kinematics.smoothing import LONGEST_GAP_S
+from motion.recording import Stream
+
+_SIDES: dict[str, Side | None] = {"": None, "both": None, "left": "left", "right": "right"}
+
+
+class Scored(NamedTuple):
+    file: str
+    stream: Stream
+    plan: Plan
+    assessment: Assessment
+
+
+class Scorer:
+    """Reads each reference once, however many rows name it."""
+
+    def __init__(self) -> None:
+        self._shapes: dict[tuple[Path, str], list[Shape]] = {}
+
+    def score(self, entry: Entry) -> Scored:
+        if not entry.exercise:
+            raise InputError("No exercise is given, in the list or with --exercise.")
+        if entry.side not in _SIDES:
+            raise InputError(f"The side must be left or right, not {entry.side!r}.")
+        plan = make_plan(definition_of(entry.exercise), side=_SIDES[entry.side])
+        stream = body_for(read_recording(entry.path), plan)
+        references = [shape for path in entry.references for shape in self._shapes_in(path, plan)]
+        assessment = assess(stream, plan, references)
+        for warning in _warnings(stream):
+            click.echo(f"{entry.file}: warning: {warning}", err=True)
+        return Scored(entry.file, stream, plan, assessment)
+
+    def _shapes_in(self, path: Path, plan: Plan) -> list[Shape]:
+        key = (path, plan.definition.slug)
+        if key not in self._shapes:
+            # A reference may show either side.
+            sideless = make_plan(plan.definition)
+            try:
+                self._shapes[key] = shapes_in(body_for(read_recording(path), sideless), sideless)
+            except InputError as error:
+                raise InputError(f"The reference {path}: {error}") from error
+        if not self._shapes[key]:
+            raise InputError(f"The reference {path} holds no repetition of {key[1]}.")
+        return self._shapes[key]
+
+
+def _warnings(stream: Stream) -> list[str]:
+    warnings = []
+    if missing := int(np.isnan(stream.values).any(axis=1).sum()):
+        warnings.append(f"{missing} of {len(stream)} rows have empty or NaN cells: not measured.")
+    if len(stream) > 1 and (step_s := np.median(np.diff(stream.t_s))) > LONGEST_GAP_S:
+        warnings.append(f"rows are {step_s:g} s apart, too far to follow. Is t_s in seconds?")
+    return warnings
+
+
+def draw(files: list[Scored], path: Path) -> None:
+    # Matplotlib takes a second to import, and most runs draw nothing.
+    from motion.plot import MOST_PANELS, Panel, plot_scores
+
+    if len(files) > MOST_PANELS:
+        click.echo(f"Only the first {MOST_PANELS} files are drawn.", err=True)
+    plot_scores([Panel(*scored) for scored in files[:MOST_PANELS]], path)
+
+
+def error_line(entry: Entry, error: InputError) -> str:
+    return json.dumps({"file": entry.file, "error": str(error)})
+
+
+def as_json_line(scored: Scored) -> str:
+    head = {"file": scored.file, "exercise": scored.plan.definition.slug}
+    body = msgspec.to_builtins(scored.assessment)
+    return json.dumps({**head, "score": scored.assessment.score, **body})
+
+
+def as_table(scored: Scored) -> str:
+    repetitions = scored.assessment.repetitions
+    good = sum(repetition.ok for repetition in repetitions)
+    lines = [
+        f"{scored.file}: {scored.plan.definition.slug}, {len(repetitions)} counted, {good} good, "
+        f"score {_figure(scored.assessment.score)}"
+    ]
+    if repetitions:
+        lines.append("   #  start_s    end_s  side   rom_deg  score  verdict")
+    for number, one in enumerate(repetitions, 1):
+        lines.append(
+            f"{number:4} {one.start_s:8.2f} {one.end_s:8.2f}  {one.side or 'both':5} "
+            f"{_figure(one.rom_deg):>8} {_figure(one.score):>6}  "
+            + ("; ".join(map(_fault, one.faults)) or "ok")
+        )
+    return "\n".join(lines)
+
+
+def _figure(value: float | None) -> str:
+    return "-" if value is None else f"{value:.0f}"
+
+
+def _fault(fault: Fault) -> str:
+    return f"{fault.code}: {fault.key} {fault.value:.0f} (limit {fault.limit:.0f})"

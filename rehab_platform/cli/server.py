@@ -1,0 +1,114 @@
+"""Commands that run a clinic."""
+
+import os
+from pathlib import Path
+
+import click
+
+from motion.errors import InputError
+from rehab_platform.data_dir import DATABASE, DEMO_MARK, default_data_dir
+
+_PORT = click.option("--port", default=8000, type=click.IntRange(0, 65535), show_default=True)
+_DATA_DIR = click.option(
+    "--data-dir", type=click.Path(file_okay=False, path_type=Path), help="Where the data is kept."
+)
+
+
+@click.command()
+@click.option("--port", type=click.IntRange(0, 65535), help="Default: 8000, or else a free one.")
+@_DATA_DIR
+def demo(port: int | None, data_dir: Path | None) -> None:
+    """Run a clinic of simulated patients, apart from any real data."""
+    from rehab_platform.server import listen, run
+
+    listener = listen("127.0.0.1", 8000 if port is None else port, or_any=port is None)
+    _open_clinic(data_dir, demo=True)
+    from rehab_platform.demo.clinic import prepare_demo
+
+    prepare_demo(lambda line: click.echo(line, err=True))
+    run(listener, "The demo clinic is ready. Press Ctrl+C to stop it.")
+
+
+@click.command()
+@_PORT
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+@_DATA_DIR
+def serve(port: int, host: str, data_dir: Path | None) -> None:
+    """Run a real clinic."""
+    from rehab_platform.server import listen, run
+
+    listener = listen(host, port)
+    _open_clinic(data_dir)
+    from patients.models import User
+
+    if not User.objects.exists():
+        click.echo(
+            "Nobody can sign in yet. Add the first person with `rehab add-person`.", err=True
+        )
+    run(listener, "The clinic is open. Press Ctrl+C to stop it.")
+
+
+@click.command()
+@_DATA_DIR
+def worker(data_dir: Path | None) -> None:
+    """Score sessions for servers that share its REDIS_URL."""
+    if not os.environ.get("REDIS_URL"):
+        raise InputError("Set REDIS_URL first. Without it, `rehab serve` runs its own worker.")
+    _open_clinic(data_dir, migrate=False)
+    from rehab_platform.celery import app
+
+    app.worker_main(["worker", "--beat", "--loglevel=WARNING"])
+
+
+@click.command()
+@click.option("--role", required=True, type=click.Choice(["admin", "therapist", "patient"]))
+@click.option("--name", required=True)
+@click.option("--email", required=True)
+@click.option("--clinic", required=True, help="Its name. An admin's clinic is made if it is new.")
+@click.option("--therapist", metavar="EMAIL", help="The therapist of a patient.")
+@click.option("--time-zone", help="Such as Europe/Madrid. Default: the clinic's, or else UTC.")
+@click.password_option()
+@_DATA_DIR
+def add_person(data_dir: Path | None, **details: str) -> None:
+    """Add an admin, a therapist or a patient to a real clinic."""
+    _open_clinic(data_dir)
+    from patients.forms import PersonForm
+
+    form = PersonForm(details)
+    if not form.is_valid():
+        problems = (f"{name}: {' '.join(map(str, errors))}" for name, errors in form.errors.items())
+        raise InputError(" ".join(problems))
+    user = form.save()
+    click.echo(f"{user.name} can now sign in to {user.clinic} as {user.email}.")
+
+
+def _open_clinic(data_dir: Path | None, demo: bool = False, migrate: bool = True) -> None:
+    folder = (data_dir or default_data_dir(demo)).resolve()
+    is_demo = (folder / DEMO_MARK).exists()
+    if is_demo != demo and (is_demo or (folder / DATABASE).exists()):
+        kind = "the demo" if is_demo else "a real clinic"
+        raise InputError(f"{folder} holds {kind}. Choose another folder with --data-dir.")
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if demo:
+            (folder / DEMO_MARK).touch()
+    except OSError as error:
+        raise InputError(f"{folder} cannot be used: {error.strerror}.") from error
+    if demo:
+        for name in ("DATABASE_URL", "REDIS_URL", "REHAB_HOSTS", "REHAB_SECRET_KEY"):
+            os.environ.pop(name, None)
+    os.environ.update(
+        DJANGO_SETTINGS_MODULE="rehab_platform.settings",
+        REHAB_DATA_DIR=str(folder),
+        REHAB_DEMO=str(int(demo)),
+    )
+    import django
+    from django.core.management import call_command
+    from django.db import OperationalError
+
+    django.setup()
+    try:
+        if migrate:
+            call_command("migrate", verbosity=0, skip_checks=True)
+    except OperationalError as error:
+        raise InputError(f"The database cannot be opened: {error}") from error

@@ -1,0 +1,25 @@
+"""Where a clinic on one machine keeps its database and secret."""
+
+import os
+import secrets
+from pathlib import Path
+
+from platformdirs import user_data_path
+
+DATABASE = "clinic.sqlite3"
+DEMO_MARK = "simulated-demo"
+
+
+def default_data_dir(demo: bool = False) -> Path:
+    if not demo and (chosen := os.environ.get("REHAB_DATA_DIR")):
+        return Path(chosen)
+    return user_data_path("rehab-platform", appauthor=False) / ("demo" if demo else "clinic")
+
+
+def secret_key(data_dir: Path) -> str:
+    """Made on first use, so that no installation shares a secret with another."""
+    path = data_dir / "secret-key"
+    if not path.exists() or not path.stat().st_size:
+        path.touch(mode=0o600)
+        path.write_text(secrets.token_urlsafe(50))
+    return path.read_text()

@@ -1,0 +1,1 @@
+"""A clinic of simulated people, scored by the real engine."""

@@ -1,0 +1,97 @@
+"""Lives out one course of exercise: simulated frames, stored and scored like any others."""
+
+from datetime import date, datetime, time, timedelta
+
+import numpy as np
+
+from assessment.models import current_result
+from assessment.review import reference_from
+from assessment.scoring import run_job
+from assessment.tasks import mark_unscored
+from devices import store
+from devices.protocol import Batch, StreamLayout
+from exercises.models import Ending, Prescription, Session
+from exercises.prescribing import set_reference
+from exercises.sessions import start_session
+from motion.definitions.schema import Side
+from motion.engine.coach import COUNTDOWN_S, SETTLE_S
+from motion.recording import BODY, Stream
+from motion.simulator.performance import Attempt, Performer, perform
+from patients.models import User
+from rehab_platform.demo.stories import Course, Story
+
+RATE_HZ = 10
+
+
+def live_through(
+    story: Story, course: Course, prescription: Prescription, therapist: User, seed: int
+) -> None:
+    random, today = np.random.default_rng(seed), prescription.patient.today()
+    agos = range(course.began_days_ago, story.quit_days_ago, -1)
+    due = [ago for ago in agos if prescription.is_due(today - timedelta(ago))]
+    for ago in due:
+        last = ago == due[-1]
+        if not last and random.random() > story.keeps_up:
+            continue
+        along = 1 - ago / course.began_days_ago
+        ending = Ending(story.last_ending) if last else Ending.COMPLETED
+        session = start_session(prescription)
+        frames = _performance(story, course, session, along, ending, random)
+        pain = round(np.interp(along, (0, 1), story.pain) + random.normal(0, 0.5))
+        _record(session, frames, today - timedelta(ago), ending, int(np.clip(pain, 0, 10)))
+        if not prescription.reference and along > 0.3:
+            _choose_reference(session, therapist)
+
+
+def _performance(
+    story: Story,
+    course: Course,
+    session: Session,
+    along: float,
+    ending: Ending,
+    random: np.random.Generator,
+) -> Stream:
+    plan = session.plan
+    spread = 0.035 * abs(course.target[1] - course.target[0])
+    usual = np.interp(along**0.8, (0, 1), course.reach) + random.normal(0, spread)
+    sides: tuple[Side, ...] = ("left", "right")
+    attempts = [
+        Attempt(
+            reach=usual + random.normal(0, 1.5 * spread),
+            fault=course.fault
+            if random.random() < np.interp(along, (0, 1), course.slips)
+            else None,
+            speed=story.speed * random.uniform(1, 1.3),
+            side=sides[k % 2] if plan.definition.sides == "either" else None,
+        )
+        for k in range(plan.repetitions if ending == Ending.COMPLETED else plan.repetitions // 2)
+    ]
+    performer = Performer(
+        plan.side or "right",
+        RATE_HZ if not story.tremor_deg else 3 * RATE_HZ,
+        story.tremor_deg,
+        noise_m=0.002,
+        lead_s=SETTLE_S + COUNTDOWN_S + 0.5,
+        seed=int(random.integers(2**31)),
+    )
+    return perform(plan.definition, attempts, performer)
+
+
+def _record(session: Session, frames: Stream, day: date, ending: Ending, pain: int) -> None:
+    store.declare_streams(session.recording_id, [StreamLayout(BODY, list(frames.channels))])
+    store.append(session.recording_id, [Batch(1, BODY, frames)])
+    clock = time(9 + session.prescription_id % 8, session.recording_id * 7 % 60)
+    session.day, session.started_at = day, datetime.combine(day, clock, session.patient.user.zone)
+    session.ended_at = session.started_at + timedelta(seconds=float(frames.t_s[-1]))
+    session.ending, session.pain = ending, pain
+    session.save()
+    mark_unscored(session)
+    run_job(str(session.pk))
+
+
+def _choose_reference(session: Session, therapist: User) -> None:
+    result = current_result(session)
+    good = [one for one in result.assessment.repetitions if one.ok] if result else []
+    if good:
+        best = max(good, key=lambda one: one.score or 0)
+        set_reference(therapist, session.prescription, reference_from(session, best))

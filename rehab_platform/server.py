@@ -1,0 +1,51 @@
+"""Runs the web server, and the worker beside it on one machine."""
+
+import contextlib
+import socket
+import threading
+
+import click
+import uvicorn
+
+from motion.errors import InputError
+
+# Well above the protocol's own limit, so that an oversized message is refused with a reason.
+LARGEST_SOCKET_MESSAGE = 8 * 2**20
+
+
+def listen(host: str, port: int, or_any: bool = False) -> socket.socket:
+    """Take the port first, so that a busy one is reported before any slow work."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        return socket.create_server((host, port), family=family)
+    except OSError as error:
+        if or_any:
+            return listen(host, 0)
+        raise InputError(
+            f"Port {port} on {host} cannot be used: {error.strerror}. Choose another with --port."
+        ) from error
+
+
+def run(listener: socket.socket, greeting: str) -> None:
+    from django.conf import settings
+
+    from motion.engine.warm_up import warm_up
+    from rehab_platform.asgi import application
+    from rehab_platform.background import start_embedded_worker
+
+    if not settings.REDIS_URL:
+        start_embedded_worker()
+    threading.Thread(target=warm_up, daemon=True).start()
+    config = uvicorn.Config(
+        application,
+        lifespan="off",
+        log_level="warning",
+        ws_max_size=LARGEST_SOCKET_MESSAGE,
+        ws_per_message_deflate=False,
+        timeout_graceful_shutdown=3,
+    )
+    host, port = listener.getsockname()[:2]
+    shown = "localhost" if ":" in host or host.startswith("0.") else host
+    click.echo(f"{greeting}\nhttp://{shown}:{port}/")
+    with contextlib.suppress(KeyboardInterrupt):
+        uvicorn.Server(config).run([listener])

@@ -1,0 +1,34 @@
+from django.conf import settings
+from django.contrib.auth.decorators import login_not_required
+from django.db import DatabaseError
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect
+
+from patients.access import SignedIn, allow
+from patients.models import Clinic, Role
+from rehab_platform import background
+
+HOMES = {Role.PATIENT: "today", Role.THERAPIST: "patient-list", Role.ADMIN: "clinic"}
+
+
+@allow(*Role)
+def home(request: SignedIn) -> HttpResponse:
+    return redirect(HOMES[Role(request.user.role)])
+
+
+@login_not_required
+def healthz(request: HttpRequest) -> JsonResponse:
+    checks = {"database": _database_answers(), "scoring": background.can_score()}
+    return JsonResponse(checks, status=200 if all(checks.values()) else 503)
+
+
+def _database_answers() -> bool:
+    try:
+        Clinic.objects.exists()
+    except DatabaseError:
+        return False
+    return True
+
+
+def demo_context(request: HttpRequest) -> dict[str, bool]:
+    return {"demo": settings.DEMO}
