@@ -1,0 +1,48 @@
+// Bundles the pages into ../static/dist. The Python build hook and `make install` run it.
+import { copyFile, mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+
+process.chdir(fileURLToPath(new URL(".", import.meta.url)));
+const OUT = "../static/dist";
+const ICONS = `activity arrow-left arrow-right camera check chevron-left chevron-right circle-alert
+  circle-check circle-pause clock eye heart-pulse info log-out pause pencil play plus repeat search
+  shield shield-check square star triangle-alert user users volume-2 volume-x wifi-off`.split(
+  /\s+/,
+);
+
+async function iconSprite() {
+  const symbols = ICONS.map(async (name) => {
+    const svg = await readFile(`node_modules/lucide-static/icons/${name}.svg`, "utf8");
+    const shapes = svg.match(/<svg[^>]*>([\s\S]*)<\/svg>/)[1].replace(/\s+/g, " ");
+    return `<symbol id="${name}" viewBox="0 0 24 24">${shapes}</symbol>`;
+  });
+  return `<svg xmlns="http://www.w3.org/2000/svg">${(await Promise.all(symbols)).join("")}</svg>`;
+}
+
+// The tracker loads its parts by fixed names, so they are copied as they are.
+async function copyPoseTracker() {
+  const from = "node_modules/@mediapipe/pose";
+  await mkdir(`${OUT}/pose`);
+  for (const name of await readdir(from)) {
+    if (name.startsWith("pose") && !/heavy|lite\.tflite/.test(name)) {
+      await copyFile(`${from}/${name}`, `${OUT}/pose/${name}`);
+    }
+  }
+}
+
+await rm(OUT, { recursive: true, force: true });
+await build({
+  entryPoints: ["src/pages/*.ts", "styles/app.css"],
+  entryNames: "[name]",
+  outdir: OUT,
+  bundle: true,
+  splitting: true,
+  minify: true,
+  format: "esm",
+  target: ["chrome100", "firefox115", "safari16"],
+  loader: { ".woff2": "file", ".woff": "file" },
+  logLevel: "error",
+});
+await writeFile(`${OUT}/icons.svg`, await iconSprite());
+await copyPoseTracker();

@@ -1,0 +1,115 @@
+import { byId, setText } from "../shared/dom";
+import type { CoachEvent, Status } from "../stream/protocol";
+import type { Garden } from "./garden";
+import { adviceText, promptText } from "./prompts";
+import type { Voice } from "./voice";
+
+const ALARM_MS = 5000;
+// The same advice is spoken no more often than this, and never over a cue.
+const ADVICE_AGAIN_MS = 20_000;
+const CUE_MS = 2500;
+
+/** Shows and speaks what the server's coach says. It counts nothing itself. */
+export class Display {
+  private readonly root = byId("live");
+  private readonly dots = [...byId("dots").children] as HTMLElement[];
+  private verdicts: boolean[] = [];
+  private status: Status | undefined;
+  private cueAt = -Infinity;
+  private alarmAt = -Infinity;
+  private lastAlarmT = -Infinity;
+  private readonly advisedAt = new Map<string, number>();
+
+  constructor(
+    private readonly garden: Garden,
+    private readonly voice: Voice,
+  ) {}
+
+  restore(verdicts: boolean[]): void {
+    // The server may not have stored the last cue's frames yet; they are about to be sent again.
+    if (verdicts.length > this.verdicts.length) this.verdicts = verdicts;
+  }
+
+  /** A backlog updates the count, but its cues are for movements that are long over. */
+  event(event: CoachEvent, fresh: boolean): void {
+    if (event.kind === "repetition") {
+      if (event.number <= this.verdicts.length) return;
+      this.verdicts[event.number - 1] = event.ok;
+      if (!fresh) return;
+      this.cueAt = performance.now();
+      this.garden.mark(event.fault);
+      this.cue(event.text, event.ok ? "good" : "fix");
+      this.voice.say(`${((event.number - 1) % this.dots.length) + 1}. ${event.text}`);
+    } else if (fresh && event.t_s > this.lastAlarmT) {
+      this.lastAlarmT = event.t_s;
+      this.alarmAt = performance.now();
+      this.garden.mark(event.fault);
+      setText(byId("alarm-text"), event.text);
+      byId("alarm").hidden = false;
+      this.voice.chime(220, 0.7);
+      this.voice.say(event.text, true);
+    }
+  }
+
+  update(status: Status): void {
+    const before = this.status;
+    this.status = status;
+    this.root.dataset.phase = status.phase;
+    if (performance.now() - this.alarmAt > ALARM_MS) byId("alarm").hidden = true;
+    this.showCount(status);
+    const reached = status.progress >= 1;
+    if (reached && before && before.progress < 1) this.voice.chime(880);
+    this.garden.setReached(reached);
+    if (status.phase !== before?.phase) this.enter(status, before);
+    else if (status.phase === "setup") this.cue(promptText(status), "plain");
+    this.advise(status);
+  }
+
+  warnOffline(): void {
+    this.voice.say(gettext("The connection is lost. Please wait."), true);
+  }
+
+  private showCount({ count, set, seconds_left, phase }: Status): void {
+    setText(byId("count"), String(count));
+    setText(byId("set"), String(set));
+    setText(byId("timer"), phase === "countdown" || phase === "rest" ? String(seconds_left) : "");
+    this.dots.forEach((dot, k) => {
+      const ok = this.verdicts[(set - 1) * this.dots.length + k];
+      dot.dataset.verdict = k >= count ? "" : ok ? "good" : "fix";
+    });
+    this.garden.growTo(this.verdicts.length);
+  }
+
+  private enter(status: Status, before: Status | undefined): void {
+    const text = promptText(status);
+    // The last repetition of a set gets its cue too.
+    if (before?.phase === "active" && performance.now() - this.cueAt < CUE_MS) {
+      this.cue(`${byId("cue-text").textContent} ${text}`, byId("cue").dataset.tone ?? "plain");
+      this.voice.sayNext(text);
+      return;
+    }
+    this.garden.mark(null);
+    this.cue(text, "plain");
+    if (status.phase !== "setup") this.voice.say(text);
+  }
+
+  private advise({ advice, phase }: Status): void {
+    const text = advice ? adviceText(advice) : "";
+    setText(byId("advice-text"), text);
+    byId("advice").hidden = !advice || phase === "setup";
+    const now = performance.now();
+    if (!advice || now - this.cueAt < CUE_MS) return;
+    const last = this.advisedAt.get(advice);
+    // Advice on turning is given once; somebody who carries on anyway is not nagged.
+    const blocking = phase === "setup" || !/turn|face|closer|middle/.test(advice);
+    if (last === undefined || (blocking && now - last > ADVICE_AGAIN_MS)) {
+      this.advisedAt.set(advice, now);
+      this.voice.sayNext(text);
+    }
+  }
+
+  private cue(text: string, tone: string): void {
+    setText(byId("cue-text"), text);
+    byId("cue").dataset.tone = tone;
+  }
+}

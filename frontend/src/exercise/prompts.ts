@@ -1,0 +1,44 @@
+import type { Status } from "../stream/protocol";
+
+export function adviceText(code: string): string {
+  const texts: Record<string, string> = {
+    nobody: gettext("I cannot see you. Move in front of the camera."),
+    someone_else: gettext("Somebody else is in view. Ask them to step aside."),
+    move_to_middle: gettext("Move to the middle of the picture."),
+    step_back: gettext("Step back, so that I can see more of you."),
+    feet_hidden: gettext("I cannot see your feet. Step back, or tilt the camera down."),
+    arm_hidden: gettext("I cannot see your whole arm. Move back a little."),
+    step_closer: gettext("Come a little closer."),
+    turn_sideways: gettext("Turn sideways to the camera."),
+    face_camera: gettext("Turn to face the camera."),
+    turn_around: gettext("Turn around, so that the side you exercise is nearest the camera."),
+  };
+  return texts[code] ?? "";
+}
+
+/** What to show when there is no cue to show. */
+export function promptText({ phase, advice, count }: Status): string {
+  switch (phase) {
+    case "setup":
+      return advice ? adviceText(advice) : gettext("Good. Stay there.");
+    case "countdown":
+      return gettext("Get ready.");
+    case "active":
+      return count ? gettext("Carry on.") : gettext("Begin.");
+    case "rest":
+      return gettext("Well done. Take a rest.");
+    case "paused":
+      return gettext("Paused.");
+    case "done":
+      return gettext("Finished. Well done!");
+  }
+}
+
+export function failureText(code: string): string {
+  if (code === "signed_out") {
+    return gettext("You were signed out. Sign in again, and what you have done will be sent.");
+  }
+  return gettext(
+    "The clinic's server refused this session. What you have done is kept on this device. Try again, and tell your clinic if it happens again.",
+  );
+}

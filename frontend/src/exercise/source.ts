@@ -1,0 +1,14 @@
+import type { Pose } from "../avatar/pose";
+
+/** Where movement comes from: the webcam, or the simulated example. */
+export interface Source {
+  readonly channels: string[];
+  /** Reports each frame with the time at which it was captured, as `performance.now()` gives it. */
+  start(onFrame: (capturedAt: number, values: number[], pose: Pose) => void): void;
+  /** A real patient hears the coach. A simulated one has to be told when to move. */
+  setMoving?(moving: boolean): void;
+  stop(): void;
+}
+
+/** A failure that the patient can do something about. The message says what. */
+export class Trouble extends Error {}

@@ -1,0 +1,6 @@
+import { playDemonstration } from "../avatar/demonstration";
+import type { Demonstration } from "../avatar/pose";
+import { byId, embedded } from "../shared/dom";
+
+const demonstration = embedded<Demonstration | null>("movement");
+if (demonstration) playDemonstration(byId("demonstration"), demonstration, false);

@@ -1,0 +1,102 @@
+import type uPlot from "uplot";
+import { axis, chart, including, shade, valueAxis } from "../charts/chart";
+import { byId, clock, token } from "../shared/dom";
+import { type Curve, indexAt, type Review } from "./data";
+
+/** One chart per measure, on a shared clock. Returns how to move their playheads. */
+export function drawCurves(review: Review, seek: (t: number) => void): (t: number) => void {
+  const movers = review.curves.map((curve) => drawCurve(review, curve, seek));
+  return (t) => {
+    for (const move of movers) move(t);
+  };
+}
+
+function drawCurve(review: Review, curve: Curve, seek: (t: number) => void): (t: number) => void {
+  const figure = byId<HTMLTemplateElement>("curve").content.firstElementChild?.cloneNode(
+    true,
+  ) as HTMLElement;
+  const [title, note, readout, host] = ["h3", "span", "output", "div"].map(
+    (tag) => figure.querySelector(tag) as HTMLElement,
+  ) as [HTMLElement, HTMLElement, HTMLElement, HTMLElement];
+  byId("curves").append(figure);
+  title.textContent = curve.label;
+  if (curve.values.every((value) => value === null)) {
+    note.textContent = gettext("not measured");
+    return () => {};
+  }
+  note.textContent = bandText(curve);
+  const [low = null, high = null] = curve.band ?? [];
+  const levels = curve.working ? [low, low && high && (low + high) / 2] : [low, high];
+  const playhead = Object.assign(document.createElement("div"), { className: "playhead" });
+  let now = 0;
+  const place = (plot: uPlot): void => {
+    playhead.style.left = `${plot.valToPos(now, "x")}px`;
+  };
+  const timed = curve === review.curves[0] || curve === review.curves.at(-1);
+  const plot = chart(
+    host,
+    {
+      height: (curve.working ? 170 : 72) + (timed ? 22 : 0),
+      padding: [curve.working ? 20 : 6, 14, timed ? 0 : 6, 0],
+      scales: { x: { time: false }, y: including(levels.filter((level) => level !== null)) },
+      axes: [
+        axis({
+          show: timed,
+          size: 24,
+          incrs: [1, 2, 5, 10, 15, 30, 60, 300, 900],
+          values: (_, ticks): string[] => ticks.map(clock),
+        }),
+        valueAxis(curve.unit),
+      ],
+      series: [
+        {},
+        {
+          stroke: token(curve.working ? "accent" : "ink"),
+          width: curve.working ? 2 : 1.25,
+          points: { show: false },
+        },
+      ],
+      cursor: { y: false, points: { show: false }, drag: { dist: 12 }, sync: { key: "review" } },
+      hooks: { drawClear: [(drawn): void => drawBackdrop(drawn, review, curve)], draw: [place] },
+    },
+    [review.t, curve.values],
+  );
+  plot.over.append(playhead);
+  plot.over.addEventListener("click", (event) => seek(plot.posToVal(event.offsetX, "x")));
+  return (t) => {
+    now = t;
+    place(plot);
+    const value = curve.values[indexAt(review.t, t)] ?? null;
+    readout.textContent = value === null ? "–" : Math.round(value) + curve.unit;
+  };
+}
+
+function bandText({ band, unit, working }: Curve): string {
+  if (!band) return "";
+  if (working) return interpolate(gettext("target %s–%s"), [band[0] ?? 0, band[1] + unit]);
+  return interpolate(gettext("limit %s"), [
+    (band[0] === null ? "" : "±") + Math.round(band[1]) + unit,
+  ]);
+}
+
+function drawBackdrop(plot: uPlot, review: Review, curve: Curve): void {
+  if (curve.band) shade(plot, "band", [], curve.band);
+  const ratio = devicePixelRatio;
+  review.repetitions.forEach(({ start_s, end_s, ok, fault }, k) => {
+    if (fault?.key === curve.key) shade(plot, "fault-shade", [start_s, end_s], []);
+    const x = plot.valToPos((start_s + end_s) / 2, "x", true);
+    const room = plot.valToPos(end_s, "x") - plot.valToPos(start_s, "x");
+    if (!curve.working || x < plot.bbox.left || room < 8) return;
+    plot.ctx.save();
+    Object.assign(plot.ctx, {
+      font: `700 ${12 * ratio}px ${token("font")}`,
+      textAlign: "center",
+      textBaseline: "bottom",
+      fillStyle: token(ok ? "muted" : "warn"),
+    });
+    plot.ctx.fillText(ok ? `${k + 1}` : `${k + 1}!`, x, plot.bbox.top - 3 * ratio);
+    plot.ctx.restore();
+  });
+  const sliver = plot.posToVal(2, "x") - plot.posToVal(0, "x");
+  for (const { t_s } of review.alarms) shade(plot, "danger", [t_s, t_s + sliver], []);
+}

@@ -1,0 +1,47 @@
+import type { Marked } from "../avatar/figure";
+import type { Demonstration } from "../avatar/pose";
+
+export interface Curve {
+  key: string;
+  label: string;
+  unit: string;
+  values: (number | null)[];
+  band: [number | null, number] | null;
+  working: boolean;
+}
+
+export interface Alignment {
+  own: number[];
+  reference: number[];
+  path: [number, number][];
+  distance: number;
+}
+
+export interface Repetition {
+  start_s: number;
+  end_s: number;
+  ok: boolean;
+  fault: (Marked & { key: string }) | null;
+  alignments: Record<string, Alignment> | null;
+}
+
+export interface Review {
+  demonstration: Demonstration;
+  frame_t: number[];
+  frames: (number | null)[][];
+  t: number[];
+  curves: Curve[];
+  repetitions: Repetition[];
+  alarms: { t_s: number }[];
+}
+
+/** The index of the last time that is at or before `t`. */
+export function indexAt(times: number[], t: number): number {
+  let [low, high] = [0, times.length - 1];
+  while (low < high) {
+    const middle = Math.ceil((low + high) / 2);
+    if ((times[middle] ?? 0) <= t) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}

@@ -1,0 +1,64 @@
+import { headingOf, type Pose, poseOf } from "../avatar/pose";
+import { Stage } from "../avatar/stage";
+import { byId } from "../shared/dom";
+import { indexAt, type Review } from "./data";
+
+const LONGEST_GAP_S = 1;
+
+/** The recorded body in 3D. Drag it, or use the buttons, to look from another side. */
+export class Replay {
+  private readonly stage: Stage | null;
+  private readonly heading: number;
+
+  constructor(private readonly review: Review) {
+    const host = byId("replay");
+    const stage = Stage.open(host, review.demonstration, false);
+    this.stage = stage;
+    this.heading = this.usualHeading();
+    if (!stage) return;
+    for (const star of stage.stars) star.visible = false;
+    const turnTo = (radians: number): void => {
+      stage.turntable.rotation.y = radians;
+      stage.draw();
+    };
+    host.addEventListener("pointermove", (event) => {
+      if (event.buttons) turnTo(stage.turntable.rotation.y + event.movementX / 80);
+    });
+    for (const button of document.querySelectorAll<HTMLElement>("[data-turn]")) {
+      button.addEventListener("click", () => turnTo((Number(button.dataset.turn) * Math.PI) / 180));
+    }
+  }
+
+  show(t: number): void {
+    if (!this.stage) return;
+    const repetition = this.review.repetitions.find((one) => one.start_s <= t && t <= one.end_s);
+    this.stage.marked = repetition?.fault ?? null;
+    this.stage.show(this.poseAt(t), this.heading);
+    this.stage.draw();
+  }
+
+  private poseAt(t: number): Pose {
+    const { frame_t, frames, demonstration } = this.review;
+    const k = indexAt(frame_t, t);
+    const [from = 0, to = Infinity] = frame_t.slice(k, k + 2);
+    if (t - from > LONGEST_GAP_S) return new Map();
+    const pose = poseOf(demonstration.joints, frames[k] ?? []);
+    if (to - from > LONGEST_GAP_S) return pose;
+    for (const [joint, point] of poseOf(demonstration.joints, frames[k + 1] ?? [])) {
+      pose.get(joint)?.lerp(point, Math.max(0, t - from) / (to - from));
+    }
+    return pose;
+  }
+
+  /** How the patient stood as their repetitions began. */
+  private usualHeading(): number {
+    const { repetitions, frame_t, demonstration } = this.review;
+    const times = repetitions.length
+      ? repetitions.map((one) => one.start_s)
+      : frame_t.slice(0, 600);
+    const headings = times.flatMap((t) => headingOf(this.poseAt(t), demonstration.both_ways) ?? []);
+    const sum = (f: (angle: number) => number): number =>
+      headings.reduce((total, h) => total + f(h), 0);
+    return Math.atan2(sum(Math.sin), sum(Math.cos));
+  }
+}

@@ -1,0 +1,3 @@
+// Django's JavaScript catalogue defines these. `makemessages` finds texts by these names.
+declare function gettext(text: string): string;
+declare function interpolate(format: string, values: (string | number)[]): string;

@@ -1,0 +1,182 @@
+import type { Batch, Ledger, Outbox } from "./outbox";
+import { encodeBatch, type Frame, hello, type Reply } from "./protocol";
+
+const BATCH_MS = 100;
+const MOST_FRAMES_PER_BATCH = 60;
+const MOST_IN_FLIGHT = 40;
+// A socket can look open long after the network has gone. This much silence gives it away.
+const SILENCE_MS = 5000;
+const LONGEST_RETRY_MS = 3000;
+
+export interface Listener {
+  reply?(reply: Reply): void;
+  connection?(connected: boolean): void;
+  /** Trying again would not help. What is unsent stays in the outbox. */
+  failure?(code: string, message: string): void;
+}
+
+/** Sends frames in numbered batches, and keeps each until the server says that it is stored. */
+export class Link {
+  private socket: WebSocket | null = null;
+  private ready = false;
+  private buffer: Frame[] = [];
+  private pending: Batch[] = [];
+  /** The highest batch that is safe in the outbox, and the highest on the current socket. */
+  private saved: number;
+  private sent = 0;
+  private stored = 0;
+  private finishSent = false;
+  private heardAt = 0;
+  private retryMs = 250;
+  private writes: Promise<void> = Promise.resolve();
+  private readonly timer: number;
+  private readonly stopped = new AbortController();
+  private onFinished = (): void => {};
+
+  constructor(
+    private readonly path: string,
+    readonly ledger: Ledger,
+    private readonly outbox: Outbox,
+    private readonly listener: Listener,
+  ) {
+    this.saved = ledger.lastBatch;
+    this.write(async () => {
+      const kept = await outbox.batches(ledger.session);
+      this.pending = [...kept, ...this.pending];
+    });
+    this.writes.then(() => this.connect());
+    this.timer = window.setInterval(() => this.tick(), BATCH_MS);
+    addEventListener("pagehide", () => this.rescue(), { signal: this.stopped.signal });
+  }
+
+  push(frame: Frame): void {
+    if (this.ledger.reason) return;
+    this.buffer.push(frame);
+    if (this.buffer.length >= MOST_FRAMES_PER_BATCH) this.seal();
+  }
+
+  /** Resolves when the server has every frame and has closed the session. */
+  finish(reason: string): Promise<void> {
+    this.seal();
+    this.ledger.reason ??= reason;
+    this.write(() => this.outbox.save(this.ledger));
+    return new Promise((resolve) => {
+      this.onFinished = resolve;
+    });
+  }
+
+  stop(): void {
+    this.stopped.abort();
+    clearInterval(this.timer);
+    this.drop();
+  }
+
+  private seal(): void {
+    const last = this.buffer.at(-1);
+    if (!last) return;
+    const number = ++this.ledger.lastBatch;
+    const batch = { session: this.ledger.session, number, data: encodeBatch(number, this.buffer) };
+    Object.assign(this.ledger, { lastT: last.t_s, touchedAt: Date.now() });
+    this.buffer = [];
+    this.pending.push(batch);
+    const ledger = { ...this.ledger };
+    // Saved before it is sent: otherwise a reload could use its number again for other frames.
+    this.write(() =>
+      this.outbox.save(ledger, [batch]).finally(() => {
+        this.saved = number;
+      }),
+    );
+  }
+
+  private write(work: () => Promise<void>): void {
+    // A full disk must not stop the session: the batches are still in memory.
+    this.writes = this.writes
+      .then(work)
+      .catch(console.warn)
+      .then(() => this.transmit());
+  }
+
+  private rescue(): void {
+    this.seal();
+    this.outbox.rescue(
+      this.ledger,
+      this.pending.filter((batch) => batch.number > this.saved),
+    );
+    this.stop();
+  }
+
+  private tick(): void {
+    this.seal();
+    const waiting = !this.ready || this.finishSent || this.sent > this.stored;
+    if (!waiting) this.heardAt = performance.now();
+    const patience = this.ready ? SILENCE_MS : 3 * SILENCE_MS;
+    if (this.socket && performance.now() - this.heardAt > patience) this.reconnect();
+  }
+
+  private connect(): void {
+    if (this.stopped.signal.aborted) return;
+    const socket = new WebSocket(location.origin.replace(/^http/, "ws") + this.path);
+    this.socket = socket;
+    this.heardAt = performance.now();
+    socket.onopen = (): void => socket.send(hello(this.ledger.channels));
+    socket.onmessage = (event): void => this.receive(JSON.parse(event.data));
+    socket.onclose = (): void => this.reconnect();
+  }
+
+  private drop(): void {
+    if (this.socket)
+      Object.assign(this.socket, { onopen: null, onmessage: null, onclose: null }).close();
+    this.socket = null;
+    this.ready = this.finishSent = false;
+  }
+
+  private reconnect(): void {
+    this.drop();
+    this.listener.connection?.(false);
+    setTimeout(() => this.connect(), this.retryMs * (0.5 + Math.random()));
+    this.retryMs = Math.min(2 * this.retryMs, LONGEST_RETRY_MS);
+  }
+
+  private receive(reply: Reply): void {
+    this.heardAt = performance.now();
+    if (reply.type === "ready") {
+      this.ready = true;
+      this.sent = reply.stored;
+      this.acknowledge(reply.stored);
+      this.listener.connection?.(true);
+    } else if (reply.type === "stored") {
+      this.retryMs = 250;
+      this.acknowledge(reply.batch);
+    } else if (reply.type === "finished") {
+      this.stop();
+      this.write(() => this.outbox.forget(this.ledger.session));
+      this.writes.then(() => this.onFinished());
+    } else if (reply.type === "error" && !["not_stored", "coaching_failed"].includes(reply.code)) {
+      this.seal();
+      this.stop();
+      this.listener.failure?.(reply.code, reply.message);
+    }
+    this.listener.reply?.(reply);
+  }
+
+  private acknowledge(stored: number): void {
+    this.stored = stored;
+    this.pending = this.pending.filter((batch) => batch.number > stored);
+    this.write(() => this.outbox.release(this.ledger.session, stored));
+  }
+
+  private transmit(): void {
+    if (!this.ready || !this.socket) return;
+    for (const batch of this.pending) {
+      if (batch.number > Math.min(this.saved, this.stored + MOST_IN_FLIGHT)) break;
+      if (batch.number <= this.sent) continue;
+      this.socket.send(batch.data);
+      this.sent = batch.number;
+    }
+    const { reason, lastBatch } = this.ledger;
+    if (reason && this.sent >= lastBatch && !this.finishSent) {
+      this.socket.send(JSON.stringify({ type: "finish", last_batch: lastBatch, reason }));
+      this.finishSent = true;
+    }
+  }
+}

@@ -1,0 +1,46 @@
+import type { Marked } from "../avatar/figure";
+
+export interface Frame {
+  t_s: number;
+  values: Float32Array;
+}
+
+export interface Status {
+  t_s: number | null;
+  phase: "setup" | "countdown" | "active" | "rest" | "paused" | "done";
+  set: number;
+  count: number;
+  seconds_left: number;
+  progress: number;
+  advice: string | null;
+}
+
+export type CoachEvent = { t_s: number; text: string; fault: Marked | null } & (
+  | { kind: "alarm" }
+  | { kind: "repetition"; number: number; ok: boolean }
+);
+
+export type Reply =
+  | { type: "ready"; stored: number; status: Status; verdicts: boolean[] }
+  | { type: "coach"; status: Status; events: CoachEvent[] }
+  | { type: "stored"; batch: number }
+  | { type: "finished" }
+  | { type: "error"; code: string; message: string };
+
+export function hello(channels: string[]): string {
+  return JSON.stringify({ type: "hello", protocol: 1, streams: [{ name: "body", channels }] });
+}
+
+export function encodeBatch(number: number, frames: Frame[]): Uint8Array<ArrayBuffer> {
+  const width = frames[0]?.values.length ?? 0;
+  const view = new DataView(new ArrayBuffer(8 + frames.length * (8 + 4 * width)));
+  view.setUint32(0, number, true);
+  view.setUint16(6, frames.length, true);
+  frames.forEach((frame, row) => {
+    view.setFloat64(8 + 8 * row, frame.t_s, true);
+    frame.values.forEach((value, column) => {
+      view.setFloat32(8 + 8 * frames.length + 4 * (row * width + column), value, true);
+    });
+  });
+  return new Uint8Array(view.buffer);
+}
