@@ -69,7 +69,7 @@ def review_data(
                 "start_s": one.start_s,
                 "end_s": one.end_s,
                 "ok": one.ok,
-                "fault": one.faults[0] if one.faults else None,
+                "faults": one.faults,
                 "alignments": reference and _alignments(plan, items, readings, one, reference),
             }
             for one in repetitions
@@ -124,18 +124,17 @@ def _alignments(
     for item in items:
         if isinstance(item, Working):
             own, model = (working_curve(plan, one, item.measure) for one in (shape, reference))
-            pairs = [(own, rescaled(model, own))]
+            trios = [(own, model, rescaled(model, own))]
         else:
-            pairs = [
-                (shape.judged[item.measure][:, c], reference.judged[item.measure][:, c])
-                for c in compensation_columns(plan, item)
-            ]
-        if seen := [pair for pair in pairs if not np.isnan(pair).any()]:
-            own, model = max(seen, key=lambda pair: dtw.distance(*pair))
+            curves = (one.judged[item.measure] for one in (shape, reference, reference))
+            columns = list(compensation_columns(plan, item))
+            trios = list(zip(*(curve.T[columns] for curve in curves), strict=True))
+        if seen := [trio for trio in trios if not np.isnan(trio).any()]:
+            own, model, matched = max(seen, key=lambda trio: dtw.distance(trio[0], trio[2]))
             alignments[item.key] = {
                 "own": _listed(own, 1),
                 "reference": _listed(model, 1),
-                "path": dtw.alignment(own, model),
-                "distance": round(dtw.distance(own, model), 1),
+                "path": dtw.alignment(own, matched),
+                "distance": round(dtw.distance(own, matched), 1),
             }
     return alignments

@@ -75,11 +75,15 @@ class SafetyLimit(OnMeasure, frozen=True, kw_only=True):
 
 
 class Movement(Data, frozen=True, kw_only=True):
-    """The start pose, and the poses that one repetition passes through (see the simulator)."""
+    """The start pose, and the poses that one repetition passes through (see the simulator).
+
+    A `whole` movement, such as standing up, cannot be prescribed in part.
+    """
 
     through: Annotated[list[Pose], Meta(min_length=1)]
     start: Pose = {}
     seconds: Positive = 4
+    whole: bool = False
     reach_with: str = "wrist"
 
 

@@ -100,6 +100,12 @@ class Examiner:
             return Finding(check, distance / tolerance, fault)
         return Finding(check, float(np.fmax(severity, distance / tolerance)))
 
+    def _growth(self, reference: Shape) -> float:
+        """A movement that has outgrown its reference brings more of its natural lean with it."""
+        measure = self.plan.definition.working[0].measure
+        own, model = (np.ptp(working_curve(self.plan, s, measure)) for s in (self.shape, reference))
+        return float(np.clip(np.nan_to_num(own / max(model, 1), nan=1), 1, 2))
+
     def _worse(self, compensation: Compensation) -> Finding:
         columns = compensation_columns(self.plan, compensation)
         findings = (self._compensation(compensation, column) for column in columns)
@@ -114,6 +120,7 @@ class Examiner:
         value, distance, worse = _amount(item, curve), np.nan, False
         if self.reference:
             model = self.reference.judged[item.measure][:, column]
+            model = model[0] + (model - model[0]) * self._growth(self.reference)
             if not np.isnan(accepted := _amount(item, model)):
                 if item.key not in self.plan.prescribed:
                     limit = max(limit, accepted + 2 * tolerance)

@@ -72,10 +72,9 @@ def make_plan(
     if target or precautions:
         reaches = [reach_by_size(definition, k) for k in range(len(working))]
         largest, approached = _largest_safe(definition, side, precautions)
-        if approached:
-            working = [
-                _capped(w, reach[largest]) for w, reach in zip(working, reaches, strict=True)
-            ]
+        for k, reach in enumerate(reaches):
+            if any(k == 0 or _moves_with(working[k], precaution) for precaution in approached):
+                working[k] = _capped(working[k], reach[largest])
         size = min(_size_within(working[0], reaches[0]), float(SIZES[largest]))
         # A smaller first target is a smaller movement, which the other targets must allow.
         for k, reach in enumerate(reaches[1:], 1):
@@ -111,6 +110,12 @@ def _size_within(working: Working, reach: Floats) -> float:
     return float(size_for(reach, aim))
 
 
+def _moves_with(working: Working, precaution: SafetyLimit) -> bool:
+    """A knee can bend further without the hip doing so, and the other way round."""
+    knees = {MEASURES[item.measure].part == "knee" for item in (working, precaution)}
+    return len(knees) == 1
+
+
 def _capped(working: Working, most: float) -> Working:
     low, high = working.target
     if most >= high:
@@ -137,7 +142,8 @@ def _largest_safe(
             safe = (peaks <= precaution.most - MARGIN_DEG) | (peaks <= peaks[0] + 0.5)
             safe &= peaks <= precaution.most
             last = int(np.append(safe, False).argmin()) - 1
-            if last < 0 or not counted[last] >= counting.least:
+            shortest = 1 if definition.movement.whole else 0
+            if last < 0 or SIZES[last] < shortest or not counted[last] >= counting.least:
                 raise PrecautionConflictError(definition, precaution)
             largest = min(largest, last)
             nears = peaks[-1] > peaks[0] + MARGIN_DEG or last < len(SIZES) - 1

@@ -27,11 +27,11 @@ class Shape:
 
     @classmethod
     def of(cls, window: Readings, side: Side | None, paced_by: str) -> "Shape":
-        """Points are spaced by how far `paced_by` has moved, so that a pause is no fault."""
+        """Points follow time and `paced_by` equally, so a long hold cannot crowd out the rest."""
         values = window.values[..., ::-1] if side != "left" else window.values
         values = np.apply_along_axis(_filled, 0, values) if np.isnan(values).any() else values
         travel = np.abs(np.diff(np.nan_to_num(values[:, window.names.index(paced_by), 0])))
-        progress = np.append(0, np.cumsum(travel + 0.25 * travel.mean() + 1e-9))
+        progress = np.append(0, np.cumsum(travel + travel.mean() + 1e-9))
         at = np.interp(np.linspace(0, progress[-1], POINTS), progress, np.arange(len(progress)))
         before = np.minimum(at.astype(int), len(progress) - 2)
         share = (at - before)[:, None, None]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from motion.arrays import Floats, angle_deg, cross, dot, either, ramp, tilt_deg, unit
+from motion.arrays import Floats, angle_deg, cross, dot, either, length, ramp, tilt_deg, unit
 from motion.kinematics.body import UP, Body, Frame
 
 SCAPULAR_PLANE_DEG = 35.0
@@ -59,10 +59,14 @@ def hip_abduction(body: Body) -> Floats:
 
 
 def leg_crossing(body: Body) -> Floats:
-    """Zero when the knee or the ankle reaches the midline, positive past it."""
-    out = body.pelvis_frame.out
-    knee, ankle = (-tilt_deg(unit(body.joint(j) - body.pelvis), out) for j in ("knee", "ankle"))
-    return np.fmax(knee, ankle)
+    """Zero when the knee reaches the pelvis's midline or the ankles meet, positive past that.
+
+    The midline is vertical, so that leaning the trunk crosses nothing.
+    """
+    out, ankles = body.room_frame.out, body.joint("ankle")
+    knee = tilt_deg(unit(body.joint("knee") - body.pelvis), out)
+    apart = dot(ankles - ankles[:, ::-1], out) / length(ankles - body.joint("hip")).clip(min=0.1)
+    return -np.fmin(knee, np.degrees(apart))
 
 
 def thigh_lift(body: Body) -> Floats:

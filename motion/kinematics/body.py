@@ -24,7 +24,7 @@ class Frame(NamedTuple):
 
 def _frame(up: Floats, toward_right: Floats) -> Frame:
     right = across(toward_right, up)
-    return Frame(up, cross(up, right), right * _OUTWARD)
+    return Frame(up, cross(up, right).repeat(2, axis=1), right * _OUTWARD)
 
 
 class Body:

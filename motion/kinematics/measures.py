@@ -20,7 +20,8 @@ class Measure:
     """`joints` are those that must be seen. A webcam reads a measure best across its `plane`.
 
     A `relative` measure depends on the vertical or on the furniture, so it is judged by its
-    change from the start of the repetition, which cancels a tilted camera.
+    change from the start of the repetition, which cancels a tilted camera. `depth_doubt` is
+    taken off a reading from a webcam's depth, where noise alone would pass a precaution.
     """
 
     compute: Callable[[Body], Floats]
@@ -30,6 +31,7 @@ class Measure:
     joints: tuple[str, ...]
     relative: bool = False
     unit: Literal["deg", "cm"] = "deg"
+    depth_doubt: float = 0
 
 
 _LEG, _THIGH = ("hip", "knee", "ankle"), ("shoulder", "hip", "knee")
@@ -44,7 +46,7 @@ MEASURES = {m.compute.__name__: m for m in (
     Measure(angles.hip_flexion, gettext_noop("Hip flexion"), "hip", "sagittal", _THIGH),
     Measure(angles.hip_extension, gettext_noop("Hip extension"), "hip", "sagittal", _THIGH),
     Measure(angles.hip_abduction, gettext_noop("Hip abduction"), "hip", "frontal", _THIGH),
-    Measure(angles.leg_crossing, gettext_noop("Leg across the midline"), "leg", "frontal", _THIGH),
+    Measure(angles.leg_crossing, gettext_noop("Leg across the midline"), "leg", "frontal", _THIGH, depth_doubt=12),
     Measure(angles.thigh_lift, gettext_noop("Thigh lift"), "hip", "sagittal", _THIGH, True),
     Measure(angles.thigh_lowering, gettext_noop("Rise from the chair"), "hip", "sagittal", _THIGH, True),
     Measure(angles.leg_forward, gettext_noop("Leg forward"), "leg", "sagittal", _LEG, True),

@@ -53,6 +53,8 @@ def read(skeleton: Skeleton, measures: Sequence[str]) -> Readings:
         if measure.plane in views and views[measure.plane][1].any():
             flat, trust = views[measure.plane]
             value = value + trust * (either(measure.compute(flat), value) - value)
+        if measure.depth_doubt and views:
+            value = value - measure.depth_doubt * (1 - views[measure.plane][1])
         values[:, k] = value
     context = values[:, len(measures) :]
     context[:, :2] = skeleton.location[:, ::2, None]

@@ -58,6 +58,10 @@ def positions_at(
         if key not in FAULTS:
             raise InputError(f"The simulator cannot perform the fault {key!r}.")
         angles += _vector(FAULTS[key], both, 0 * start) * degrees[:, None]
+    if definition.posture == "table":
+        # The table keeps the hands up when the trunk leans over it.
+        for arm in ("arm_forward", "other_arm_forward"):
+            angles[:, ANGLES.index(arm)] += angles[:, ANGLES.index("trunk_forward")]
     shaking = [ANGLES.index(name) for name in ("arm_forward", "elbow", "thigh_forward")]
     angles[:, shaking] += np.reshape(wobble_deg, (-1, 1))
     planted = ("right",) if definition.sides == "one" else ("left", "right")

@@ -8,6 +8,8 @@ import numpy as np
 from motion.arrays import Floats
 from motion.definitions.schema import Definition, Side
 from motion.errors import InputError
+from motion.kinematics.body import Body
+from motion.kinematics.measures import MEASURES
 from motion.recording import JOINTS, Stream
 from motion.simulator.figure import HEIGHT_M
 from motion.simulator.movement import positions_at, reach_by_size, size_for
@@ -15,7 +17,7 @@ from motion.simulator.movement import positions_at, reach_by_size, size_for
 CHANNELS = tuple(f"{joint}.{axis}" for joint in JOINTS for axis in "xyz")
 TREMOR_HZ = 5.0
 # A simulated fault goes this far past its limit.
-FAULT_PER_LIMIT = 1.8
+FAULT_EXCESS_DEG = 8.0
 
 
 @dataclass(frozen=True)
@@ -50,9 +52,9 @@ def perform(definition: Definition, attempts: Sequence[Attempt], performer: Perf
     reaches = np.array([attempt.reach for attempt in attempts], dtype=float)
     sizes = np.nan_to_num(size_for(reach_by_size(definition), reaches), nan=1.0)[which]
     faults = {
-        key: _fault_deg(definition, key)
+        key: _fault_deg(definition, key, float(sizes.mean()))
         * np.array([attempt.fault == key for attempt in attempts])[which]
-        * np.minimum(1, 2 * np.sin(np.pi * phase) ** 2)
+        * _fault_envelope(phase)
         for key in {attempt.fault for attempt in attempts if attempt.fault}
     }
     wobble = performer.tremor_deg * np.sin(2 * np.pi * TREMOR_HZ * t_s)
@@ -71,10 +73,23 @@ def as_stream(t_s: Floats, positions: Floats) -> Stream:
     return Stream(CHANNELS, t_s.round(4), positions.reshape(len(t_s), -1).round(4))
 
 
-def _fault_deg(definition: Definition, key: str) -> float:
-    limits = {compensation.key: compensation.limit for compensation in definition.compensations}
-    if key not in limits:
+def _fault_envelope(phase: Floats) -> Floats:
+    return np.minimum(1, 2 * np.sin(np.pi * phase) ** 2)
+
+
+def _fault_deg(definition: Definition, key: str, size: float) -> float:
+    """How much to add to a movement of this size for the compensation to be plainly too much."""
+    items = {compensation.key: compensation for compensation in definition.compensations}
+    if key not in items:
         raise InputError(
-            f"{definition.slug} has no fault {key!r}. Choose from: {', '.join(limits)}."
+            f"{definition.slug} has no fault {key!r}. Choose from: {', '.join(items)}."
         )
-    return FAULT_PER_LIMIT * limits[key]
+    item = items[key]
+    amounts, phase = np.linspace(0, 3 * item.limit, 16), np.linspace(0, 1, 13)
+    fault = {key: np.outer(amounts, _fault_envelope(phase)).ravel()}
+    body = Body(positions_at(definition, np.tile(phase, len(amounts)), size, "left", fault))
+    measure = MEASURES[item.measure]
+    curves = measure.compute(body)[:, int(item.other)].reshape(len(amounts), -1)
+    curves = curves - curves[:, :1] if measure.relative else curves
+    worst = (np.abs(curves) if item.both_ways else curves).max(axis=1)
+    return float(amounts[np.argmax(worst >= min(item.limit + FAULT_EXCESS_DEG, worst.max()))])

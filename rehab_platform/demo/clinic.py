@@ -13,7 +13,7 @@ from patients.models import Clinic, Patient, Precaution, Role, User
 from patients.people import add_person
 from rehab_platform.data_dir import DEMO_MARK
 from rehab_platform.demo.history import live_through
-from rehab_platform.demo.stories import STORIES, Course, Story
+from rehab_platform.demo.stories import STORIES, WEEKS, Course, Story
 
 DOMAIN = "demo.invalid"
 
@@ -50,7 +50,12 @@ def _admit(story: Story, email: str, therapist: User) -> Patient:
     user.patient.save()
     for measure, side, most_deg, reason in story.precautions:
         Precaution.objects.create(
-            patient=user.patient, measure=measure, side=side, most_deg=most_deg, reason=reason
+            patient=user.patient,
+            measure=measure,
+            side=side,
+            most_deg=most_deg,
+            reason=reason,
+            set_at=timezone.now() - timedelta(weeks=WEEKS),
         )
     return user.patient
 

@@ -88,7 +88,7 @@ STORIES = (
     Story(
         "Kenji Watanabe",
         "Left hip replacement",
-        (Course("hip-knee-flexion", "left", (60, 80), (48, 91), "trunk_sideways", (0.3, 0.1)),),
+        (Course("hip-knee-flexion", "left", (60, 84), (48, 90), "trunk_sideways", (0.3, 0.1)),),
         precautions=_new_hip("left"),
     ),
     Story(
