@@ -33,6 +33,7 @@ async function copyPoseTracker() {
 
 await rm(OUT, { recursive: true, force: true });
 await build({
+  absWorkingDir: process.cwd(),
   entryPoints: ["src/pages/*.ts", "styles/app.css"],
   entryNames: "[name]",
   outdir: OUT,

@@ -5,8 +5,10 @@ import {
   LatheGeometry,
   Matrix4,
   Mesh,
+  MeshBasicMaterial,
   MeshLambertMaterial,
   SphereGeometry,
+  TorusGeometry,
   Vector2,
   Vector3,
 } from "three";
@@ -54,6 +56,7 @@ export class Figure {
   readonly group = new Group();
   private readonly looks = {
     plain: new MeshLambertMaterial({ color: token("figure") }),
+    face: new MeshLambertMaterial({ color: token("figure-face") }),
     fault: new MeshLambertMaterial({ color: token("figure-fault") }),
     unseen: new MeshLambertMaterial({ color: token("figure-unseen") }),
   };
@@ -79,11 +82,13 @@ export class Figure {
   );
 
   constructor() {
-    const white = new MeshLambertMaterial({ color: token("surface") });
-    for (const x of [-0.036, 0.036]) {
-      const eye = new Mesh(new SphereGeometry(0.014, 8, 6), white);
-      eye.position.set(x, 0.02, 0.09);
-      this.head.add(eye);
+    const ink = new MeshBasicMaterial({ color: token("ink") });
+    const eyes = [-0.034, 0.034].map((x) =>
+      new SphereGeometry(0.011, 8, 6).translate(x, 0.018, 0.092),
+    );
+    const smile = new TorusGeometry(0.03, 0.0045, 6, 12, 2).rotateZ(-Math.PI / 2 - 1);
+    for (const feature of [...eyes, smile.rotateX(0.3).translate(0, -0.014, 0.105)]) {
+      this.head.add(new Mesh(feature, ink));
     }
   }
 
@@ -110,7 +115,7 @@ export class Figure {
     this.head.quaternion.copy(this.torso.quaternion.setFromRotationMatrix(basis));
     const trunkAtFault = marked?.part === "trunk" || marked?.part === "pelvis";
     this.torso.material = this.look(seen.has("spine_shoulder"), trunkAtFault);
-    this.head.material = this.look(seen.has("spine_shoulder"), false);
+    this.head.material = seen.has("spine_shoulder") ? this.looks.face : this.looks.unseen;
     pose.set("spine_mid", new Vector3().lerpVectors(base, top, 0.55));
   }
 

@@ -16,6 +16,7 @@ export function valueAxis(unit: string): uPlot.Axis {
   return axis({
     size: 46,
     space: 26,
+    incrs: [1, 2, 5, 10, 20, 25, 50, 100],
     values: (_, ticks): string[] => ticks.map((tick) => tick + unit),
   });
 }

@@ -134,6 +134,8 @@ async function start(): Promise<void> {
 }
 
 byId("start").addEventListener("click", () => start().catch(showTrouble));
+// On a slow connection, the button is on the screen well before this script can answer it.
+byId("start").removeAttribute("disabled");
 byId("retry").addEventListener("click", () => location.reload());
 // A page that comes back from the browser's history has lost its camera and its socket.
 addEventListener("pageshow", (event) => event.persisted && location.reload());

@@ -17,10 +17,12 @@ interface Trend {
 }
 
 type Figure = "reach" | "score" | "pain";
+// Day before month, as in the rest of the page.
+const DATE_LOCALE = document.documentElement.lang.replace(/^en$/, "en-GB");
 const DAY_S = 86_400;
 
 function drawTrend(host: HTMLElement, { points, unit, zone }: Trend, figure: Figure): void {
-  const format = new Intl.DateTimeFormat(document.documentElement.lang, {
+  const format = new Intl.DateTimeFormat(DATE_LOCALE, {
     day: "numeric",
     month: "short",
     timeZone: zone,

@@ -16,7 +16,7 @@ export class AlignmentView {
   /** Opens on the measure at fault, if there is one. */
   show(repetition: Repetition, number: number): void {
     this.repetition = repetition;
-    const faulty = repetition.fault?.key;
+    const faulty = repetition.faults[0]?.key;
     if (faulty && repetition.alignments?.[faulty]) this.choice.value = faulty;
     byId("aligned-number").textContent = String(number);
     this.draw();

@@ -82,8 +82,9 @@ function bandText({ band, unit, working }: Curve): string {
 function drawBackdrop(plot: uPlot, review: Review, curve: Curve): void {
   if (curve.band) shade(plot, "band", [], curve.band);
   const ratio = devicePixelRatio;
-  review.repetitions.forEach(({ start_s, end_s, ok, fault }, k) => {
-    if (fault?.key === curve.key) shade(plot, "fault-shade", [start_s, end_s], []);
+  review.repetitions.forEach(({ start_s, end_s, ok, faults }, k) => {
+    if (faults.some(({ key }) => key === curve.key))
+      shade(plot, "fault-shade", [start_s, end_s], []);
     const x = plot.valToPos((start_s + end_s) / 2, "x", true);
     const room = plot.valToPos(end_s, "x") - plot.valToPos(start_s, "x");
     if (!curve.working || x < plot.bbox.left || room < 8) return;

@@ -21,7 +21,7 @@ export interface Repetition {
   start_s: number;
   end_s: number;
   ok: boolean;
-  fault: (Marked & { key: string }) | null;
+  faults: (Marked & { key: string })[];
   alignments: Record<string, Alignment> | null;
 }
 

@@ -32,7 +32,7 @@ export class Replay {
   show(t: number): void {
     if (!this.stage) return;
     const repetition = this.review.repetitions.find((one) => one.start_s <= t && t <= one.end_s);
-    this.stage.marked = repetition?.fault ?? null;
+    this.stage.marked = repetition?.faults[0] ?? null;
     this.stage.show(this.poseAt(t), this.heading);
     this.stage.draw();
   }
