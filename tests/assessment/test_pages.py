@@ -1,0 +1,161 @@
+from datetime import UTC, date, datetime, timedelta
+
+import numpy as np
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
+from django.utils import timezone
+
+from assessment.models import current_result
+from assessment.scoring import run_job
+from assessment.tasks import finish_session
+from assessment.wording import cue_text
+from exercises.models import Ending, Session
+from exercises.sessions import start_session
+from motion.definitions import library
+from motion.engine.plan import make_plan
+from motion.engine.results import Cue
+from motion.recording import Stream
+from motion.simulator.performance import Attempt
+from patients.models import Precaution, Role
+from patients.people import add_person
+from tests.clinic import prescribe, record, scored_session
+from tests.movement import performed
+
+
+def admit(people, name):
+    therapist = people.therapist
+    email = f"{len(name)}-{therapist.caseload.count()}@clinic.invalid"
+    return add_person(therapist.clinic, Role.PATIENT, name, email, therapist=therapist).patient
+
+
+def test_the_list_puts_the_worst_first_with_the_reason(people, prescription, as_therapist):
+    scored_session(prescription)
+    lapsed, hurting = admit(people, "Test lapsed"), admit(people, "Test unwell")
+    prescribe(lapsed, starts_on=lapsed.today() - timedelta(5))
+    scored_session(prescribe(hurting), 1, Ending.PAIN)
+    rows = as_therapist.get(reverse("patient-list")).context["rows"]
+    assert [history.concern and history.concern.text for history, _ in rows] == [
+        "Stopped: pain",
+        "Missed 5 days running",
+        None,
+    ]
+    assert len(as_therapist.get(reverse("patient-list"), {"q": "LAPS"}).context["rows"]) == 1
+
+
+@pytest.mark.parametrize(("who", "page"), [("therapist", "patient-list"), ("admin", "clinic")])
+def test_a_list_takes_no_more_queries_for_more_patients(people, prescription, client, who, page):
+    def queries():
+        with CaptureQueriesContext(connection) as made:
+            client.get(reverse(page))
+        return len(made)
+
+    client.force_login(getattr(people, who))
+    scored_session(prescription, 1)
+    few = queries()
+    for _ in range(3):
+        scored_session(prescribe(admit(people, "Test extra")), 1)
+    assert queries() == few
+
+
+def test_a_day_is_the_patients_own(people, monkeypatch):
+    people.patient.time_zone = "Pacific/Auckland"
+    people.patient.save()
+    monkeypatch.setattr(timezone, "now", lambda: datetime(2026, 3, 2, 20, tzinfo=UTC))
+    assert start_session(prescribe(people.patient.patient)).day == date(2026, 3, 3)
+
+
+def test_pain_is_checked_and_can_be_corrected(prescription, as_patient):
+    url = reverse("summary", args=[scored_session(prescription).pk])
+    assert "Choose a number from 0 to 10" in as_patient.post(url, {"pain": 37}).text
+    assert "call your clinic" in as_patient.post(url, {"pain": 8}, follow=True).text
+    as_patient.post(url, {"pain": 0})
+    assert Session.objects.get().pain == 0
+
+
+def test_a_later_precaution_puts_an_exercise_on_hold(people, client):
+    prescription = prescribe(people.patient.patient, exercise="sit-to-stand", side="")
+    Precaution.objects.create(patient=prescription.patient, measure="hip_flexion", most_deg=60)
+    client.force_login(people.patient)
+    assert "On hold" in client.get(reverse("today")).text
+    assert client.post(reverse("start-session", args=[prescription.pk])).status_code == 409
+    client.force_login(people.therapist)
+    assert "kept within 60°" in client.get(reverse("patient", args=[prescription.patient_id])).text
+
+
+def test_a_reference_judges_later_sessions_only(prescription, as_therapist):
+    first = scored_session(prescription)
+    as_therapist.post(reverse("make-reference", args=[first.pk, 2]))
+    prescription.refresh_from_db()
+    second = scored_session(prescription)
+    checks = [current_result(s).assessment.repetitions[0].checks[0] for s in (first, second)]
+    assert checks[0].distance is None
+    assert checks[1].distance < 1
+
+
+def test_a_repetition_past_a_precaution_cannot_be_the_reference(prescription, as_therapist):
+    session = scored_session(prescription, [Attempt(110)])
+    Precaution.objects.create(patient=prescription.patient, measure="hip_flexion", most_deg=90)
+    page = as_therapist.post(reverse("make-reference", args=[session.pk, 1]), follow=True)
+    prescription.refresh_from_db()
+    assert "passes a precaution (Hip flexion ≤ 90°)" in page.text
+    assert prescription.reference is None
+
+
+@pytest.mark.parametrize("slug", library())
+def test_the_review_draws_what_was_judged(people, as_therapist, slug):
+    definition = library()[slug]
+    low, high = definition.working[0].target
+    side = "right" if definition.sides == "one" else ""
+    details = {"exercise": slug, "side": side, "target_low": low, "target_high": high}
+    session = scored_session(prescribe(people.patient.patient, **details), 2)
+    page = as_therapist.post(reverse("make-reference", args=[session.pk, 1]), follow=True)
+    data = as_therapist.get(reverse("replay", args=[session.pk])).json()
+    assert [row["findings"] for row in page.context["rows"]] == [[], []]
+    drawn = np.array(data["curves"][0]["values"], dtype=float)
+    size = np.ptp(drawn) if definition.working[0].span else drawn.max()
+    assert size == pytest.approx(current_result(session).reach, abs=1.5)
+    assert data["repetitions"][0]["alignments"][definition.working[0].key]["distance"] == 0
+
+
+def test_a_session_in_which_nobody_was_seen_can_be_reviewed(prescription, as_therapist):
+    session, frames = start_session(prescription), performed("squat", 1)
+    record(session, Stream(frames.channels, frames.t_s, frames.values * np.nan))
+    finish_session(session, Ending.TECHNICAL)
+    run_job(str(session.pk))
+    data = as_therapist.get(reverse("replay", args=[session.pk])).json()
+    assert {value for curve in data["curves"] for value in curve["values"]} == {None}
+
+
+@pytest.mark.parametrize("slug", library())
+def test_every_cue_is_short(slug):
+    plan, definition = make_plan(library()[slug]), library()[slug]
+    cues = [
+        Cue(code=c, key=w.key) for w in definition.working for c in ("short", "over", "differs")
+    ]
+    cues += [Cue(code="compensation", key=item.key) for item in definition.compensations]
+    assert all(0 < len(cue_text(plan, cue).split()) <= 11 for cue in cues)
+
+
+def test_users_text_stays_text(people, prescription, client):
+    markup = '</script><img src=x onerror="alert(1)">'
+    people.patient.name = prescription.note = markup
+    people.patient.save()
+    prescription.save()
+    session = scored_session(prescription, 1)
+    pages = {
+        people.therapist: [
+            ("patient-list",),
+            ("patient", session.patient_id),
+            ("review", session.pk),
+        ],
+        people.patient: [("today",), ("exercise", prescription.pk)],
+        people.admin: [("clinic",)],
+    }
+    for user, routes in pages.items():
+        client.force_login(user)
+        for name, *arguments in routes:
+            text = client.get(reverse(name, args=arguments)).text
+            assert "&lt;img src=x" in text
+            assert "<img src=x" not in text

@@ -1,0 +1,58 @@
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.browser.people import CHROMIUM_FLAGS, Visitor
+from tests.processes import PASSWORD, Server, rehab
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
+    if path := next(filter(None, map(shutil.which, names)), None):
+        return path
+    if os.environ.get("REQUIRE_BROWSER"):
+        pytest.fail("Chromium is required here, and is not on the PATH")
+    pytest.skip("Chromium is not on the PATH. Install it, or name it in CHROMIUM.")
+
+
+@pytest.fixture
+def visit(chromium):
+    """Opens a browser of its own for each visitor. No page may raise, or leave its origin."""
+    visitors = []
+    with sync_playwright() as playwright:
+
+        def open_browser(server, *flags):
+            browser = playwright.chromium.launch(
+                executable_path=chromium, args=[*CHROMIUM_FLAGS, *flags]
+            )
+            page = browser.new_context(viewport={"width": 1000, "height": 640}).new_page()
+            visitors.append(Visitor(page, server))
+            return visitors[-1]
+
+        yield open_browser
+        assert [problem for visitor in visitors for problem in visitor.problems] == []
+
+
+@pytest.fixture(scope="session")
+def new_clinic(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("template") / "clinic"
+    for role in ("admin", "therapist", "patient"):
+        done = rehab(
+            *("add-person", "--data-dir", folder, "--role", role, "--clinic", "Test clinic"),
+            *("--name", f"Test {role}", "--email", f"{role}@clinic.invalid"),
+            *("--therapist", "therapist@clinic.invalid", "--password", PASSWORD),
+        )
+        assert done.returncode == 0, done.stderr
+    return folder
+
+
+@pytest.fixture
+def server(chromium, new_clinic, tmp_path):
+    with Server(shutil.copytree(new_clinic, tmp_path / "clinic")) as running:
+        yield running
+    assert "Traceback" not in running.log.read_text()

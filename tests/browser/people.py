@@ -1,0 +1,117 @@
+"""What a therapist or a patient does in the browser."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+from playwright.sync_api import expect
+
+from motion.definitions import definition_of
+from motion.recording import JOINT_INDEX, JOINTS
+from motion.simulator.performance import Attempt, Performer, perform
+from motion.simulator.webcam import filmed
+from tests.processes import PASSWORD
+
+CHROMIUM_FLAGS = (
+    *("--disable-background-networking", "--disable-component-update", "--disable-sync"),
+    *("--disable-quic", "--enable-unsafe-swiftshader"),
+)
+FAKE_CAMERA = ("--use-fake-device-for-media-stream", "--use-fake-ui-for-media-stream")
+AXE = Path(__file__).parents[2] / "frontend/node_modules/axe-core/axe.min.js"
+LEFT_LANDMARKS = {"shoulder": 11, "elbow": 13, "wrist": 15, "hand": 19}
+LEFT_LANDMARKS |= {"hip": 23, "knee": 25, "ankle": 27, "foot": 31}
+
+
+def landmarks(slug, attempt):
+    definition = definition_of(slug)
+    stream = perform(definition, [attempt], Performer(rate_hz=20, lead_s=0.2))
+    stream = filmed(stream, 90 if definition.view == "side" else 0)
+    joints = stream.values[:, :-1].reshape(len(stream), len(JOINTS), 6)
+    frames = np.zeros((len(stream), 33, 6))
+    for joint, index in LEFT_LANDMARKS.items():
+        frames[:, index] = joints[:, JOINT_INDEX[f"left_{joint}"]]
+        frames[:, index + 1] = joints[:, JOINT_INDEX[f"right_{joint}"]]
+    return frames.tolist()
+
+
+class Visitor:
+    def __init__(self, page, server):
+        self.page, self.server, self.problems = page, server, []
+        page.on("pageerror", lambda error: self.problems.append(str(error)))
+        page.on("console", self._note_violation)
+        page.on("request", self._note_other_origin)
+
+    def _note_violation(self, message):
+        if "Content Security Policy" in message.text:
+            self.problems.append(message.text)
+
+    def _note_other_origin(self, request):
+        if not request.url.startswith((self.server.url, "data:", "blob:")):
+            self.problems.append(request.url)
+
+    def press(self, name):
+        page = self.page
+        page.get_by_role("button", name=name).or_(page.get_by_role("link", name=name)).first.click()
+
+    def sees(self, selector, text, seconds=30):
+        expect(self.page.locator(selector).first).to_contain_text(text, timeout=1000 * seconds)
+        expect(self.page.locator(selector).first).to_be_visible()
+
+    def sign_in(self, role):
+        self.page.goto(self.server.url)
+        self.page.get_by_label("Email").fill(f"{role}@clinic.invalid")
+        self.page.get_by_label("Password").fill(PASSWORD)
+        self.press("Sign in")
+        return self
+
+    def prescribe(self, exercise, side=None, **numbers):
+        self.page.goto(f"{self.server.url}/patients/")
+        for name in ("Test patient", "Prescribe an exercise", exercise):
+            self.press(name)
+        if side:
+            self.page.locator("label", has_text=side).click()
+        for name, value in numbers.items():
+            self.page.fill(f"[name={name}]", str(value))
+        self.page.get_by_role("button", name="Prescribe").click()
+        self.sees("main", "Saved:")
+
+    def open_last_session(self):
+        self.page.goto(f"{self.server.url}/patients/1/")
+        self.page.locator("#sessions tbody a").first.click()
+        expect(self.page.locator("#replay canvas")).to_be_visible()
+        expect(self.page.locator("#replay-loading")).to_be_hidden()
+
+    def use_simulated_tracker(self, slug):
+        self.slug = slug
+        script = (Path(__file__).parent / "tracker.js").read_text()
+        script += f"window.rest = {json.dumps(landmarks(slug, Attempt())[0])};"
+        self.page.route(
+            "**/pose/pose.js",
+            lambda route: route.fulfill(body=script, content_type="text/javascript"),
+        )
+        self.page.add_init_script(
+            "window.spoken = []; speechSynthesis.speak = (words) => spoken.push(words.text);"
+            "speechSynthesis.getVoices = () => [];"
+        )
+
+    def in_phase(self, phase):
+        expect(self.page.locator("#live")).to_have_attribute("data-phase", phase)
+
+    def begin(self, button="Turn on the camera"):
+        self.press(button)
+        expect(self.page.locator("#live")).to_be_visible()
+        self.in_phase("countdown")
+        self.in_phase("active")
+
+    def move(self, **attempt):
+        clip = landmarks(self.slug, Attempt(speed=1.6, pause_s=0, **attempt))
+        self.page.evaluate("(clip) => { queued.push(JSON.parse(clip)) }", json.dumps(clip))
+
+    def spoken(self):
+        return self.page.evaluate("() => spoken")
+
+    def accessibility_violations(self):
+        self.page.evaluate(AXE.read_text())
+        found = self.page.evaluate("async () => (await axe.run()).violations")
+        serious = [v for v in found if v["impact"] in ("serious", "critical")]
+        return [(v["id"], [node["html"][:120] for node in v["nodes"][:3]]) for v in serious]

@@ -1,0 +1,59 @@
+"""The real pose tracker, with public videos as the camera. They are not part of the project."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from tests.browser.people import FAKE_CAMERA
+
+pytestmark = pytest.mark.slow
+
+VIDEOS = Path(os.environ.get("REHAB_VIDEOS", Path(__file__).parents[3] / "shared/data/video"))
+# Long enough for the tracker to load, and for the advice and the countdown to pass.
+HOLD_S = 40
+
+
+@pytest.fixture
+def patient_filmed_as(visit, server, tmp_path):
+    def open_page(name):
+        if not (VIDEOS / name).exists() or not shutil.which("ffmpeg"):
+            pytest.skip(f"needs ffmpeg, and {name} in the folder named by REHAB_VIDEOS")
+        camera = tmp_path / "camera.y4m"
+        held = f"tpad=start_mode=clone:start_duration={HOLD_S}:stop_mode=clone:stop_duration=60"
+        filters = f"fps=5,scale=512:512:force_original_aspect_ratio=decrease,{held}"
+        options = ["-v", "error", "-vf", filters, "-pix_fmt", "yuv420p"]
+        subprocess.run(["ffmpeg", "-i", VIDEOS / name, *options, camera], check=True)
+        therapist = visit(server).sign_in("therapist")
+        therapist.prescribe("Squat", sets=1, repetitions=5)
+        patient = visit(server, *FAKE_CAMERA, f"--use-file-for-fake-video-capture={camera}")
+        patient.sign_in("patient").press("Start")
+        patient.press("Turn on the camera")
+        return patient, therapist
+
+    yield open_page
+    (tmp_path / "camera.y4m").unlink(missing_ok=True)
+
+
+def test_two_full_squats_are_counted_and_the_therapist_sees_both(patient_filmed_as):
+    patient, therapist = patient_filmed_as("squats_whole-body_5fps.mp4")
+    patient.sees("#count", "2", seconds=HOLD_S + 30)
+    patient.page.wait_for_timeout(8000)
+    assert patient.page.inner_text("#count") == "2", "the third squat never returns"
+    patient.press("Stop")
+    patient.press("I am tired")
+    patient.sees("#outcome", "You did 2 of 5")
+
+    therapist.open_last_session()
+    peaks = [int(text.rstrip("°")) for text in therapist.page.locator(".reach").all_inner_texts()]
+    assert len(peaks) == 2
+    assert all(90 <= peak <= 120 for peak in peaks), peaks
+
+
+def test_a_patient_whose_feet_are_cut_off_is_told_so_and_can_still_begin(patient_filmed_as):
+    patient, _ = patient_filmed_as("squats_from-behind_feet-cut-off.mp4")
+    patient.sees("#cue", "I cannot see your feet", seconds=HOLD_S)
+    patient.in_phase("active")
+    patient.sees("#advice", "I cannot see your feet")

@@ -1,0 +1,94 @@
+import pytest
+from django.urls import reverse
+
+from exercises.models import Prescription
+from motion.definitions import library
+from patients.models import AuditEvent, Precaution
+from tests.clinic import scored_session
+
+
+def submit(client, url, **changes):
+    form = client.get(url).context["form"]
+    data = {field.name: field.value() for field in form if field.value() is not None}
+    return client.post(url, data | changes)
+
+
+def url_for(people, slug="hip-knee-flexion"):
+    return reverse("prescribe", args=[people.patient.patient.pk, slug])
+
+
+@pytest.mark.parametrize("slug", library())
+def test_every_exercise_can_be_prescribed_as_offered_and_opened(people, as_therapist, slug):
+    assert submit(as_therapist, url_for(people, slug), side="left").status_code == 302
+    prescription = Prescription.objects.get()
+    assert prescription.plan().definition.working[0] == library()[slug].working[0]
+    assert as_therapist.get(reverse("example", args=[prescription.pk])).status_code == 200
+
+
+def test_what_is_entered_reaches_the_plan_and_the_audit_trail(people, as_therapist):
+    entered = {"sets": 3, "repetitions": 7, "target_low": 40, "target_high": 70, "days": [0, 4]}
+    submit(as_therapist, url_for(people), side="left", limit_trunk_forward=6, **entered)
+    prescription = Prescription.objects.get()
+    plan = prescription.plan()
+    assert (plan.side, plan.sets, plan.repetitions) == ("left", 3, 7)
+    assert plan.definition.working[0].target == (40, 70)
+    assert (prescription.limits, prescription.days_display) == ({"trunk_forward": 6}, "Mon, Fri")
+    assert AuditEvent.objects.get(action="prescribed").actor == people.therapist
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"side": ""}, "Choose the side"),
+        ({"days": []}, "at least one day"),
+        ({"repetitions": 375}, "less than or equal to 50"),
+        ({"target_low": "high"}, "whole number"),
+        ({"target_low": 80, "target_high": 60}, "more than the lower end"),
+        ({"target_high": 110}, "The precautions allow at most 84"),
+    ],
+)
+def test_a_wrong_entry_is_named_and_nothing_is_saved(people, as_therapist, changes, cause):
+    patient = people.patient.patient
+    Precaution.objects.create(patient=patient, measure="hip_flexion", side="right", most_deg=90)
+    assert cause in submit(as_therapist, url_for(people), **changes).text
+    assert not Prescription.objects.exists()
+
+
+@pytest.mark.parametrize("slug", library())
+def test_under_precautions_the_offered_values_are_accepted(people, as_therapist, slug):
+    for measure, most_deg in (("hip_flexion", 90), ("leg_crossing", 0), ("shoulder_elevation", 95)):
+        Precaution.objects.create(
+            patient=people.patient.patient, measure=measure, most_deg=most_deg
+        )
+    response = submit(as_therapist, url_for(people, slug), side="right")
+    assert response.status_code == 302, response.context["form"].errors
+
+
+def test_a_new_precaution_caps_what_is_already_prescribed_until_it_is_lifted(
+    prescription, as_therapist
+):
+    def top():
+        return Prescription.objects.get().plan().definition.working[0].target[1]
+
+    url = reverse("precautions", args=[prescription.patient_id])
+    for most_deg in (50, 70):
+        as_therapist.post(url, {"measure": "hip_flexion", "side": "right", "most_deg": most_deg})
+    assert 60 <= top() <= 65
+    as_therapist.post(reverse("lift-precaution", args=[Precaution.objects.get(lifted_at=None).pk]))
+    assert top() == 84
+
+
+def test_the_side_cannot_change_under_a_history(prescription, as_therapist):
+    scored_session(prescription, 1)
+    submit(as_therapist, reverse("edit-prescription", args=[prescription.pk]), side="left", sets=4)
+    prescription.refresh_from_db()
+    assert (prescription.side, prescription.sets) == ("right", 4)
+
+
+def test_an_ended_prescription_keeps_its_sessions_and_starts_no_more(people, prescription, client):
+    scored_session(prescription, 1)
+    client.force_login(people.therapist)
+    page = client.post(reverse("end-prescription", args=[prescription.pk]), follow=True)
+    assert len(page.context["page"]) == 1
+    client.force_login(people.patient)
+    assert "ended" in client.post(reverse("start-session", args=[prescription.pk])).json()["error"]

@@ -1,0 +1,135 @@
+import numpy as np
+import pytest
+from hypothesis import assume, example, given, settings
+from hypothesis import strategies as st
+
+from exercises.demonstration import demonstration, example_clips
+from motion.definitions import definition_of, library
+from motion.definitions.schema import SafetyLimit
+from motion.engine.offline import assess, readings_of, shapes_in
+from motion.engine.plan import PrecautionConflictError, make_plan
+from motion.engine.safety import columns_of
+from motion.kinematics.body import Body
+from motion.kinematics.measures import MEASURES
+from motion.simulator.movement import SIZES, reach_by_size
+from motion.simulator.performance import Attempt
+from patients.models import Restricted
+from tests.movement import performed, repetitions
+
+NEW_HIP = [
+    SafetyLimit(measure="hip_flexion", most=90, side="right"),
+    SafetyLimit(measure="leg_crossing", most=0, side="right"),
+]
+
+
+def highest(precaution, frames):
+    values = MEASURES[precaution.measure].compute(Body(np.reshape(frames, (-1, 21, 3))))
+    return np.nan_to_num(values[:, columns_of(precaution)], nan=-np.inf).max()
+
+
+@st.composite
+def restricted_plans(draw):
+    """Precautions are drawn from within the movement's own range, where they bite."""
+    definition = library()[draw(st.sampled_from(sorted(library())))]
+    side = draw(st.sampled_from(["left", "right"]))
+    frames = performed(definition.slug, 1, side=side, rate_hz=5).values
+    precautions = []
+    for limb in draw(st.lists(st.sampled_from([side, None]), min_size=1, max_size=2)):
+        limits = [SafetyLimit(measure=name, most=0, side=limb) for name in Restricted.values]
+        spans = {p.measure: (highest(p, frames[:1]), highest(p, frames)) for p in limits}
+        moved = [name for name, (start, peak) in spans.items() if peak > start + 4 > -1000]
+        measure = draw(st.sampled_from(moved))
+        start, peak = spans[measure]
+        most = round(start + draw(st.floats(0.3, 1.4)) * (peak - start))
+        precautions.append(SafetyLimit(measure=measure, most=most, side=limb))
+    low = draw(st.integers(5, 170))
+    target = draw(st.sampled_from([None, (low, low + 30)]))
+    try:
+        return make_plan(definition, side=side, target=target, precautions=precautions)
+    except PrecautionConflictError:
+        assume(False)
+
+
+@settings(max_examples=120)
+@given(restricted_plans())
+@example(make_plan(definition_of("squat"), target=(100, 140), precautions=NEW_HIP))
+@example(make_plan(definition_of("sit-to-stand"), precautions=NEW_HIP))
+def test_no_target_or_demonstration_exceeds_a_precaution(plan):
+    low, high = plan.definition.working[0].target
+    at_the_top = performed(plan.definition.slug, [Attempt(high)], side=plan.side or "right")
+    shown = demonstration(plan)
+    movements = (at_the_top.values, shown["frames"], shown["goal"], example_clips(plan)["clips"])
+    assert low <= high
+    for precaution in plan.precautions:
+        assert all(highest(precaution, frames) <= precaution.most + 0.3 for frames in movements)
+
+
+@settings(max_examples=120)
+@given(restricted_plans(), st.floats(0.3, 1.5), st.booleans(), st.data())
+def test_no_cue_urges_anybody_toward_a_precaution_that_they_are_near(plan, size, copying, data):
+    definition, side = plan.definition, plan.side or "right"
+    reach = float(np.interp(size * plan.size, SIZES, reach_by_size(definition)))
+    fault = data.draw(st.sampled_from([None, *(c.key for c in definition.compensations)]))
+    stream = performed(definition.slug, [Attempt(reach, fault)], side=side)
+    references = shapes_in(performed(definition.slug, 1, side=side), plan) if copying else []
+    assessment = assess(stream, plan, references)
+    for one in assessment.repetitions:
+        window = readings_of(stream, plan.measures).between(one.start_s, one.end_s)
+        room = {
+            p: p.most - np.fmax.reduce(window[p.measure][:, columns_of(p)], axis=None)
+            for p in plan.precautions
+        }
+        if one.cue.code == "short":
+            [check] = (check for check in one.checks if check.key == one.cue.key)
+            assert (
+                check.low == next(w.target[0] for w in definition.working if w.key == check.key)
+                or not plan.approached
+            )
+            assert not any(room[precaution] < 10 for precaution in plan.approached)
+        if any(degrees < -3 for degrees in room.values()):
+            assert one.cue.code == "safety"
+            assert assessment.alarms
+
+
+def test_a_lean_that_uses_up_the_hip_silences_the_cue_to_go_deeper():
+    limits = {"trunk_forward": 90}
+    plan = make_plan(definition_of("squat"), target=(70, 80), limits=limits, precautions=NEW_HIP)
+    upright, leaning = (
+        assess(performed("squat", [Attempt(30, fault)]), plan).repetitions[0]
+        for fault in (None, "trunk_forward")
+    )
+    assert (upright.cue.code, leaning.cue.code) == ("short", "far_enough")
+
+
+def test_the_warning_comes_while_the_limit_is_being_passed_once_each_time():
+    stream = performed("hip-knee-flexion", [Attempt(110), Attempt(80), Attempt(110)])
+    plan = make_plan(definition_of("hip-knee-flexion"), side="right", precautions=NEW_HIP)
+    first, _ = assess(stream, plan).alarms
+    truth = MEASURES["hip_flexion"].compute(Body(stream.values.reshape(-1, 21, 3)))[:, 1]
+    assert first.t_s == pytest.approx(stream.t_s[np.argmax(truth > 90)], abs=0.15)
+    assert (first.fault.part, first.fault.side) == ("hip", "right")
+
+
+def test_a_precaution_leaves_the_other_side_and_other_joints_alone():
+    definition = definition_of("hip-knee-flexion")
+    left, right = (make_plan(definition, side=s, precautions=NEW_HIP) for s in ("left", "right"))
+    assert left.definition.working == definition.working
+    assert [w.target[1] for w in right.definition.working] == [84, 150]
+
+
+@pytest.mark.parametrize(
+    ("slug", "measure", "most"),
+    [("sit-to-stand", "hip_flexion", 70), ("shoulder-rotation", "shoulder_rotation", 30)],
+)
+def test_an_exercise_that_begins_past_a_precaution_is_refused(slug, measure, most):
+    with pytest.raises(PrecautionConflictError, match=f"within {most}°"):
+        make_plan(definition_of(slug), precautions=[SafetyLimit(measure=measure, most=most)])
+
+
+def test_a_reference_past_a_precaution_is_not_used():
+    slug, settings_ = "hip-knee-flexion", {"side": "right", "precautions": NEW_HIP}
+    plan = make_plan(definition_of(slug), **settings_)
+    for reach, used in ((80, True), (110, False)):
+        references = shapes_in(performed(slug, [Attempt(reach)]), plan)
+        [one] = repetitions(slug, performed(slug, [Attempt(70)]), references, **settings_)
+        assert (one.checks[0].distance is not None) == used

@@ -1,0 +1,89 @@
+import json
+
+import numpy as np
+import pytest
+from dtaidistance import dtw as peer
+from hypothesis import given
+from hypothesis import strategies as st
+
+from motion.definitions import definition_of
+from motion.engine import dtw
+from motion.engine.offline import shapes_in
+from motion.engine.plan import make_plan
+from motion.engine.reference import Shape
+from motion.errors import InputError
+from motion.simulator.movement import positions_at
+from motion.simulator.performance import Attempt, as_stream
+from tests.movement import performed, repetitions, rows
+
+SLUG = "shoulder-abduction"
+curves = st.lists(st.floats(-90, 180), min_size=2, max_size=30).map(np.array)
+
+
+def reference(stream, slug=SLUG):
+    return shapes_in(stream, make_plan(definition_of(slug)))
+
+
+def leaning(degrees):
+    t_s = np.arange(0, 6, 1 / 30)
+    phase = ((t_s - 1) / 4).clip(0, 1)
+    lean = {"trunk_sideways": degrees * np.sin(np.pi * phase) ** 2}
+    return as_stream(t_s, positions_at(definition_of(SLUG), phase, faults=lean))
+
+
+@given(curves, curves)
+def test_dtw_equals_a_peer_and_its_path_costs_that_much(a, b):
+    cost = dtw.distance(a, b) ** 2 * max(len(a), len(b))
+    assert cost == pytest.approx(peer.distance(a, b, use_pruning=False) ** 2, abs=1e-6)
+    assert sum((a[i] - b[j]) ** 2 for i, j in dtw.alignment(a, b)) == pytest.approx(cost, abs=1e-6)
+
+
+def test_the_prescription_sets_the_target_and_limits():
+    stream = performed(SLUG, [Attempt(80), Attempt(100), Attempt(130)])
+    found = repetitions(SLUG, stream, target=(90, 120))
+    assert [one.cue.code for one in found] == ["short", "good", "over"]
+    assert repetitions(SLUG, leaning(9))[0].ok
+    [strict] = repetitions(SLUG, leaning(9), limits={"trunk_sideways": 5})
+    assert [(fault.part, fault.limit) for fault in strict.faults] == [("trunk", 5)]
+
+
+def test_the_score_falls_as_the_fault_grows():
+    scores = [repetitions(SLUG, leaning(degrees))[0].score for degrees in (0, 10, 16, 30)]
+    assert scores == sorted(set(scores), reverse=True)
+
+
+def test_a_reference_finds_a_lean_that_is_within_the_limit():
+    [one] = repetitions(SLUG, leaning(9), reference(leaning(0)))
+    assert [(f.code, f.key, f.part) for f in one.faults] == [("differs", "trunk_sideways", "trunk")]
+
+
+@pytest.mark.parametrize("speed", [0.2, 2])
+def test_speed_and_side_are_no_fault(speed):
+    stream = performed(SLUG, [Attempt(speed=speed)], side="left", noise_m=0.003)
+    assert repetitions(SLUG, stream, reference(performed(SLUG, 1)))[0].ok
+
+
+def test_doing_better_than_the_reference_is_no_fault():
+    assert repetitions(SLUG, leaning(0), reference(leaning(10)))[0].ok
+    shallow = reference(performed("squat", [Attempt(55)]), "squat")
+    assert repetitions("squat", performed("squat", [Attempt(105)]), shallow)[0].ok
+
+
+def test_a_reference_sets_the_target_unless_one_was_prescribed():
+    modest, stream = reference(performed(SLUG, [Attempt(80)])), performed(SLUG, [Attempt(78)])
+    assert repetitions(SLUG, stream, modest)[0].ok
+    assert repetitions(SLUG, stream, modest, target=(100, 150))[0].cue.code == "short"
+
+
+def test_a_reference_cut_before_its_return_is_still_used():
+    stream = performed(SLUG, 1)
+    assert len(reference(rows(stream, stream.t_s < 3.8))) == 1
+
+
+def test_a_stored_reference_judges_alike_and_a_newer_format_is_refused():
+    [shape] = reference(leaning(0))
+    stored = json.loads(json.dumps(shape.to_json(), allow_nan=False))
+    judged = [repetitions(SLUG, leaning(9), [one]) for one in (shape, Shape.from_json(stored))]
+    assert judged[0] == judged[1]
+    with pytest.raises(InputError, match="newer release"):
+        Shape.from_json(stored | {"format": 2})

@@ -1,0 +1,60 @@
+"""Simulated movement whose answer is known."""
+
+from itertools import pairwise
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from motion.definitions import definition_of
+from motion.engine.offline import assess
+from motion.engine.plan import make_plan
+from motion.recording import Stream
+from motion.simulator.performance import Attempt, Performer, as_stream, perform
+
+# Time to get into view and hear the countdown.
+LEAD_S = 5
+
+
+def performed(slug, attempts=3, **performer):
+    attempts = [Attempt()] * attempts if isinstance(attempts, int) else attempts
+    return perform(definition_of(slug), attempts, Performer(**performer))
+
+
+def repetitions(slug, stream, references=(), **plan):
+    return assess(stream, make_plan(definition_of(slug), **plan), references).repetitions
+
+
+def positions(stream):
+    return stream.values.reshape(len(stream), -1, 3).copy()
+
+
+def seen_from(stream, yaw=0.0, tilt=0.0, shift=(0, 0, 0), scale=1.0):
+    turn = Rotation.from_euler("yx", [yaw, tilt], degrees=True).as_matrix()
+    return as_stream(stream.t_s, scale * positions(stream) @ turn.T + shift)
+
+
+def rows(stream, kept):
+    return Stream(stream.channels, stream.t_s[kept], stream.values[kept])
+
+
+def with_column(stream, name, values):
+    values = np.broadcast_to(values, stream.t_s.shape)
+    return Stream((*stream.channels, name), stream.t_s, np.column_stack([stream.values, values]))
+
+
+def without(stream, *words):
+    kept = [k for k, name in enumerate(stream.channels) if not any(w in name for w in words)]
+    return Stream(tuple(stream.channels[k] for k in kept), stream.t_s, stream.values[:, kept])
+
+
+def one_after_another(*streams):
+    parts, offset = [], 0.0
+    for stream in streams:
+        parts.append(Stream(stream.channels, stream.t_s - stream.t_s[0] + offset, stream.values))
+        offset = parts[-1].t_s[-1] + 1 / 30
+    return Stream.joined(parts)
+
+
+def cut_at(stream, cuts):
+    edges = sorted({0, len(stream), *(cut % len(stream) for cut in cuts)})
+    return [stream[first:last] for first, last in pairwise(edges)]

@@ -1,0 +1,87 @@
+import shutil
+import socket
+import subprocess
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from tests.processes import PASSWORD, Server, command, environment, free_port, rehab, wait_until
+
+
+def test_a_real_clinic_offers_no_demo_sign_in_and_its_folder_is_refused_to_the_demo(tmp_path):
+    with Server(tmp_path / "clinic", REHAB_DEMO="1") as server:
+        page = server.get("/").read().decode()
+        assert 'type="password"' in page
+        assert "demo" not in page.lower()
+        with pytest.raises(OSError, match="404"):
+            server.get("/sign-in/demo/admin/")
+        assert server.get("/static/dist/pose/pose.js").status == 200
+    assert f"{server.url}/" in server.log.read_text()
+    assert "holds a real clinic" in rehab("demo", "--data-dir", server.folder).stderr
+
+
+def test_a_busy_port_is_named(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as busy:
+        done = rehab("serve", "--port", busy.getsockname()[1], "--data-dir", tmp_path)
+    assert done.returncode == 1
+    assert "Choose another with --port" in done.stderr
+
+
+def test_add_person_names_each_problem(tmp_path):
+    done = rehab(
+        *("add-person", "--data-dir", tmp_path, "--role", "admin", "--clinic", "Test clinic"),
+        *("--name", "Test admin", "--email", "no address", "--time-zone", "Mars"),
+        *("--password", PASSWORD[:4]),
+    )
+    assert done.returncode == 1
+    assert all(cause in done.stderr for cause in ("valid email", "Europe/Madrid", "too short"))
+
+
+@pytest.mark.slow
+def test_the_demo_holds_six_scored_weeks_that_always_end_now(tmp_path):
+    days = "select min(day), max(day) from exercises_session"
+    with Server(tmp_path / "demo", "demo", DATABASE_URL="postgres://must-not-be-used") as demo:
+        assert demo.rows("select count(*), min(is_simulated) from patients_user") == [(10, 1)]
+        [(sessions,)] = demo.rows("select count(*) from exercises_session")
+        assert sessions > 100
+        counts = dict(demo.rows("select count, count(*) from assessment_result group by count"))
+        assert counts == {8: sessions - 1, 4: 1}
+        [(first, last)] = demo.rows(days)
+    assert 35 <= (datetime.fromisoformat(last) - datetime.fromisoformat(first)).days <= 42
+    assert "holds the demo" in rehab("serve", "--port", 0, "--data-dir", demo.folder).stderr
+
+    (demo.folder / "simulated-demo").write_text(str(datetime.now(UTC).date() - timedelta(3)))
+    with demo:
+        [(_, moved)] = demo.rows(days)
+    assert datetime.fromisoformat(moved) - datetime.fromisoformat(last) == timedelta(3)
+
+
+@pytest.mark.slow
+def test_a_separate_worker_scores_over_redis(tmp_path):
+    if not shutil.which("redis-server"):
+        pytest.skip("redis-server is not on the PATH")
+    port, folder = free_port(), tmp_path / "clinic"
+    shared = {"REDIS_URL": f"redis://127.0.0.1:{port}/0"}
+    finish_a_session = (
+        "from patients.models import *; from patients.people import add_person;"
+        "from assessment.tasks import request_scoring; from tests.clinic import *;"
+        "user = add_person(Clinic.objects.create(), 'patient', 'Test', 'p@clinic.invalid');"
+        "request_scoring(stored_session(prescribe(user.patient)))"
+    )
+    redis = ["redis-server", "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
+    started = [subprocess.Popen(redis, cwd=tmp_path, stdout=subprocess.DEVNULL)]
+    try:
+        with Server(folder, **shared) as server:
+            manage = [command()[0], "manage.py", "shell", "-c", finish_a_session]
+            subprocess.run(
+                manage, env=environment(REHAB_DATA_DIR=str(folder), **shared), check=True
+            )
+            assert server.rows("select state from assessment_scoringjob") == [("pending",)]
+            worker = command("worker", "--data-dir", folder)
+            started.append(subprocess.Popen(worker, env=environment(**shared)))
+            results = wait_until(lambda: server.rows("select count from assessment_result"), 90)
+            assert results == [(3,)]
+    finally:
+        for process in reversed(started):
+            process.terminate()
+            process.wait(60)
