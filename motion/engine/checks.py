@@ -103,7 +103,8 @@ class Examiner:
     def _growth(self, reference: Shape) -> float:
         """A movement that has outgrown its reference brings more of its natural lean with it."""
         measure = self.plan.definition.working[0].measure
-        own, model = (np.ptp(working_curve(self.plan, s, measure)) for s in (self.shape, reference))
+        curves = (working_curve(self.plan, shape, measure) for shape in (self.shape, reference))
+        own, model = (float(np.ptp(curve)) for curve in curves)
         return float(np.clip(np.nan_to_num(own / max(model, 1), nan=1), 1, 2))
 
     def _worse(self, compensation: Compensation) -> Finding:

@@ -55,6 +55,10 @@ def advice_for(plan: Plan, frames: Stream, measured: Measured) -> Ints:
     }
     if skeleton.picture is not None:
         problems |= _camera_problems(plan, frames, body)
+        if "ankle" in needed:
+            # The tracker pulls ankles into the picture when the feet lie below it.
+            lowest = np.fmax(*(frames.column(f"{side}_foot.v") for side in SIDES))
+            problems["feet_hidden"] |= lowest > 1
     found = np.full(len(frames), len(ADVICE) - 1)
     for advice, mask in problems.items():
         found[mask] = np.minimum(found[mask], ADVICE.index(advice))

@@ -4,12 +4,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from motion.definitions.schema import Side
 from motion.engine.assessor import Assessor
 from motion.engine.measurer import Measurer
 from motion.engine.plan import Plan
 from motion.engine.reference import Shape
 from motion.engine.results import Alarm, Assessment, Repetition
 from motion.errors import InputError
+from motion.kinematics.body import Body
 from motion.kinematics.measures import MEASURES
 from motion.kinematics.readings import Readings
 from motion.kinematics.skeleton import SkeletonReader
@@ -41,21 +43,27 @@ def assess(stream: Stream, plan: Plan, references: Sequence[Shape] = ()) -> Asse
     measurer = Measurer(stream.channels, plan.measures)
     assessor = Assessor(plan, measurer.names, references)
     events: list[Repetition | Alarm] = []
-    seen = False
+    measure, seen = MEASURES[plan.definition.counting.measure], False
     for block in blocks(stream):
-        readings = measurer.feed(block).readings
+        skeleton, _, readings = measurer.feed(block)
+        seen = seen or _shows(Body(skeleton.positions), measure.joints, plan.side)
         for t_s, row in zip(readings.t_s.tolist(), readings.values, strict=True):
             seen = seen or assessor.sees(row)
             events += assessor.watch(t_s, row)
             if repetition := assessor.count(t_s, row):
                 events.append(repetition)
     if not seen:
-        measure = MEASURES[plan.definition.counting.measure]
         raise InputError(
             f"{measure.label} cannot be measured in any frame: the joints that it needs "
             f"({', '.join(measure.joints)}) are empty, NaN or untracked throughout."
         )
     return Assessment.of(events)
+
+
+def _shows(body: Body, joints: Sequence[str], side: Side | None) -> bool:
+    """Whether any frame has all of `joints` on the side that is judged."""
+    tracked = ~np.isnan(np.sum([body.joint(joint)[..., 0] for joint in joints], axis=0))
+    return bool((tracked[:, SIDES.index(side)] if side else tracked).any())
 
 
 def readings_of(stream: Stream, measures: Sequence[str]) -> Readings:

@@ -66,7 +66,8 @@ def leg_crossing(body: Body) -> Floats:
     out, ankles = body.room_frame.out, body.joint("ankle")
     knee = tilt_deg(unit(body.joint("knee") - body.pelvis), out)
     apart = dot(ankles - ankles[:, ::-1], out) / length(ankles - body.joint("hip")).clip(min=0.1)
-    return -np.fmin(knee, np.degrees(apart))
+    clearance: Floats = np.fmin(knee, np.degrees(apart))
+    return -clearance
 
 
 def thigh_lift(body: Body) -> Floats:

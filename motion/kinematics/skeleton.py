@@ -9,7 +9,7 @@ from motion.recording import JOINT_INDEX, JOINTS, SIDES, Stream
 
 LEAST_CONFIDENCE = 0.5
 # Landmarks this close to the picture's edge are extrapolated, whatever their confidence says.
-PICTURE_MARGIN = 0.005
+PICTURE_MARGIN = 0.02
 # Focal length of a typical webcam, in picture heights. It only scales the distance walked.
 FOCAL_LENGTH = 1.0
 

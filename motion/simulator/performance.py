@@ -16,8 +16,8 @@ from motion.simulator.movement import positions_at, reach_by_size, size_for
 
 CHANNELS = tuple(f"{joint}.{axis}" for joint in JOINTS for axis in "xyz")
 TREMOR_HZ = 5.0
-# A simulated fault goes this far past its limit.
-FAULT_EXCESS_DEG = 8.0
+# A simulated fault passes its limit by these degrees or this share, whichever is more.
+FAULT_EXCESS_DEG, FAULT_EXCESS_SHARE = 8.0, 0.3
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def as_stream(t_s: Floats, positions: Floats) -> Stream:
 
 
 def _fault_envelope(phase: Floats) -> Floats:
-    return np.minimum(1, 2 * np.sin(np.pi * phase) ** 2)
+    return np.asarray(np.minimum(1, 2 * np.sin(np.pi * phase) ** 2))
 
 
 def _fault_deg(definition: Definition, key: str, size: float) -> float:
@@ -92,4 +92,5 @@ def _fault_deg(definition: Definition, key: str, size: float) -> float:
     curves = measure.compute(body)[:, int(item.other)].reshape(len(amounts), -1)
     curves = curves - curves[:, :1] if measure.relative else curves
     worst = (np.abs(curves) if item.both_ways else curves).max(axis=1)
-    return float(amounts[np.argmax(worst >= min(item.limit + FAULT_EXCESS_DEG, worst.max()))])
+    aim = item.limit + max(FAULT_EXCESS_DEG, FAULT_EXCESS_SHARE * item.limit)
+    return float(amounts[np.argmax(worst >= min(aim, worst.max()))])

@@ -39,7 +39,8 @@ def session(prescription):
 
 
 async def connect(session):
-    socket = await Socket.open(f"/ws/sessions/{session.pk}/", session.patient.user)
+    user = await in_thread(lambda: session.patient.user)()
+    socket = await Socket.open(f"/ws/sessions/{session.pk}/", user)
     socket.greeting = await socket.hello(FRAMES.channels)
     return socket
 

@@ -49,7 +49,8 @@ def test_two_full_squats_are_counted_and_the_therapist_sees_both(patient_filmed_
     therapist.open_last_session()
     peaks = [int(text.rstrip("°")) for text in therapist.page.locator(".reach").all_inner_texts()]
     assert len(peaks) == 2
-    assert all(90 <= peak <= 120 for peak in peaks), peaks
+    # "About 90-120°": from this three-quarter view, the angle comes from the tracker's depth.
+    assert all(87 <= peak <= 123 for peak in peaks), peaks
 
 
 def test_a_patient_whose_feet_are_cut_off_is_told_so_and_can_still_begin(patient_filmed_as):

@@ -86,9 +86,14 @@ def test_another_exercise_is_no_squat(done):
 
 
 def test_only_the_prescribed_side_counts_and_with_none_the_side_that_moves():
+    stream = performed("shoulder-flexion", [Attempt()] * 2, side="left")
+    assert repetitions("shoulder-flexion", stream, side="right") == []
+    assert [one.side for one in repetitions("shoulder-flexion", stream)] == ["left"] * 2
+
+
+def test_an_arm_that_hangs_straight_has_no_rotation_to_count_and_is_no_error():
     stream = performed("shoulder-rotation", [Attempt()] * 2, side="left")
     assert repetitions("shoulder-rotation", stream, side="right") == []
-    assert [one.side for one in repetitions("shoulder-rotation", stream)] == ["left"] * 2
 
 
 def test_each_turn_of_the_trunk_is_a_repetition():

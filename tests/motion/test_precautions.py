@@ -38,6 +38,7 @@ def restricted_plans(draw):
         limits = [SafetyLimit(measure=name, most=0, side=limb) for name in Restricted.values]
         spans = {p.measure: (highest(p, frames[:1]), highest(p, frames)) for p in limits}
         moved = [name for name, (start, peak) in spans.items() if peak > start + 4 > -1000]
+        assume(moved)
         measure = draw(st.sampled_from(moved))
         start, peak = spans[measure]
         most = round(start + draw(st.floats(0.3, 1.4)) * (peak - start))
