@@ -61,3 +61,8 @@ class Result(models.Model):
 
 def current_result(session: Session) -> Result | None:
     return session.results.filter(is_current=True).first()
+
+
+def job_and_result(session: Session) -> tuple[ScoringJob | None, Result | None]:
+    """In this order, a job that finishes between the two reads never looks done with no result."""
+    return ScoringJob.objects.filter(session=session).first(), current_result(session)

@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 
 from assessment.consumers import viewable_prescription
 from assessment.history import HIGH_PAIN, History, figure, histories
-from assessment.models import JobState, ScoringJob, current_result
+from assessment.models import JobState, job_and_result
 from assessment.wording import cue_text
 from exercises.demonstration import demonstration, example_clips
 from exercises.forms import PainForm
@@ -122,14 +122,14 @@ def summary(request: SignedIn, pk: str) -> HttpResponse:
     if form.is_valid():
         rate_pain(session, form.cleaned_data["pain"])
         return redirect("summary", session.pk)
-    result = current_result(session)
+    job, result = job_and_result(session)
     repetitions = result.assessment.repetitions if result else []
     cues = Counter(repetition.cue for repetition in repetitions if not repetition.ok)
     context = {
         "session": session,
         "result": result,
         "repetitions": repetitions,
-        "pending": ScoringJob.objects.filter(session=session, state=JobState.PENDING).exists(),
+        "pending": job and job.state == JobState.PENDING,
         "tip": cue_text(session.plan, cues.most_common(1)[0][0]) if cues else None,
         "form": form,
         "scale": range(11),

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_POST
 
-from assessment.models import Result, ScoringJob, current_result
+from assessment.models import Result, current_result, job_and_result
 from assessment.review import reference_from, review_data
 from assessment.tasks import request_scoring
 from assessment.wording import cue_text, finding_text
@@ -27,7 +27,8 @@ from patients.models import Role, Side
 @allow(Role.THERAPIST)
 def review(request: SignedIn, pk: str) -> HttpResponse:
     session = get_record(request.user, Scope.CLINICAL, Session, pk)
-    result, working = current_result(session), session.plan.definition.working[0]
+    job, result = job_and_result(session)
+    working = session.plan.definition.working[0]
     repetitions = result.assessment.repetitions if result else []
     alarms = result.assessment.alarms if result else []
     siblings = session.prescription.sessions.only("pk", "prescription_id")
@@ -35,7 +36,7 @@ def review(request: SignedIn, pk: str) -> HttpResponse:
         "session": session,
         "patient": session.patient,
         "result": result,
-        "job": ScoringJob.objects.filter(session=session).first(),
+        "job": job,
         "rows": [_row(session, number, one) for number, one in enumerate(repetitions, 1)],
         "alarms": [(a.t_s, _clock(a.t_s), finding_text(a.fault)) for a in alarms],
         "first_alarm": finding_text(alarms[0].fault) if alarms else "",

@@ -120,8 +120,9 @@ def _capped(working: Working, most: float) -> Working:
     low, high = working.target
     if most >= high:
         return working
-    high = float(np.floor(most))
-    return replace(working, target=(min(low, round(high - NARROWEST_BAND * abs(high))), high))
+    top = float(np.floor(most))
+    narrowest = min(NARROWEST_BAND * abs(top), (high - low) / 2)
+    return replace(working, target=(min(low, round(top - narrowest)), top))
 
 
 def _largest_safe(

@@ -3,7 +3,7 @@ from datetime import timedelta
 from django.urls import reverse
 from django.utils import timezone
 
-from assessment import scoring, tasks
+from assessment import models, scoring, tasks
 from assessment.models import ScoringJob, current_result
 from assessment.scoring import run_job
 from devices.models import Chunk
@@ -18,6 +18,20 @@ def test_scoring_twice_keeps_one_result(prescription):
     run_job(str(session.pk))
     assert [(result.count, result.is_current) for result in session.results.all()] == [(3, True)]
     assert ScoringJob.objects.get().state == "done"
+
+
+def test_a_job_that_finishes_while_the_summary_is_read_is_no_failure(
+    prescription, as_patient, monkeypatch
+):
+    def read_and_then_finish(session):
+        result = current_result(session)
+        run_job(str(session.pk))
+        return result
+
+    page = reverse("summary", args=[stored_session(prescription).pk])
+    monkeypatch.setattr(models, "current_result", read_and_then_finish)
+    assert "Adding up" in as_patient.get(page).text
+    assert "You did 3 of" in as_patient.get(page).text
 
 
 def test_an_edited_prescription_never_rewrites_a_past_session(prescription):
