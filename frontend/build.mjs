@@ -5,8 +5,8 @@ import { build } from "esbuild";
 
 process.chdir(fileURLToPath(new URL(".", import.meta.url)));
 const OUT = "../static/dist";
-const ICONS = `activity arrow-left arrow-right camera check chevron-left chevron-right circle-alert
-  circle-check circle-pause clock eye heart-pulse info log-out pause pencil play plus repeat search
+const ICONS = `activity arrow-left camera check chevron-left chevron-right circle-alert
+  circle-check circle-pause eye heart-pulse info log-out pause pencil play plus search
   shield shield-check square star triangle-alert user users volume-2 volume-x wifi-off`.split(
   /\s+/,
 );
@@ -31,6 +31,19 @@ async function copyPoseTracker() {
   }
 }
 
+// Minifying strips the notices that the libraries' licences ask to be passed on.
+async function writeLicences() {
+  const { dependencies } = JSON.parse(await readFile("package.json", "utf8"));
+  const bundled = Object.keys(dependencies).filter((name) => name !== "esbuild");
+  const notices = bundled.map(async (name) => {
+    const folder = `node_modules/${name}`;
+    const { version, license } = JSON.parse(await readFile(`${folder}/package.json`, "utf8"));
+    const file = (await readdir(folder)).find((entry) => /^licen[cs]e/i.test(entry));
+    return `${name} ${version} (${license})\n\n${file ? await readFile(`${folder}/${file}`) : ""}`;
+  });
+  await writeFile(`${OUT}/licences.txt`, (await Promise.all(notices)).join("\n\n"));
+}
+
 await rm(OUT, { recursive: true, force: true });
 await build({
   absWorkingDir: process.cwd(),
@@ -47,3 +60,4 @@ await build({
 });
 await writeFile(`${OUT}/icons.svg`, await iconSprite());
 await copyPoseTracker();
+await writeLicences();

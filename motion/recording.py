@@ -49,7 +49,10 @@ class Stream:
 
 @dataclass(frozen=True, eq=False)
 class Recording:
+    """`warnings` say what was left out when it was read."""
+
     streams: dict[str, Stream]
+    warnings: tuple[str, ...] = ()
 
     @classmethod
     def from_table(cls, table: Stream) -> "Recording":

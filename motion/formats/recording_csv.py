@@ -6,6 +6,7 @@ import io
 import math
 import re
 from collections import Counter
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
@@ -18,12 +19,14 @@ from motion.recording import Recording, Stream
 
 MOST_CHANNELS = 2000
 TIME = "t_s"
-_MISSING = {"", "na", "n/a", "#n/a", "null", "none", "-"}
+_MISSING = {"", "na", "n/a", "#n/a", "null", "none", "-", "nan"}
+_NUMBER = re.compile(r"[-+\N{MINUS SIGN}]?([\d.,]+(e[-+]?\d+)?|inf(inity)?)", re.IGNORECASE)
 
 
 def parse_recording(text: str) -> Recording:
     table = find_table(text, TIME)
-    named = [k for k, name in enumerate(table.header) if name]
+    remarks = _text_columns(table)
+    named = [k for k, name in enumerate(table.header) if name and k not in remarks]
     names = [table.header[k] for k in named]
     if len(names) > MOST_CHANNELS:
         raise InputError(f"It has {len(names)} columns, and the limit is {MOST_CHANNELS}.")
@@ -38,9 +41,25 @@ def parse_recording(text: str) -> Recording:
     time = names.index(TIME)
     _check(table, names, values, values[:, time])
     channels = (*names[:time], *names[time + 1 :])
-    return Recording.from_table(
-        Stream(channels, values[:, time].copy(), np.delete(values, time, 1))
-    )
+    stream = Stream(channels, values[:, time].copy(), np.delete(values, time, 1))
+    warnings = (f"the column {table.header[k]!r} holds text, and is left out." for k in remarks)
+    return replace(Recording.from_table(stream), warnings=tuple(warnings))
+
+
+def _text_columns(table: Table) -> list[int]:
+    """Columns of remarks: named like no sensor's channel, and with words but no number."""
+    possible = [k for k, name in enumerate(table.header) if name not in ("", TIME)]
+    possible = [k for k in possible if "." not in table.header[k]]
+    worded = set()
+    for _, cells in table.rows() if possible else ():
+        for k in (k for k in possible[:] if k < len(cells) and cells[k].lower() not in _MISSING):
+            if _NUMBER.fullmatch(cells[k]):
+                possible.remove(k)
+            else:
+                worded.add(k)
+        if not possible:
+            break
+    return sorted(worded.intersection(possible))
 
 
 def _plain_numbers(table: Table) -> Floats | None:
@@ -48,7 +67,9 @@ def _plain_numbers(table: Table) -> Floats | None:
     if not re.match(r"\s*[-\d]", table.body):
         return None
     try:
-        values = np.loadtxt(io.StringIO(table.body), delimiter=table.delimiter, ndmin=2)
+        values = np.loadtxt(
+            io.StringIO(table.body), delimiter=table.delimiter, comments=None, ndmin=2
+        )
     except ValueError:
         return None
     return values if values.shape[1] == len(table.header) else None

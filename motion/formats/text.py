@@ -81,12 +81,12 @@ class Table:
     header_line: int
 
     def rows(self) -> Iterator[tuple[int, list[str]]]:
-        """Each row that is not blank, trimmed, with its line number."""
+        """Each row that is not blank or a "# comment", trimmed, with its line number."""
         reader = csv.reader(io.StringIO(self.body), delimiter=self.delimiter, skipinitialspace=True)
         try:
             for row in reader:
                 cells = [cell.strip() for cell in row]
-                if any(cells) and not cells[0].startswith("#"):
+                if any(cells) and not cells[0].startswith("# "):
                     yield self.header_line + reader.line_num, cells
         except csv.Error as error:
             raise InputError(f"Line {self.header_line + reader.line_num}: {error}.") from error

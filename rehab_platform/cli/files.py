@@ -34,6 +34,8 @@ def convert(file: Path, out: Path) -> None:
         raise InputError(f"{file}: {error}") from error
     if out.exists() and out.samefile(file):
         raise InputError("--out is the file being read. Choose another name.")
+    for warning in recording.warnings:
+        click.echo(f"{file}: warning: {warning}", err=True)
     write_recording(recording, out)
 
 

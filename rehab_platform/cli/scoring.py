@@ -42,10 +42,11 @@ class Scorer:
         if entry.side not in _SIDES:
             raise InputError(f"The side must be left or right, not {entry.side!r}.")
         plan = make_plan(definition_of(entry.exercise), side=_SIDES[entry.side])
-        stream = body_for(read_recording(entry.path), plan)
+        recording = read_recording(entry.path)
+        stream = body_for(recording, plan)
         references = [shape for path in entry.references for shape in self._shapes_in(path, plan)]
         assessment = assess(stream, plan, references)
-        for warning in _warnings(stream):
+        for warning in (*recording.warnings, *_warnings(stream)):
             click.echo(f"{entry.file}: warning: {warning}", err=True)
         return Scored(entry.file, stream, plan, assessment)
 

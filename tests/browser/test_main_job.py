@@ -42,7 +42,8 @@ def test_a_prescription_is_coached_stored_and_reviewed(therapist, patient):
     patient.sees("#cue", "Keep your back upright.")
     assert {"1. Good.", "2. Lift your knee a little higher."} <= set(patient.spoken())
     patient.move()
-    patient.sees("#outcome", "You did 4 of 4. 2 went just right.")
+    patient.sees("#outcome", "You did 4 of 4.")
+    patient.sees("#outcome", "2 went just right.")
     patient.page.get_by_role("button", name="3", exact=True).click()
     patient.sees("main", "Saved: 3.")
     patient.press("Back to today")
@@ -84,7 +85,8 @@ def test_a_reload_and_a_killed_server_lose_no_frame_and_count_nothing_twice(
     patient.sees("#count", "3")
     assert not any("higher" in words for words in patient.spoken()), "a backlog speaks no cues"
     patient.move()
-    patient.sees("#outcome", "You did 4 of 4. 3 went just right.")
+    patient.sees("#outcome", "You did 4 of 4.")
+    patient.sees("#outcome", "3 went just right.")
 
     stored = serials(server)
     assert stored == list(range(1, len(stored) + 1))

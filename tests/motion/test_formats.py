@@ -105,3 +105,17 @@ def test_damage_gives_a_message_or_an_ordered_recording(tmp_path, at, damage):
     with contextlib.suppress(InputError):
         recording = read(tmp_path, CLEAN.encode()[:at] + damage + CLEAN.encode()[at:])
         assert all((np.diff(stream.t_s) >= 0).all() for stream in recording.streams.values())
+
+
+def test_a_column_of_remarks_is_left_out_with_a_warning(tmp_path):
+    (path := tmp_path / "noted.csv").write_text("t_s,remarks,tilt_deg\n0,,1\n1,sore,2\n")
+    recording = read_recording(path)
+    assert recording.to_table().channels == ("tilt_deg",)
+    assert recording.warnings == ("the column 'remarks' holds text, and is left out.",)
+
+
+@pytest.mark.parametrize("row", ["#DIV/0!,2", "1,sore"])
+def test_a_stray_word_among_numbers_is_neither_a_comment_nor_a_remark(tmp_path, row):
+    (path := tmp_path / "stray.csv").write_text(f"t_s,tilt_deg\n0,1\n{row}\n")
+    with pytest.raises(InputError, match=r"Line 3, .* is not a number"):
+        read_recording(path)

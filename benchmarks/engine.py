@@ -1,0 +1,138 @@
+"""Speed, size and memory of the engine, each beside a peer or a baseline. Run by `make bench`."""
+
+import gzip
+import platform
+import tempfile
+import timeit
+import tracemalloc
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from dtaidistance import dtw as peer_dtw
+
+from devices.codec import pack, unpack
+from motion.definitions import definition_of
+from motion.engine import dtw
+from motion.engine.coach import Coach
+from motion.engine.offline import assess, shapes_in
+from motion.engine.plan import make_plan
+from motion.engine.reference import POINTS
+from motion.formats import read_recording
+from motion.formats.recording_csv import write_recording
+from motion.recording import BODY, Recording, Stream
+from motion.simulator.performance import Attempt, Performer, perform
+from motion.simulator.webcam import filmed
+
+REPETITIONS, FRAMES_PER_BATCH = 130, 3
+PLAN = make_plan(definition_of("hip-abduction"), side="right", repetitions=REPETITIONS + 1)
+
+
+def seconds(work: Callable[[], object], times: int = 1) -> float:
+    """The best of five runs, after one that compiles and fills caches."""
+    work()
+    return min(timeit.repeat(work, number=times, repeat=5)) / times
+
+
+def peak_mb(work: Callable[[], object]) -> float:
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def report(what: str, ours: str, baseline: str) -> None:
+    print(f"| {what} | {ours} | {baseline} |")
+
+
+def webcam_session(repetitions: int) -> Stream:
+    performer = Performer(noise_m=0.003, lead_s=5)
+    stream = filmed(perform(PLAN.definition, [Attempt()] * repetitions, performer))
+    return Stream(stream.channels, stream.t_s, stream.values.astype("f4"))
+
+
+def warping() -> None:
+    for points in (POINTS, 500):
+        a, b = np.random.default_rng(0).normal(size=(2, points)).cumsum(axis=1)
+        ours, peer = dtw.distance(a, b) * np.sqrt(points), peer_dtw.distance_fast(a, b)
+        if not np.isclose(ours, peer):
+            raise SystemExit(f"DTW disagrees with dtaidistance: {ours} and {peer}.")
+        ours_s = seconds(lambda: dtw.distance(a, b), 200)  # noqa: B023
+        peer_s = seconds(lambda: peer_dtw.distance_fast(a, b), 200)  # noqa: B023
+        report(
+            f"DTW of two curves of {points} points",
+            f"{1e6 * ours_s:.0f} µs",
+            f"dtaidistance, in C: {1e6 * peer_s:.0f} µs",
+        )
+
+
+def scoring(session: Stream) -> None:
+    references = shapes_in(webcam_session(1), PLAN)
+    if (counted := len(assess(session, PLAN, references).repetitions)) != REPETITIONS:
+        raise SystemExit(f"{counted} of {REPETITIONS} repetitions were counted.")
+    stored_s, lasted_s = seconds(lambda: assess(session, PLAN, references)), session.t_s[-1]
+    report(
+        "Scoring the session, with a reference",
+        f"{stored_s:.2f} s",
+        f"it lasts {lasted_s:.0f} s: {lasted_s / stored_s:.0f} times as long",
+    )
+    batches = [session[k : k + FRAMES_PER_BATCH] for k in range(0, 3000, FRAMES_PER_BATCH)]
+
+    def coach_live() -> None:
+        coach = Coach(PLAN, session.channels, references)
+        for batch in batches:
+            coach.feed(batch)
+
+    batch_ms = 1000 * seconds(coach_live) / len(batches)
+    report("Coaching one live batch", f"{batch_ms:.2f} ms", "a batch arrives every 100 ms")
+    report(
+        "Peak memory of scoring, beyond the samples",
+        f"{peak_mb(lambda: assess(session, PLAN, references)):.0f} MB",
+        f"for a fifth of it: {peak_mb(lambda: assess(session[: len(session) // 5], PLAN)):.0f} MB",
+    )
+
+
+def storage(session: Stream) -> None:
+    packed, raw = pack(session), session.t_s.tobytes() + session.values.tobytes()
+    zipped = gzip.compress(raw)
+    report(
+        "Stored size of the session",
+        f"{len(packed) / 1e6:.1f} MB",
+        f"as sent: {len(raw) / 1e6:.1f} MB; with gzip: {len(zipped) / 1e6:.1f} MB",
+    )
+    report(
+        "Unpacking it",
+        f"{1000 * seconds(lambda: unpack(packed, session.channels)):.0f} ms",
+        f"gzip: {1000 * seconds(lambda: gzip.decompress(zipped)):.0f} ms",
+    )
+
+
+def reading(session: Stream) -> None:
+    rounded = Stream(session.channels, session.t_s, session.values.astype(float).round(4))
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "session.csv")
+        write_recording(Recording({BODY: rounded}), path)
+        ours_s = seconds(lambda: read_recording(path))
+        bare_s = seconds(lambda: np.loadtxt(path, delimiter=",", skiprows=1))
+    report(
+        "Reading and checking it as CSV",
+        f"{1000 * ours_s:.0f} ms",
+        f"numpy.loadtxt, with no checks: {1000 * bare_s:.0f} ms",
+    )
+
+
+def main() -> None:
+    session = webcam_session(REPETITIONS)
+    print(f"Python {platform.python_version()} on {platform.machine()}. The session is simulated:")
+    print(f"{len(session)} webcam frames of {len(session.channels)} channels, at 30 Hz.\n")
+    report("What", "Here", "Beside")
+    report("---", "---", "---")
+    warping()
+    scoring(session)
+    storage(session)
+    reading(session)
+
+
+if __name__ == "__main__":
+    main()
