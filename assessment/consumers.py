@@ -1,13 +1,16 @@
 """The sockets behind the exercise page: a real session, and the example that stores nothing."""
 
+import time
 from collections.abc import Sequence
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Exists
 from django.http import Http404
 
 from assessment.scoring import replay
 from assessment.tasks import finish_session, mark_unscored, request_scoring
+from assessment.watching import WATCHED_FOR_S, sender_group, show_watchers
 from assessment.wording import ALARM, cue_text
 from devices import store
 from devices.ingest import IngestConsumer
@@ -18,8 +21,9 @@ from motion.engine.plan import PrecautionConflictError
 from motion.engine.results import Alarm, Repetition
 from motion.kinematics.skeleton import SkeletonReader
 from motion.recording import BODY
-from patients.access import Scope, get_record, visible_patients
-from patients.models import Role, User
+from patients.access import Scope, clinical_scope, visible_patients
+from patients.health import active_holds
+from patients.models import User
 
 
 class CoachingConsumer(IngestConsumer):
@@ -30,7 +34,7 @@ class CoachingConsumer(IngestConsumer):
         self._counted = len(verdicts)
         return {"status": self.coach.status, "verdicts": verdicts}
 
-    def react(self, batch: Batch) -> dict[str, Any] | None:
+    async def react(self, batch: Batch) -> dict[str, Any] | None:
         if batch.stream != BODY:
             return None
         events = [self._worded(event) for event in self.coach.feed(batch.frames)]
@@ -67,24 +71,46 @@ def _body_channels(streams: Sequence[StreamLayout]) -> tuple[str, ...]:
 
 class SessionConsumer(CoachingConsumer):
     def authorise(self, user: User, **route: Any) -> None:
-        self._session = get_record(user, Scope.OWN, Session, route["pk"])
+        self._session = self.fetch(Scope.OWN, Session, route["pk"])
         self._user = user
         self._arrived_late = False
+        self._watched_until = 0.0
+
+    async def connect(self) -> None:
+        await super().connect()
+        if self.is_open:
+            await self.join(sender_group(self._session))
 
     def begin(self, streams: Sequence[StreamLayout]) -> tuple[Sequencer, dict[str, Any]]:
-        _body_channels(streams)
+        self._joints = SkeletonReader(_body_channels(streams))
+        self._held = active_holds(self._session.patient).exists()
         store.declare_streams(self._session.recording_id, streams)
         stored, self.coach = replay(self._session)
         return Sequencer(stored.last_batch, stored.frames, stored.last_t_s), self.greeting()
+
+    async def react(self, batch: Batch) -> dict[str, Any] | None:
+        reply = await super().react(batch)
+        # What a held patient sends is still stored, but nothing leads them on.
+        if self._held:
+            return {"type": "held"}
+        if reply and time.monotonic() < self._watched_until:
+            pose = self._joints.read(batch.frames[-1:]).positions[0]
+            await show_watchers(self.channel_layer, self._session, pose, reply)
+            reply["watched"] = True
+        return reply
+
+    async def watching(self, message: object) -> None:
+        self._watched_until = time.monotonic() + WATCHED_FOR_S
 
     @transaction.atomic
     def commit(self, batches: Sequence[Batch]) -> None:
         # Asked afresh each time, so that deactivating somebody also ends their open socket.
         still_theirs = visible_patients(self._user, Scope.OWN).filter(user__is_active=True)
         sessions = Session.objects.select_for_update().filter(patient__in=still_theirs)
-        ending = sessions.filter(pk=self._session.pk).values_list("ending", flat=True).first()
-        if ending is None:
+        held = Exists(active_holds(self._session.patient))
+        if not (found := sessions.filter(pk=self._session.pk).values_list("ending", held).first()):
             raise Http404
+        ending, self._held = found
         if store.append(self._session.recording_id, batches) and ending:
             if ending != Ending.TIMED_OUT:
                 raise ProtocolError("ended", "This session has ended, so it takes no new frames.")
@@ -111,7 +137,7 @@ class ExampleConsumer(CoachingConsumer):
 
     def authorise(self, user: User, **route: Any) -> None:
         try:
-            self._plan = viewable_prescription(user, route["pk"]).plan()
+            self._plan = self.fetch(clinical_scope(user), Prescription, route["pk"]).plan()
         except PrecautionConflictError:
             raise Http404 from None
 
@@ -124,9 +150,3 @@ class ExampleConsumer(CoachingConsumer):
 
     def finish(self, reason: str) -> None:
         """Nothing is kept."""
-
-
-def viewable_prescription(user: User, pk: int) -> Prescription:
-    """Therapists watch the example too, to see what their patient will see."""
-    scope = Scope.OWN if user.role == Role.PATIENT else Scope.CLINICAL
-    return get_record(user, scope, Prescription, pk)

@@ -1,23 +1,21 @@
 """What patients have done over time, fetched in a fixed number of queries."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 from django.db.models import F, FilteredRelation, Q, QuerySet, prefetch_related_objects
-from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
+from django.utils import timezone
 
-from exercises.models import Ending, Prescription, Session
+from assessment.models import JobState
+from exercises.models import Prescription, Session
 from patients.models import Patient
 
 ADHERENCE_DAYS = 14
-OVERVIEW_DAYS = 56
-HIGH_PAIN = 6
-LAPSED_AFTER_MISSING = 3
+WEEKS = 8
 
 
 class Day(NamedTuple):
@@ -25,21 +23,17 @@ class Day(NamedTuple):
     state: Literal["done", "missed", "due", "free"]
 
 
-class Concern(NamedTuple):
-    """A higher `urgency` is worse."""
-
-    urgency: int
-    text: str
-    session: Session | None = None
-
-
 def scored_sessions(patients: Sequence[Patient]) -> QuerySet[Session]:
-    """Newest first, each with its result's `count`, `good`, `alarms`, `score` and `reach`."""
+    """Newest first, each with its result's `count`, `good`, `alarms`, `score` and `reach`.
+
+    `failed` is whether its scoring did.
+    """
     current = FilteredRelation("results", condition=Q(results__is_current=True))
     figures = {
         name: F(f"current__{name}") for name in ("count", "good", "alarms", "score", "reach")
     }
-    return Session.objects.filter(patient__in=patients).alias(current=current).annotate(**figures)
+    sessions = Session.objects.filter(patient__in=patients).alias(current=current)
+    return sessions.annotate(**figures, failed=Q(job__state=JobState.FAILED))
 
 
 def figure(session: Session, name: str) -> float | None:
@@ -61,17 +55,41 @@ class History:
         return [session for session in self.sessions if figure(session, "count")]
 
     @cached_property
-    def days(self) -> list[Day]:
+    def all_days(self) -> list[Day]:
+        """Whole weeks, from a Monday up to today."""
         today, done = self.patient.today(), {session.day for session in self.performed}
+        prescriptions, held = list(self.patient.prescriptions.all()), self._held_days()
         days = []
-        for day in (today - timedelta(ago) for ago in reversed(range(ADHERENCE_DAYS))):
+        for ago in reversed(range(7 * (WEEKS - 1) + today.weekday() + 1)):
+            day = today - timedelta(ago)
             if day in done:
                 days.append(Day(day, "done"))
-            elif any(p.is_due(day) for p in self.patient.prescriptions.all()):
-                days.append(Day(day, "due" if day == today else "missed"))
+            elif day not in held and any(p.is_due(day) for p in prescriptions):
+                days.append(Day(day, "missed" if ago else "due"))
             else:
                 days.append(Day(day, "free"))
         return days
+
+    def _held_days(self) -> set[date]:
+        """Somebody who was told not to exercise has missed nothing."""
+        zone, held = self.patient.user.zone, set()
+        for hold in self.patient.holds.all():
+            first, last = (timezone.localdate(at, zone) for at in (hold.set_at, hold.lifted_at))
+            held |= {
+                first + timedelta(k) for k in range((last - first).days + (not hold.lifted_at))
+            }
+        return held
+
+    @property
+    def days(self) -> list[Day]:
+        return self.all_days[-ADHERENCE_DAYS:]
+
+    @property
+    def weeks(self) -> list[list[Day]]:
+        """From the first week in which anything was due or done."""
+        weeks = [self.all_days[k : k + 7] for k in range(0, len(self.all_days), 7)]
+        first = next((k for k, w in enumerate(weeks) if {d.state for d in w} != {"free"}), -1)
+        return weeks[first:]
 
     @property
     def days_done(self) -> int:
@@ -85,32 +103,16 @@ class History:
     def pain(self) -> int | None:
         return next((s.pain for s in self.sessions if s.pain is not None), None)
 
-    @cached_property
-    def concern(self) -> Concern | None:
-        return max(self._concerns(), key=lambda concern: concern.urgency, default=None)
-
-    def _concerns(self) -> Iterator[Concern]:
-        week = self.patient.today() - timedelta(7)
-        for session in (session for session in self.sessions if session.day > week):
-            if session.ending in (Ending.PAIN, Ending.UNWELL):
-                yield Concern(4, session.get_ending_display(), session)
-            if session.pain is not None and session.pain >= HIGH_PAIN:
-                yield Concern(3, _("Pain %d of 10") % session.pain, session)
-            if figure(session, "alarms"):
-                yield Concern(2, _("Passed a safety limit"), session)
-        missed = 0
-        for day in self.days:
-            missed = 0 if day.state == "done" else missed + (day.state == "missed")
-        if missed >= LAPSED_AFTER_MISSING:
-            yield Concern(1, ngettext("Missed %d day", "Missed %d days running", missed) % missed)
+    def figures(self, prescription: Prescription, name: str) -> list[tuple[Session, float]]:
+        """One figure of each session of an exercise that has it, newest first."""
+        own = (session for session in self.performed if session.prescription_id == prescription.pk)
+        return [(s, value) for s in own if (value := figure(s, name)) is not None]
 
 
 def histories(patients: Sequence[Patient]) -> list[History]:
     """The last weeks of each patient."""
-    prefetch_related_objects(patients, "prescriptions")
-    since = min((patient.today() for patient in patients), default=date.max) - timedelta(
-        OVERVIEW_DAYS
-    )
+    prefetch_related_objects(patients, "prescriptions", "holds")
+    since = timezone.localdate() - timedelta(weeks=WEEKS, days=1)
     sessions = defaultdict(list)
     for session in scored_sessions(patients).filter(day__gte=since).defer("plan_json"):
         sessions[session.patient_id].append(session)

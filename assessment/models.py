@@ -6,6 +6,7 @@ from django.utils import timezone
 
 from exercises.models import Session
 from motion.engine.results import Assessment
+from patients.models import Clinic, Patient, User
 
 
 class JobState(models.TextChoices):
@@ -57,6 +58,31 @@ class Result(models.Model):
     @cached_property
     def assessment(self) -> Assessment:
         return msgspec.convert(self.data, Assessment)
+
+
+class DealtWith(models.Model):
+    """A triage item that a therapist has closed. `evidence` names what it covered."""
+
+    patient = models.ForeignKey(Patient, models.CASCADE, related_name="dealt_with")
+    evidence = models.JSONField()
+    reason = models.CharField(max_length=200)
+    by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
+    at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return self.reason
+
+
+class TrainedModel(models.Model):
+    """Anything learned from patients' data. It names them, so that erasing one can retire it."""
+
+    clinic = models.ForeignKey(Clinic, models.CASCADE, related_name="trained_models")
+    learned_from = models.ManyToManyField(Patient, related_name="trained_models")
+    content = models.BinaryField()
+    retired_at = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return f"Model {self.pk}"
 
 
 def current_result(session: Session) -> Result | None:

@@ -1,20 +1,16 @@
 """Queues scoring: commit the job's row, then enqueue its id."""
 
-import logging
 from datetime import timedelta
-from functools import partial
 
 from celery import shared_task
 from django.db import transaction
 from django.utils import timezone
-from kombu.exceptions import OperationalError
 
 from assessment.models import JobState, ScoringJob
 from assessment.scoring import run_job
 from exercises.models import Ending, Session
 from exercises.sessions import close_session, stale_sessions
-
-logger = logging.getLogger(__name__)
+from patients.jobs import enqueue
 
 ORPHANED_AFTER = timedelta(minutes=1)
 
@@ -33,7 +29,7 @@ def sweep() -> None:
     orphans = ScoringJob.objects.filter(state=JobState.PENDING, queued_at__lt=now - ORPHANED_AFTER)
     for session_id in list(orphans.values_list("pk", flat=True)):
         ScoringJob.objects.filter(pk=session_id).update(queued_at=now)
-        _enqueue(str(session_id))
+        enqueue(score_session, str(session_id))
 
 
 @transaction.atomic
@@ -49,11 +45,4 @@ def mark_unscored(session: Session) -> None:
 
 def request_scoring(session: Session) -> None:
     mark_unscored(session)
-    transaction.on_commit(partial(_enqueue, str(session.pk)))
-
-
-def _enqueue(session_id: str) -> None:
-    try:
-        score_session.delay(session_id)
-    except OperationalError:
-        logger.warning("The queue is unreachable. The sweep will queue %s later.", session_id)
+    enqueue(score_session, str(session.pk))

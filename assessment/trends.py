@@ -55,4 +55,10 @@ def trend(prescription: Prescription, sessions: Sequence[Session]) -> dict[str, 
         for session in own
     ]
     zone = prescription.patient.user.time_zone
-    return {"label": label_of(measure), "unit": unit_of(measure), "zone": zone, "points": points}
+    return {
+        "label": label_of(measure),
+        "unit": unit_of(measure),
+        "zone": zone,
+        "points": points,
+        "pain_limit": prescription.patient.pain_limit,
+    }

@@ -35,6 +35,13 @@ def unpack(data: bytes, channels: tuple[str, ...]) -> Stream:
     return Stream(channels, t_s, _from_steps(words) if in_steps else words.view("<f4"))
 
 
+def widened(values: np.ndarray) -> np.ndarray:
+    """As float64, in which a value that was sent as 0.1 is 0.1 again, and no other is rounded."""
+    exact = values.astype(float)
+    rounded = np.rint(exact * STEPS_PER_UNIT) / STEPS_PER_UNIT
+    return np.where(rounded.astype("<f4") == values, rounded, exact)
+
+
 def _from_steps(whole: np.ndarray) -> np.ndarray:
     return np.where(whole == _MISSING, np.nan, whole / STEPS_PER_UNIT).astype("<f4")
 

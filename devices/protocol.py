@@ -13,7 +13,7 @@ from motion.errors import InputError
 from motion.recording import Stream
 
 LARGEST_MESSAGE = 256 * 1024
-LONGEST_SESSION_S = 4 * 3600
+LONGEST_SESSION_S, LONGEST_CLIP_S = 4 * 3600, 120
 # Four hours at 60 Hz, with room to spare.
 MOST_FRAMES = 1_000_000
 
@@ -63,6 +63,24 @@ def decode_control(text: str) -> Hello | Finish:
     except (msgspec.DecodeError, RecursionError) as error:
         raise ProtocolError("malformed", f"The message cannot be read: {error}") from error
     return message
+
+
+class _Clip(StreamLayout, frozen=True):
+    t_s: Annotated[list[Annotated[float, Meta(ge=0, le=LONGEST_CLIP_S)]], Meta(min_length=2)]
+    values: list[list[Annotated[float, Meta(ge=-1e6, le=1e6)] | None]]
+
+
+def decode_clip(data: bytes) -> Stream:
+    """A short recording that comes whole, as JSON, and is not part of any session."""
+    try:
+        clip = msgspec.json.decode(data, type=_Clip)
+    except (msgspec.DecodeError, RecursionError) as error:
+        raise ProtocolError("malformed", f"The recording cannot be read: {error}") from error
+    if [len(row) for row in clip.values] != [len(clip.channels)] * len(clip.t_s):
+        raise ProtocolError("malformed", "The recording needs a value per time and channel.")
+    if (np.diff(clip.t_s) < 0).any():
+        raise ProtocolError("bad_time", "Time runs backwards in the recording.")
+    return Stream(tuple(clip.channels), np.array(clip.t_s), np.array(clip.values, dtype=float))
 
 
 def encode_batch(number: int, frames: Stream, stream_index: int = 0) -> bytes:

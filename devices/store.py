@@ -7,9 +7,10 @@ import msgspec
 from django.db import transaction
 from django.utils import timezone
 
-from devices.codec import pack, unpack
+from devices.codec import pack, unpack, widened
 from devices.models import Chunk, StoredRecording
 from devices.protocol import Batch, ProtocolError, StreamLayout
+from motion.formats.recording_csv import csv_lines
 from motion.recording import Recording, Stream
 
 MERGED_FRAMES = 20_000
@@ -63,6 +64,15 @@ def load(recording_id: int) -> tuple[StoredRecording, Recording]:
         if own := [chunk for chunk in chunks if chunk.stream == layout["name"]]:
             streams[layout["name"]] = _joined(own, layout["channels"])
     return recording, Recording(streams)
+
+
+def as_csv(recording_id: int) -> bytes:
+    """The samples as a recording CSV. With none, it has only its header."""
+    streams = load(recording_id)[1].streams
+    if not streams:
+        return b"t_s\n"
+    plain = {name: Stream(s.channels, s.t_s, widened(s.values)) for name, s in streams.items()}
+    return "".join(csv_lines(Recording(plain))).encode()
 
 
 @transaction.atomic

@@ -1,27 +1,105 @@
-"""Every change to a prescription."""
+"""Every change to a prescription, each of which is kept in its history."""
+
+from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from exercises.catalogue import Entry
 from exercises.models import Prescription, Reference
+from motion.definitions.schema import Definition, Side
+from motion.engine.plan import Plan, PrecautionConflictError, make_plan
 from motion.errors import InputError
 from patients.audit import audit
-from patients.models import Precaution, User, side_name
+from patients.models import Patient, Precaution, User, side_name
+
+TRACKED = (
+    *("side", "sets", "repetitions", "rest_s", "target_low", "target_high"),
+    *("days", "limits", "note"),
+)
+
+
+def suggested_plan(patient: Patient, definition: Definition) -> Plan | None:
+    """The defaults under the patient's precautions, on the side that has them if possible."""
+    limits = [precaution.limit for precaution in patient.active_precautions()]
+    sides: list[Side | None] = [None]
+    if definition.sides == "one" and limits:
+        sides = [next((limit.side for limit in limits if limit.side), None), "left", "right"]
+    for side in sides:
+        try:
+            return make_plan(definition, side=side, precautions=limits)
+        except PrecautionConflictError:
+            continue
+    return None
+
+
+def suggested_prescription(patient: Patient, entry: Entry) -> Prescription:
+    prescription = entry.fill(Prescription(patient=patient, starts_on=patient.today()))
+    if plan := suggested_plan(patient, entry.definition):
+        prescription.side = plan.side or ""
+        target = plan.definition.working[0].target
+        prescription.target_low, prescription.target_high = map(round, target)
+    return prescription
 
 
 @transaction.atomic
-def save_prescription(therapist: User, prescription: Prescription) -> None:
-    is_new = prescription.pk is None
-    prescription.prescribed_by = therapist
+def save_prescription(staff: User, prescription: Prescription) -> None:
+    prescription.prescribed_by = staff
+    if prescription.pk is None:
+        if (own := prescription.own) and own.uses_reference:
+            prescription.reference = Reference.objects.create(
+                patient=prescription.patient, start_s=0, curves=own.proposal.reference
+            )
+        prescription.save()
+        _log(staff, "prescribed", prescription, _differences(None, prescription))
+        return
+    before = _still_running(prescription)
+    prescription.is_paused, prescription.reference_id = before.is_paused, before.reference_id
+    _keep_past_schedule(before, prescription)
     prescription.save()
-    audit(therapist, "prescribed" if is_new else "edited", prescription.patient, prescription)
+    if changes := _differences(before, prescription):
+        _log(staff, "edited", prescription, changes)
 
 
 @transaction.atomic
-def end_prescription(therapist: User, prescription: Prescription) -> None:
-    prescription.ended_on = prescription.ended_on or prescription.patient.today()
-    prescription.save(update_fields=["ended_on"])
-    audit(therapist, "ended", prescription.patient, prescription)
+def set_paused(staff: User, prescription: Prescription, paused: bool) -> None:
+    before = _still_running(prescription)
+    prescription.is_paused = paused
+    if before.is_paused != paused:
+        _keep_past_schedule(before, prescription)
+        prescription.save(update_fields=["is_paused", "earlier_days"])
+        _log(staff, "paused" if paused else "resumed", prescription, {})
+
+
+@transaction.atomic
+def end_prescription(staff: User, prescription: Prescription) -> None:
+    if not prescription.ended_on:
+        prescription.ended_on = prescription.patient.today()
+        prescription.save(update_fields=["ended_on"])
+        _log(staff, "ended", prescription, {})
+
+
+def _still_running(prescription: Prescription) -> Prescription:
+    stored = Prescription.objects.select_for_update(of=["self"]).get(pk=prescription.pk)
+    if stored.ended_on:
+        raise InputError(_("This prescription has ended. Prescribe the exercise anew."))
+    return stored
+
+
+def _keep_past_schedule(before: Prescription, after: Prescription) -> None:
+    after.earlier_days = list(before.earlier_days)
+    if before.schedule != after.schedule:
+        after.earlier_days.append([after.patient.today().isoformat(), before.schedule])
+
+
+def _differences(before: Prescription | None, after: Prescription) -> dict[str, list[Any]]:
+    pairs = {name: [getattr(before, name, None), getattr(after, name)] for name in TRACKED}
+    return {name: [old, new] for name, (old, new) in pairs.items() if old != new and (old or new)}
+
+
+def _log(staff: User, action: str, prescription: Prescription, changes: dict[str, Any]) -> None:
+    prescription.history.create(by=staff, action=action, changes=changes)
+    audit(staff, action, prescription.patient, prescription)
 
 
 def precaution_passed_by(reference: Reference, prescription: Prescription) -> Precaution | None:
@@ -40,4 +118,4 @@ def set_reference(therapist: User, prescription: Prescription, reference: Refere
         reference.save()
     prescription.reference = reference
     prescription.save(update_fields=["reference"])
-    audit(therapist, "set reference", prescription.patient, prescription)
+    _log(therapist, "set reference" if reference else "no reference", prescription, {})

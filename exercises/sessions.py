@@ -5,22 +5,64 @@ from datetime import timedelta
 import msgspec
 from django.db import transaction
 from django.db.models import Q, QuerySet
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from devices.models import StoredRecording
 from devices.protocol import LONGEST_SESSION_S
+from exercises.learning import unaccepted
 from exercises.models import Ending, Prescription, Session
 from exercises.prescribing import precaution_passed_by
+from motion.engine.plan import Plan, PrecautionConflictError
 from motion.errors import InputError
 from patients.audit import audit
+from patients.health import active_holds, needs_check
 
 SILENCE = timedelta(minutes=30)
 
 
-def start_session(prescription: Prescription) -> Session:
+class NotYetError(InputError):
+    """Something comes first. `page` is where the patient deals with it."""
+
+    def __init__(self, message: str, page: str) -> None:
+        super().__init__(message)
+        self.page = page
+
+
+def plan_or_none(prescription: Prescription) -> Plan | None:
+    """None if it has ended, or a precaution rules it out."""
+    try:
+        return None if prescription.ended_on else prescription.plan()
+    except PrecautionConflictError:
+        return None
+
+
+def check_ready(prescription: Prescription) -> None:
+    patient = prescription.patient
+    if active_holds(patient).exists():
+        message = _("Your exercises are on hold until your therapist lifts it.")
+        raise NotYetError(message, reverse("health-advice"))
     if prescription.ended_on:
         raise InputError(_("Your therapist has ended this exercise."))
+    if prescription.is_paused or prescription.starts_on > patient.today():
+        raise InputError(_("This exercise is not for now. Your therapist will say when."))
+    required = unaccepted(patient).filter(Q(stage=None) | Q(stage=prescription.stage_id))
+    if material := required.first():
+        raise NotYetError(
+            _("There is something to read first."), reverse("material", args=[material.pk])
+        )
+    if needs_check(patient):
+        raise NotYetError(_("Answer the health check first."), reverse("health-check"))
+
+
+def start_session(prescription: Prescription) -> Session:
+    check_ready(prescription)
+    return open_session(prescription)
+
+
+def open_session(prescription: Prescription) -> Session:
+    """With no checks: for a session that is not a patient starting to exercise now."""
     patient, plan, reference = prescription.patient, prescription.plan(), prescription.reference
     if reference and precaution_passed_by(reference, prescription):
         reference = None
@@ -53,6 +95,7 @@ def stale_sessions() -> QuerySet[Session]:
 
 @transaction.atomic
 def rate_pain(session: Session, pain: int) -> None:
+    action = "rated pain" if session.pain is None else "corrected a pain rating"
     session.pain = pain
     session.save(update_fields=["pain"])
-    audit(session.patient.user, "rated pain", session.patient, session)
+    audit(session.patient.user, action, session.patient, session)

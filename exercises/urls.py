@@ -1,11 +1,53 @@
 from django.urls import path
 
-from exercises import views
+from exercises.views import learning, library, prescribing, programmes, stages
 
 urlpatterns = [
-    path("patients/<int:pk>/prescribe/", views.choose_exercise, name="choose-exercise"),
-    path("patients/<int:pk>/prescribe/<slug:slug>/", views.prescribe, name="prescribe"),
-    path("prescriptions/<int:pk>/", views.edit, name="edit-prescription"),
-    path("prescriptions/<int:pk>/end/", views.end, name="end-prescription"),
-    path("prescriptions/<int:pk>/reference/clear/", views.clear_reference, name="clear-reference"),
+    path("patients/<int:pk>/prescribe/", prescribing.choose_exercise, name="choose-exercise"),
+    path("patients/<int:pk>/prescribe/<slug:slug>/", prescribing.prescribe, name="prescribe"),
+    path("prescriptions/<int:pk>/", prescribing.edit, name="edit-prescription"),
+    path("prescriptions/<int:pk>/pause/", prescribing.pause, name="pause-prescription"),
+    path("prescriptions/<int:pk>/end/", prescribing.end, name="end-prescription"),
+    path(
+        "prescriptions/<int:pk>/reference/clear/",
+        prescribing.clear_reference,
+        name="clear-reference",
+    ),
+    path("library/", library.library, name="library"),
+    path("library/own/record/", library.record, name="record-exercise"),
+    path("library/own/<int:pk>/", library.edit, name="edit-exercise"),
+    path("library/own/<int:pk>/remove/", library.remove, name="remove-exercise"),
+    path("library/<slug:slug>/", library.exercise, name="library-exercise"),
+    path("patients/<int:pk>/programmes/", programmes.choose, name="choose-programme"),
+    path("patients/<int:pk>/programmes/<int:template_id>/", programmes.prescribe, name="enrol"),
+    path("programmes/", programmes.programmes, name="programmes"),
+    path("programmes/new/", programmes.edit, name="add-programme"),
+    path("programmes/<int:pk>/", programmes.programme, name="programme"),
+    path("programmes/<int:pk>/edit/", programmes.edit, name="edit-programme"),
+    path("programmes/<int:pk>/approve/", programmes.approve, name="approve-programme"),
+    path("programmes/<int:pk>/copy/", programmes.save_as_template, name="copy-programme"),
+    path("programmes/<int:pk>/end/", programmes.end, name="end-programme"),
+    path("programmes/<int:pk>/precautions/", stages.add_precaution, name="offer-precaution"),
+    path(
+        "programmes/<int:pk>/precautions/remove/", stages.remove_precaution, name="drop-precaution"
+    ),
+    path("programmes/<int:pk>/stages/", stages.add_stage, name="add-stage"),
+    path("stages/<int:pk>/", stages.edit_stage, name="edit-stage"),
+    path("stages/<int:pk>/open/", programmes.move_to, name="open-stage"),
+    path("stages/<int:pk>/groups/", stages.include_group, name="include-group"),
+    path("stages/<int:pk>/material/", learning.add, name="add-material"),
+    path("groups/new/", stages.group, name="add-group"),
+    path("groups/<int:pk>/", stages.group, name="group"),
+    path("items/<int:pk>/", stages.edit_item, name="edit-item"),
+    path("learn/", learning.learn, name="learn"),
+    path("learn/new/", learning.add, name="add-guide"),
+    path("learn/<int:pk>/", learning.material, name="material"),
+    path("learn/<int:pk>/edit/", learning.edit, name="edit-material"),
+    path("learn/<int:pk>/media/<slug:kind>/", learning.media, name="media"),
 ]
+for kind in ("stage", "group"):
+    items, owner = f"{kind}s/<int:pk>/exercises/", {"kind": kind}
+    urlpatterns += [
+        path(items, stages.choose_item, owner, name=f"choose-{kind}-item"),
+        path(f"{items}<slug:slug>/", stages.add_item, owner, name=f"add-{kind}-item"),
+    ]

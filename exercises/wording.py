@@ -1,8 +1,35 @@
-"""Names and units for the engine's measures."""
+"""Words for the engine's measures, and for prescriptions and their changes."""
 
-from django.utils.translation import gettext
+from collections.abc import Sequence
+from typing import Any
 
+from django.utils.dates import WEEKDAYS_ABBR
+from django.utils.translation import gettext, gettext_lazy
+
+from motion.definitions.schema import Definition
 from motion.kinematics.measures import MEASURES, Measure
+from patients.models import Side
+
+_ACTIONS = {
+    "prescribed": gettext_lazy("Prescribed"),
+    "edited": gettext_lazy("Changed"),
+    "paused": gettext_lazy("Paused"),
+    "resumed": gettext_lazy("Resumed"),
+    "ended": gettext_lazy("Ended"),
+    "set reference": gettext_lazy("Reference chosen"),
+    "no reference": gettext_lazy("Reference removed"),
+}
+_FIELDS = {
+    "side": gettext_lazy("Side"),
+    "sets": gettext_lazy("Sets"),
+    "repetitions": gettext_lazy("Repetitions"),
+    "rest_s": gettext_lazy("Rest (s)"),
+    "target_low": gettext_lazy("Target from"),
+    "target_high": gettext_lazy("Target to"),
+    "days": gettext_lazy("Days"),
+    "limits": gettext_lazy("Limits"),
+    "note": gettext_lazy("Note"),
+}
 
 
 def measure_of(key: str) -> Measure:
@@ -16,3 +43,35 @@ def label_of(key: str) -> str:
 
 def unit_of(key: str) -> str:
     return "°" if measure_of(key).unit == "deg" else " cm"
+
+
+def titled(definition: Definition, side: str | None) -> str:
+    name = gettext(definition.name)
+    return f"{name}, {Side(side).label.lower()}" if side else name
+
+
+def days_text(days: Sequence[int]) -> str:
+    if len(days) == len(WEEKDAYS_ABBR):
+        return gettext("Every day")
+    return ", ".join(str(WEEKDAYS_ABBR[day]) for day in sorted(days))
+
+
+def action_text(action: str) -> str:
+    return str(_ACTIONS[action])
+
+
+def changes_text(changes: dict[str, list[Any]]) -> list[str]:
+    return [
+        f"{label}: {' → '.join(_value(name, one) for one in changes[name] if one is not None)}"
+        for name, label in _FIELDS.items()
+        if name in changes
+    ]
+
+
+def _value(name: str, value: Any) -> str:
+    if name == "days":
+        return days_text(value)
+    if name == "limits":
+        limits = (f"{label_of(key)} {limit}{unit_of(key)}" for key, limit in value.items())
+        return ", ".join(limits) or gettext("the usual")
+    return str(Side(value).label if name == "side" and value else value) or "–"

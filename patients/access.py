@@ -4,12 +4,13 @@ from collections.abc import Callable
 from enum import Enum, auto
 from typing import Any, TypeVar
 
-from django.db.models import Model, QuerySet
+from allauth.mfa.utils import is_mfa_enabled
+from django.db.models import Model, Q, QuerySet
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 
-from patients.audit import audit, audit_listing
-from patients.models import Patient, Role, User
+from patients.audit import audit
+from patients.models import Consent, Patient, Role, User
 
 AnyView = TypeVar("AnyView", bound=Callable[..., Any])
 Record = TypeVar("Record", bound=Model)
@@ -28,14 +29,32 @@ class Scope(Enum):
     """Identity, prescriptions and adherence: the clinic's admins too."""
 
 
-def allow(*roles: Role) -> Callable[[AnyView], AnyView]:
-    """Name the roles that may reach a view. A view that names none is reached by nobody."""
+def allow(*roles: Role, gated: bool = True) -> Callable[[AnyView], AnyView]:
+    """Name the roles that may reach a view. A view that names none is reached by nobody.
+
+    A `gated` view waits until the user has no `unfinished_step`.
+    """
 
     def mark(view: AnyView) -> AnyView:
-        view.allowed_roles = roles  # type: ignore[attr-defined]
+        view.allowed_roles, view.gated = roles, gated  # type: ignore[attr-defined]
         return view
 
     return mark
+
+
+def unfinished_step(user: User) -> str | None:
+    """The name of the page that the user must get through before anything else, if any."""
+    if user.role == Role.PATIENT:
+        given = Consent.objects.filter(patient__user=user, purpose="care", withdrawn_at=None)
+        return None if given.exists() else "consent"
+    if user.clinic.requires_second_factor and not is_mfa_enabled(user):
+        return "mfa_activate_totp"
+    return None
+
+
+def clinical_scope(user: User) -> Scope:
+    """For what a patient and their therapists both see."""
+    return Scope.OWN if user.role == Role.PATIENT else Scope.CLINICAL
 
 
 def visible_patients(user: User, scope: Scope) -> QuerySet[Patient]:
@@ -51,11 +70,11 @@ def visible_patients(user: User, scope: Scope) -> QuerySet[Patient]:
     return patients.none()
 
 
-def list_patients(user: User, scope: Scope, search: str = "") -> list[Patient]:
-    matching = visible_patients(user, scope).filter(user__name__icontains=search.replace("\0", ""))
-    patients = list(matching.order_by("user__name"))
-    audit_listing(user, patients)
-    return patients
+def find_patients(user: User, scope: Scope, search: str = "") -> QuerySet[Patient]:
+    """Whoever shows some of these calls `audit_listing` for them."""
+    matching = Q(user__name__icontains=search) | Q(record_number__iexact=search)
+    patients = visible_patients(user, scope).filter(matching | Q(user__email__iexact=search))
+    return patients.order_by("-user__is_active", "user__name", "pk")
 
 
 def get_patient(user: User, scope: Scope, pk: int | None = None) -> Patient:
@@ -72,3 +91,8 @@ def get_record(user: User, scope: Scope, model: type[Record], pk: object) -> Rec
     record = get_object_or_404(rows.select_related("patient__user"), pk=pk)
     audit(user, "read", record.patient, record)  # type: ignore[attr-defined]
     return record
+
+
+def get_shared(user: User, model: type[Record], pk: object) -> Record:
+    """One row of a model that belongs to the user's clinic, and to no patient."""
+    return get_object_or_404(model._default_manager.filter(clinic_id=user.clinic_id), pk=pk)

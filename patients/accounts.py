@@ -1,12 +1,61 @@
+"""Fits django-allauth to a clinic, where nobody signs themselves up."""
+
 from typing import Any
 
 from allauth.account.adapter import DefaultAccountAdapter
+from allauth.account.forms import LoginForm
+from allauth.mfa.adapter import DefaultMFAAdapter
+from allauth.mfa.models import Authenticator
+from django.conf import settings
+from django.contrib.auth.signals import user_logged_in
+from django.dispatch import receiver
 from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
+
+from patients.audit import audit_about
+from patients.models import STAFF, User
 
 
 class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
+    error_messages = DefaultAccountAdapter.error_messages | {
+        "too_many_login_attempts": _("Too many wrong passwords. Wait 15 minutes, and try again."),
+        "username_password_mismatch": _("The sign-in name or the password is not correct."),
+    }
+
     def is_open_for_signup(self, request: HttpRequest) -> bool:
         return False
 
-    def add_message(self, *args: Any, **kwargs: Any) -> None:
+    def add_message(
+        self, request: HttpRequest, level: int, template: str, *a: Any, **k: Any
+    ) -> None:
         """The page that follows signing in or out already shows that it worked."""
+        if "logged_" not in template:
+            super().add_message(request, level, template, *a, **k)
+
+    def send_mail(self, *args: Any, **kwargs: Any) -> None:
+        if settings.CAN_EMAIL:
+            super().send_mail(*args, **kwargs)
+
+
+class SecondFactorAdapter(DefaultMFAAdapter):  # type: ignore[misc]
+    error_messages = DefaultMFAAdapter.error_messages | {
+        "cannot_delete_authenticator": _("Your clinic requires a second factor of its staff.")
+    }
+
+    def can_delete_authenticator(self, authenticator: Authenticator) -> bool:
+        user = authenticator.user
+        return not (user.role in STAFF and user.clinic.requires_second_factor)
+
+
+class SignInForm(LoginForm):  # type: ignore[misc]
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["login"].label = _("Email or sign-in name")
+        for field in self.fields.values():
+            field.widget.attrs.pop("placeholder", None)
+            field.help_text = ""
+
+
+@receiver(user_logged_in)
+def audit_sign_in(user: User, **more: Any) -> None:
+    audit_about(user, "signed in", user)

@@ -1,23 +1,47 @@
 from collections.abc import Callable
+from datetime import timedelta
 from typing import Any
 
-from django.http import Http404, HttpRequest
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.utils import timezone
 from django.utils.deprecation import MiddlewareMixin
 
-from patients.models import User
+from patients.access import unfinished_step
+from patients.models import STAFF, User
+
+# Saves a write to the session on most requests.
+IDLE_PRECISION = timedelta(seconds=20)
 
 
 class RoleMiddleware(MiddlewareMixin):
     """Denies every view that is neither public nor marked with `allow` for the user's role."""
 
-    def process_view(self, request: HttpRequest, view: Callable[..., Any], *arguments: Any) -> None:
+    def process_view(
+        self, request: HttpRequest, view: Callable[..., Any], *arguments: Any
+    ) -> HttpResponse | None:
         user = request.user
         if isinstance(user, User):
             timezone.activate(user.zone)
         else:
             timezone.deactivate()
         if not getattr(view, "login_required", True):
-            return
+            return None
         if not isinstance(user, User) or user.role not in getattr(view, "allowed_roles", ()):
             raise Http404
+        if user.role in STAFF and not _is_poll(request):
+            put_off_sign_out(request, user)
+        if getattr(view, "gated", True) and (step := unfinished_step(user)):
+            return redirect(step)
+        return None
+
+
+def put_off_sign_out(request: HttpRequest, user: User) -> None:
+    """The session itself expires, so that idleness ends pages and sockets alike."""
+    until = timezone.now() + timedelta(minutes=user.clinic.idle_minutes)
+    if abs(until - request.session.get_expiry_date()) > IDLE_PRECISION:
+        request.session.set_expiry(until)
+
+
+def _is_poll(request: HttpRequest) -> bool:
+    return request.method == "GET" and "HX-Request" in request.headers

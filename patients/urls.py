@@ -1,8 +1,37 @@
 from django.urls import path
 
-from patients import views
+from patients.views import account, care, clinic, health, importing, joining, messaging, people
 
 urlpatterns = [
-    path("patients/<int:pk>/precautions/", views.precautions, name="precautions"),
-    path("precautions/<int:pk>/lift/", views.lift, name="lift-precaution"),
+    path("first-start/", joining.first_start, name="first-start"),
+    path("join/<str:key>/", joining.join, name="join"),
+    path("consent/", joining.consent, name="consent"),
+    path("consent/withdraw/", joining.withdraw, name="withdraw-consent"),
+    path("account/", account.account, name="account"),
+    path("account/idle/", account.idle, name="idle"),
+    path("account/tokens/", account.tokens, name="tokens"),
+    path("account/tokens/<int:pk>/revoke/", account.revoke, name="revoke-token"),
+    path("check/", health.health_check, name="health-check"),
+    path("check/advice/", health.advice, name="health-advice"),
+    path("messages/", messaging.inbox, name="messages"),
+    path("messages/<int:pk>/voice/", messaging.voice, name="voice"),
+    path("patients/<int:pk>/messages/", messaging.conversation, name="conversation"),
+    path("patients/<int:pk>/checks/", health.checks, name="checks"),
+    path("patients/<int:pk>/care/", care.care, name="care"),
+    path("patients/<int:pk>/notes/", care.notes, name="notes"),
+    path("notes/<int:pk>/", care.correct_note, name="correct-note"),
+    path("patients/<int:pk>/precautions/", care.precautions, name="precautions"),
+    path("precautions/<int:pk>/lift/", care.lift, name="lift-precaution"),
+    path("clinic/patients/new/", people.add_patient, name="add-patient"),
+    path("clinic/patients/import/", importing.import_list, name="import"),
+    path("clinic/staff/", people.staff, name="staff"),
+    path("clinic/staff/new/", people.add_staff, name="add-staff"),
+    path("clinic/staff/<int:pk>/", people.staff_member, name="staff-member"),
+    path("clinic/staff/<int:pk>/hand-over/", people.hand_over, name="hand-over"),
+    path("clinic/people/<int:pk>/", people.edit_person, name="edit-person"),
+    path("clinic/people/<int:pk>/invite/", people.invite, name="invite"),
+    path("clinic/people/<int:pk>/access/", people.change_access, name="change-access"),
+    path("clinic/settings/", clinic.clinic_settings, name="settings"),
+    path("clinic/settings/health-check/", clinic.questions, name="questions"),
+    path("clinic/audit/", clinic.audit_trail, name="audit"),
 ]

@@ -9,6 +9,7 @@ from channels.auth import AuthMiddlewareStack  # noqa: E402 - these need Django 
 from channels.routing import ProtocolTypeRouter, URLRouter  # noqa: E402
 
 from assessment.urls import socket_patterns  # noqa: E402
+from rehab_platform.body_limit import limited  # noqa: E402
 
 sockets = AuthMiddlewareStack(URLRouter(socket_patterns))
-application = ProtocolTypeRouter({"http": http, "websocket": sockets})
+application = ProtocolTypeRouter({"http": limited(http), "websocket": sockets})

@@ -13,11 +13,10 @@ _threads: list[threading.Thread] = []
 
 
 def start_embedded_worker() -> None:
-    from assessment.tasks import sweep
-
     def sweep_regularly() -> None:
         while True:
-            sweep.delay()
+            for name in settings.SWEEPS:
+                app.tasks[name].delay()
             time.sleep(settings.SWEEP_EVERY_S)
 
     # Without these two calls, a worker in a thread takes tasks and never runs them.

@@ -4,9 +4,15 @@ from django import template
 from django.forms import BoundField, Select
 from django.templatetags.static import static
 from django.utils.html import format_html
-from django.utils.safestring import SafeString
+from django.utils.safestring import SafeString, mark_safe
+from django.utils.translation import gettext
+from markdown_it import MarkdownIt
+
+from patients.models import Patient, User
+from patients.pages import page_of
 
 register = template.Library()
+_MARKDOWN = MarkdownIt("zero", {"breaks": True}).enable(["heading", "list", "emphasis", "newline"])
 
 
 @register.simple_tag
@@ -20,6 +26,8 @@ def icon(name: str) -> SafeString:
 @register.filter
 def control(field: BoundField) -> str:
     """A form field's widget, with the theme's classes."""
+    if field.widget_type == "checkbox":
+        return field.as_widget(attrs={"class": "form-check-input"})
     kind = "form-select" if isinstance(field.field.widget, Select) else "form-control"
     return field.as_widget(attrs={"class": f"{kind} is-invalid" if field.errors else kind})
 
@@ -28,3 +36,19 @@ def control(field: BoundField) -> str:
 def initials(name: str) -> str:
     words = name.split()
     return "".join(word[0] for word in (*words[:1], *words[1:][-1:])).upper()
+
+
+@register.filter
+def translated(text: str) -> str:
+    """For stored text that may be one of the built-in ones. The template still escapes it."""
+    return gettext(str(text))
+
+
+@register.filter
+def formatted(text: str) -> SafeString:
+    return mark_safe(str(_MARKDOWN.render(text)))  # noqa: S308 - it escapes all but its own few tags
+
+
+@register.filter
+def page_for(patient: Patient, user: User) -> str:
+    return page_of(user, patient.pk)

@@ -26,7 +26,7 @@ def listen(host: str, port: int, or_any: bool = False) -> socket.socket:
         ) from error
 
 
-def run(listener: socket.socket, greeting: str) -> None:
+def run(listener: socket.socket, greeting: str, path: str = "/") -> None:
     from django.conf import settings
 
     from motion.engine.warm_up import warm_up
@@ -46,6 +46,6 @@ def run(listener: socket.socket, greeting: str) -> None:
     )
     host, port = listener.getsockname()[:2]
     shown = "localhost" if ":" in host or host.startswith("0.") else host
-    click.echo(f"{greeting}\nhttp://{shown}:{port}/")
+    click.echo(f"{greeting}\n{settings.SITE_URL or f'http://{shown}:{port}'}{path}")
     with contextlib.suppress(KeyboardInterrupt):
         uvicorn.Server(config).run([listener])

@@ -3,9 +3,11 @@
 import os
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote, urlsplit
 
 import dj_database_url
 import django_stubs_ext
+from django.core.exceptions import ImproperlyConfigured
 
 from rehab_platform.data_dir import DATABASE, default_data_dir, secret_key
 
@@ -23,6 +25,7 @@ SECRET_KEY = os.environ.get("REHAB_SECRET_KEY") or secret_key(DATA_DIR)
 DEBUG = False
 PUBLIC_HOSTS = os.environ.get("REHAB_HOSTS", "").replace(",", " ").split()
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *PUBLIC_HOSTS]
+SITE_URL = f"https://{PUBLIC_HOSTS[0]}" if PUBLIC_HOSTS else ""
 # Browsers give the camera to no other host without HTTPS, so a public host is always behind it.
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = bool(PUBLIC_HOSTS)
 # Cookies ignore ports, and the demo may run beside a real clinic.
@@ -42,6 +45,9 @@ INSTALLED_APPS = [
     "patients",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
+    "rest_framework",
+    "drf_spectacular",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -73,7 +79,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "rehab_platform.views.demo_context",
+                "rehab_platform.navigation.page_context",
             ],
         },
     }
@@ -87,7 +93,7 @@ _SQLITE = {
     "ENGINE": "django.db.backends.sqlite3",
     "NAME": DATA_DIR / DATABASE,
     "OPTIONS": {
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA secure_delete=ON",
         "transaction_mode": "IMMEDIATE",
         "timeout": 30,
     },
@@ -113,7 +119,19 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 SWEEP_EVERY_S = 60
-CELERY_BEAT_SCHEDULE = {"sweep": {"task": "assessment.tasks.sweep", "schedule": SWEEP_EVERY_S}}
+SWEEPS = ("assessment.tasks.sweep", "patients.tasks.retry_mail")
+CELERY_BEAT_SCHEDULE = {task: {"task": task, "schedule": SWEEP_EVERY_S} for task in SWEEPS}
+
+_MAIL = urlsplit(os.environ.get("EMAIL_URL", ""))
+CAN_EMAIL = bool(_MAIL.geturl())
+_MAIL_PORTS = {"smtp": 25, "smtp+tls": 587, "smtps": 465}
+if CAN_EMAIL and (_MAIL.scheme not in _MAIL_PORTS or not _MAIL.hostname):
+    raise ImproperlyConfigured("EMAIL_URL must be like smtp+tls://user:password@host:587.")
+EMAIL_HOST, EMAIL_PORT = _MAIL.hostname or "", _MAIL.port or _MAIL_PORTS.get(_MAIL.scheme, 25)
+EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = (unquote(x or "") for x in (_MAIL.username, _MAIL.password))
+EMAIL_USE_TLS, EMAIL_USE_SSL = _MAIL.scheme == "smtp+tls", _MAIL.scheme == "smtps"
+EMAIL_TIMEOUT = 10
+DEFAULT_FROM_EMAIL = os.environ.get("EMAIL_FROM") or f"no-reply@{(*PUBLIC_HOSTS, 'localhost')[0]}"
 
 AUTH_USER_MODEL = "patients.User"
 AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
@@ -125,10 +143,37 @@ LOGIN_URL = ACCOUNT_LOGOUT_REDIRECT_URL = "account_login"
 LOGIN_REDIRECT_URL = "home"
 ACCOUNT_ADAPTER = "patients.accounts.AccountAdapter"
 ACCOUNT_EMAIL_VERIFICATION = "none"
-ACCOUNT_LOGIN_METHODS = {"email"}
+ACCOUNT_EMAIL_SUBJECT_PREFIX = ""
+ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
+ACCOUNT_FORMS = {"login": "patients.accounts.SignInForm"}
+ACCOUNT_LOGIN_METHODS = {"email", "username"}
+ACCOUNT_RATE_LIMITS = {"login_failed": "30/m/ip,5/15m/key"}
 ACCOUNT_SESSION_REMEMBER = True
-ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
-ACCOUNT_USER_MODEL_USERNAME_FIELD = None
+ACCOUNT_SIGNUP_FIELDS = ["username*", "email", "password1*"]
+MFA_ADAPTER = "patients.accounts.SecondFactorAdapter"
+# An admin vouches for each address.
+MFA_ALLOW_UNVERIFIED_EMAIL = True
+MFA_TOTP_TOLERANCE = 1
+PASSWORD_RESET_TIMEOUT = 24 * 3600
+# An import travels with its form, and a performance at the webcam as JSON.
+DATA_UPLOAD_MAX_MEMORY_SIZE = 5_000_000
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": ["rehab_platform.api.access.TokenAuthentication"],
+    "DEFAULT_PERMISSION_CLASSES": ["rehab_platform.api.access.RolePermission"],
+    "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "EXCEPTION_HANDLER": "rehab_platform.api.errors.handle_exception",
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Rehab Platform",
+    "VERSION": "1",
+    "SERVE_INCLUDE_SCHEMA": False,
+    "SERVE_AUTHENTICATION": [],
+    "COMPONENT_SPLIT_REQUEST": True,
+}
 
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English")]

@@ -1,19 +1,25 @@
-from django.conf import settings
+from allauth.account import views as allauth
 from django.contrib.auth.decorators import login_not_required
 from django.db import DatabaseError
 from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import redirect
+from django.shortcuts import redirect, render
 
 from patients.access import SignedIn, allow
 from patients.models import Clinic, Role
 from rehab_platform import background
 
-HOMES = {Role.PATIENT: "today", Role.THERAPIST: "patient-list", Role.ADMIN: "clinic"}
+HOMES = {Role.PATIENT: "today", Role.THERAPIST: "triage", Role.ADMIN: "clinic"}
 
 
 @allow(*Role)
 def home(request: SignedIn) -> HttpResponse:
     return redirect(HOMES[Role(request.user.role)])
+
+
+@login_not_required
+def sign_in(request: HttpRequest) -> HttpResponse:
+    response: HttpResponse = allauth.login(request)
+    return response if Clinic.objects.exists() else render(request, "patients/not_set_up.html")
 
 
 @login_not_required
@@ -28,7 +34,3 @@ def _database_answers() -> bool:
     except DatabaseError:
         return False
     return True
-
-
-def demo_context(request: HttpRequest) -> dict[str, bool]:
-    return {"demo": settings.DEMO}

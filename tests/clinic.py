@@ -1,14 +1,46 @@
 """Prescriptions and stored sessions, made through the product's own functions."""
 
 from datetime import timedelta
+from types import SimpleNamespace
 
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from assessment.models import Result
 from assessment.scoring import run_job
 from assessment.tasks import mark_unscored
 from devices import store
 from devices.protocol import Batch, StreamLayout
 from exercises.models import Ending, Prescription
-from exercises.sessions import close_session, start_session
+from exercises.sessions import close_session, open_session
+from patients.clinics import found_clinic
+from patients.models import Clinic, Role
+from patients.people import add_person
 from tests.movement import LEAD_S, performed
+
+
+def cast(password=None):
+    """Somebody in each role, in and around one clinic."""
+    clinic = found_clinic("Test clinic", emergency_number="112")
+    elsewhere = Clinic.objects.create(name="Another clinic")
+
+    def person(name, role, at=clinic, **details):
+        user = add_person(
+            at, role, f"Test {name}", f"{name}@clinic.invalid", password=password, **details
+        )
+        if role == Role.PATIENT:
+            user.patient.consents.create(text="Agreed")
+        return user
+
+    therapist, colleague = person("therapist", Role.THERAPIST), person("colleague", Role.THERAPIST)
+    return SimpleNamespace(
+        therapist=therapist,
+        colleague=colleague,
+        patient=person("patient", Role.PATIENT, therapist=therapist),
+        other_patient=person("neighbour", Role.PATIENT, therapist=colleague),
+        admin=person("admin", Role.ADMIN),
+        outside_therapist=person("outsider", Role.THERAPIST, elsewhere),
+        outside_admin=person("stranger", Role.ADMIN, elsewhere),
+    )
 
 
 def prescribe(patient, **changes):
@@ -24,7 +56,7 @@ def record(session, frames):
 
 
 def stored_session(prescription, attempts=3, ending=Ending.COMPLETED):
-    session = start_session(prescription)
+    session = open_session(prescription)
     record(session, performed(prescription.exercise, attempts, lead_s=LEAD_S, rate_hz=10))
     close_session(session, ending)
     mark_unscored(session)
@@ -35,3 +67,41 @@ def scored_session(prescription, attempts=3, ending=Ending.COMPLETED):
     session = stored_session(prescription, attempts, ending)
     run_job(str(session.pk))
     return session
+
+
+def past_session(prescription, days_ago, pain=1, ending=Ending.COMPLETED, **figures):
+    """Only the figures of a session, for what reads no samples."""
+    session = open_session(prescription)
+    session.day, session.pain, session.ending = session.day - timedelta(days_ago), pain, ending
+    session.started_at = session.ended_at = session.started_at - timedelta(days_ago)
+    session.save()
+    figures = {"count": 3, "good": 3, "alarms": 0, "score": 90, "reach": 70} | figures
+    data = {"format": 1, "method_version": 1, "repetitions": [], "alarms": []}
+    Result.objects.create(session=session, method_version=1, frames=0, data=data, **figures)
+    return session
+
+
+def admit(therapist, name="Test extra"):
+    return add_person(therapist.clinic, Role.PATIENT, name, "", therapist=therapist).patient
+
+
+def answers(patient, yes="", pain=1):
+    """A filled-in health check, with yes to the questions that hold that word."""
+    questions = patient.user.clinic.questions.all()
+    return {f"q{q.pk}": "yes" if yes and yes in q.text else "no" for q in questions} | {
+        "pain": pain
+    }
+
+
+def submit(client, url, follow=False, **changes):
+    """Send a page's form back as it was offered, but for `changes`."""
+    form = client.get(url).context["form"]
+    data = {f.name: f.value() for f in form if f.value() not in (None, False) or f.value() == 0}
+    data = {name: value for name, value in (data | changes).items() if value is not False}
+    return client.post(url, data, follow=follow)
+
+
+def webm(size=100):
+    return SimpleUploadedFile(
+        "clip.webm", b"\x1a\x45\xdf\xa3" + bytes(k % 251 for k in range(size))
+    )

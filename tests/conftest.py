@@ -1,11 +1,11 @@
-from types import SimpleNamespace
-
 import pytest
+from django.core.cache import cache
+from django.test import Client
 from hypothesis import HealthCheck, settings
 
-from patients.models import Clinic, Role
-from patients.people import add_person
-from tests.clinic import prescribe
+from patients.models import Mail
+from patients.tasks import deliver
+from tests.clinic import cast, prescribe
 
 # The first call of a compiled loop is slow, and nothing here is a timed test.
 settings.register_profile(
@@ -16,22 +16,7 @@ settings.load_profile("project")
 
 @pytest.fixture
 def people(db):
-    clinic = Clinic.objects.create(name="Test clinic")
-    elsewhere = Clinic.objects.create(name="Another clinic")
-
-    def person(name, role, at=clinic, **details):
-        return add_person(at, role, f"Test {name}", f"{name}@clinic.invalid", **details)
-
-    therapist, colleague = person("therapist", Role.THERAPIST), person("colleague", Role.THERAPIST)
-    return SimpleNamespace(
-        therapist=therapist,
-        colleague=colleague,
-        patient=person("patient", Role.PATIENT, therapist=therapist),
-        other_patient=person("neighbour", Role.PATIENT, therapist=colleague),
-        admin=person("admin", Role.ADMIN),
-        outside_therapist=person("outsider", Role.THERAPIST, elsewhere),
-        outside_admin=person("stranger", Role.ADMIN, elsewhere),
-    )
+    return cast()
 
 
 @pytest.fixture
@@ -40,12 +25,44 @@ def prescription(people):
 
 
 @pytest.fixture
-def as_therapist(client, people):
-    client.force_login(people.therapist)
+def patient(people):
+    return people.patient.patient
+
+
+@pytest.fixture(autouse=True)
+def _no_lock_outs_left_over():
+    cache.clear()
+
+
+def signed_in(user):
+    client = Client()
+    client.force_login(user)
     return client
 
 
 @pytest.fixture
-def as_patient(client, people):
-    client.force_login(people.patient)
-    return client
+def as_therapist(people):
+    return signed_in(people.therapist)
+
+
+@pytest.fixture
+def as_patient(people):
+    return signed_in(people.patient)
+
+
+@pytest.fixture
+def as_admin(people):
+    return signed_in(people.admin)
+
+
+@pytest.fixture
+def mail(settings, mailoutbox):
+    """Delivers what is queued, and returns all that was sent."""
+    settings.CAN_EMAIL = True
+
+    def delivered():
+        for pk in Mail.objects.values_list("pk", flat=True):
+            deliver(pk)
+        return mailoutbox
+
+    return delivered

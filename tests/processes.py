@@ -31,6 +31,13 @@ def rehab(*words, **extra):
     )
 
 
+def manage(folder, code, **extra):
+    """Run `code` in the clinic that is kept in `folder`, and return what it prints."""
+    words = [sys.executable, "manage.py", "shell", "--no-imports", "-c", code]
+    settings = environment(REHAB_DATA_DIR=str(folder), **extra)
+    return subprocess.run(words, env=settings, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return probe.getsockname()[1]

@@ -1,48 +1,108 @@
-"""Staff pages about patients: the therapist's list and patient page, and the admin's overview."""
+"""A therapist's triage list, patient list and patient page."""
 
+from datetime import timedelta
 from typing import Any
 
-from django.core.paginator import Paginator
 from django.db.models import prefetch_related_objects
 from django.http import HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_POST
 
 from assessment.history import History, histories, scored_sessions
+from assessment.models import DealtWith
+from assessment.progression import progression
 from assessment.trends import sparkline, trend
+from assessment.triage import mark_dealt_with, reopen_item, triage_items
+from assessment.watching import live_sessions
 from exercises.models import Prescription
 from exercises.prescribing import precaution_passed_by
 from exercises.wording import label_of, unit_of
 from motion.engine.plan import PrecautionConflictError
-from patients.access import Scope, SignedIn, allow, get_patient, list_patients
+from patients.access import (
+    Scope,
+    SignedIn,
+    allow,
+    find_patients,
+    get_patient,
+    get_record,
+    visible_patients,
+)
+from patients.audit import audit_listing
+from patients.care import current_notes
+from patients.messaging import unread_by
 from patients.models import Role
+from patients.pages import next_page, paged, searched
 
 SESSIONS_PER_PAGE = 12
 
 
 @allow(Role.THERAPIST)
+def triage(request: SignedIn) -> HttpResponse:
+    patients = find_patients(request.user, Scope.CLINICAL).filter(user__is_active=True)
+    caseload = list(patients)
+    page = paged(request, triage_items(histories(caseload)))
+    closed = DealtWith.objects.filter(patient__in=patients).select_related("patient__user", "by")
+    recent = closed.filter(at__gt=timezone.now() - timedelta(7)).order_by("-pk")[:10]
+    shown = (*(item.patient.pk for item in page), *(one.patient_id for one in recent))
+    audit_listing(request.user, shown)
+    context = {"page": page, "caseload": len(caseload), "closed": recent}
+    return render(request, "assessment/triage.html", context | _exercising_now(request))
+
+
+@allow(Role.THERAPIST)
+def exercising_now(request: SignedIn) -> HttpResponse:
+    return render(request, "assessment/exercising_now.html", _exercising_now(request))
+
+
+def _exercising_now(request: SignedIn) -> dict[str, Any]:
+    sessions = live_sessions(visible_patients(request.user, Scope.CLINICAL))
+    audit_listing(request.user, (session.patient_id for session in sessions))
+    return {"live": sessions}
+
+
+@allow(Role.THERAPIST)
+@require_POST
+def deal_with(request: SignedIn, pk: int) -> HttpResponse:
+    person = get_patient(request.user, Scope.CLINICAL, pk)
+    mark_dealt_with(request.user, person, set(request.POST.get("evidence", "").split()))
+    return redirect(next_page(request) or "triage")
+
+
+@allow(Role.THERAPIST)
+@require_POST
+def reopen(request: SignedIn, pk: int) -> HttpResponse:
+    reopen_item(request.user, get_record(request.user, Scope.CLINICAL, DealtWith, pk))
+    return redirect("triage")
+
+
+@allow(Role.THERAPIST)
 def patient_list(request: SignedIn) -> HttpResponse:
-    search = request.GET.get("q", "").strip()
-    found = histories(list_patients(request.user, Scope.CLINICAL, search))
-    found.sort(key=lambda history: -history.concern.urgency if history.concern else 0)
-    context = {
-        "rows": [(history, sparkline(history)) for history in found],
-        "concerns": sum(history.concern is not None for history in found),
-        "search": search,
-    }
+    page = paged(request, find_patients(request.user, Scope.CLINICAL, searched(request)))
+    audit_listing(request.user, (person.pk for person in page))
+    rows = [(history, sparkline(history)) for history in histories(list(page))]
+    context = {"page": page, "rows": rows, "search": searched(request)}
     return render(request, "assessment/patient_list.html", context)
 
 
 @allow(Role.THERAPIST)
 def patient(request: SignedIn, pk: int) -> HttpResponse:
     person = get_patient(request.user, Scope.CLINICAL, pk)
-    prefetch_related_objects([person], "precautions", "prescriptions__reference")
+    prefetch_related_objects([person], "precautions", "holds", "prescriptions__reference")
     history = History(person, list(scored_sessions([person])))
+    items = triage_items([history])
     prescriptions = sorted(person.prescriptions.all(), key=lambda p: p.ended_on is not None)
+    running = (programme for programme in person.programmes.all() if not programme.ended_on)
     context = {
         "patient": person,
         "history": history,
+        "items": [item for item in items if item.kind != "progression"],
+        "programmes": [progression(history, programme) for programme in running],
         "cards": [_card(history, prescription) for prescription in prescriptions],
-        "page": Paginator(history.sessions, SESSIONS_PER_PAGE).get_page(request.GET.get("page")),
+        "notes": current_notes(person)[:3],
+        "unread": unread_by(request.user).filter(patient=person).count(),
+        "live": live_sessions([person]),
+        "page": paged(request, history.sessions, SESSIONS_PER_PAGE),
     }
     return render(request, "assessment/patient.html", context)
 
@@ -66,23 +126,3 @@ def _card(history: History, prescription: Prescription) -> dict[str, Any]:
     unsafe_reference = reference and precaution_passed_by(reference, prescription)
     capped = target != card["target"]
     return card | {"target": target, "capped": capped, "unsafe_reference": unsafe_reference}
-
-
-@allow(Role.ADMIN)
-def clinic(request: SignedIn) -> HttpResponse:
-    patients = list_patients(request.user, Scope.ADMINISTRATIVE)
-    prefetch_related_objects(patients, "therapists")
-    # Only these fields reach the page: an admin sees no results, pain or precautions.
-    rows = [
-        {
-            "user": history.patient.user,
-            "therapists": history.patient.therapists.all(),
-            "prescriptions": history.prescriptions,
-            "days": history.days,
-            "days_done": history.days_done,
-            "days_expected": history.days_expected,
-        }
-        for history in histories(patients)
-    ]
-    staff = request.user.clinic.people.exclude(role=Role.PATIENT).order_by("role", "name")
-    return render(request, "assessment/clinic.html", {"rows": rows, "staff": staff})

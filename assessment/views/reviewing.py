@@ -14,6 +14,7 @@ from assessment.models import Result, current_result, job_and_result
 from assessment.review import reference_from, review_data
 from assessment.tasks import request_scoring
 from assessment.wording import cue_text, finding_text
+from exercises.demonstration import demonstration
 from exercises.models import Session
 from exercises.prescribing import set_reference
 from exercises.wording import label_of, unit_of
@@ -113,3 +114,13 @@ def score_again(request: SignedIn, pk: str) -> HttpResponse:
         request_scoring(session)
         audit(request.user, "asked to score", session.patient, session)
     return redirect("review", session.pk)
+
+
+@allow(Role.THERAPIST)
+def watch(request: SignedIn, pk: str) -> HttpResponse:
+    session = get_record(request.user, Scope.CLINICAL, Session, pk)
+    if session.ended_at:
+        return redirect("review", session.pk)
+    setup = {"session": session.pk, "demonstration": demonstration(session.plan)}
+    context = {"session": session, "patient": session.patient, "setup": setup}
+    return render(request, "assessment/watch.html", context)

@@ -6,6 +6,7 @@ import io
 import math
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
@@ -116,13 +117,18 @@ def _check(table: Table, names: list[str], values: Floats, t_s: Floats) -> None:
 
 
 def write_recording(recording: Recording, path: Path) -> None:
-    """Numbers are written in full, so reading the file gives the same recording."""
-    table = recording.to_table()
     opener = gzip.open if path.suffix == ".gz" else open
     try:
         with opener(path, "wt", encoding="utf-8", newline="") as file:
-            csv.writer(file, lineterminator="\n").writerow((TIME, *table.channels))
-            for row in np.column_stack([table.t_s, table.values]):
-                file.write(",".join(map(repr, row.tolist())).replace("nan", "") + "\n")
+            file.writelines(csv_lines(recording))
     except OSError as error:
         raise InputError(f"{path} cannot be written: {error.strerror}.") from error
+
+
+def csv_lines(recording: Recording) -> Iterator[str]:
+    """Numbers are written in full, so reading the file gives the same recording."""
+    table, header = recording.to_table(), io.StringIO()
+    csv.writer(header, lineterminator="\n").writerow((TIME, *table.channels))
+    yield header.getvalue()
+    for row in np.column_stack([table.t_s, table.values]):
+        yield ",".join(map(repr, row.tolist())).replace("nan", "") + "\n"

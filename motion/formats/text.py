@@ -43,13 +43,14 @@ def read_text(path: Path) -> str:
         raise InputError(f"It cannot be opened: {error.strerror}.") from error
     if len(data) > LARGEST_BYTES:
         raise InputError(f"It holds more than the limit of {LARGEST_BYTES // 10**6} MB. Split it.")
-    text = _decoded(data)
+    text = decoded(data)
     if not text.strip():
         raise InputError("The file is empty.")
     return text
 
 
-def _decoded(data: bytes) -> str:
+def decoded(data: bytes, code_page: str = "cp1252") -> str:
+    """`code_page` is for a file that is not Unicode."""
     for start, kind in _OTHER_KINDS.items():
         if data.startswith(start):
             raise InputError(f"This is {kind}. Expected a CSV file.")
@@ -65,7 +66,7 @@ def _decoded(data: bytes) -> str:
     except UnicodeDecodeError as error:
         if encoding != "utf-8-sig":
             raise InputError(f"The file is truncated or damaged ({encoding} text).") from error
-        text = data.decode("cp1252", errors="replace")
+        text = data.decode(code_page, errors="replace")
     if "\0" in text:
         raise InputError("This is a binary file, not text. Expected a CSV file.")
     return text.rstrip("\x1a")

@@ -39,13 +39,14 @@ def serve(port: int, host: str, data_dir: Path | None) -> None:
 
     listener = listen(host, port)
     _open_clinic(data_dir)
-    from patients.models import User
+    from patients.clinics import first_start_key
+    from patients.models import Clinic
 
-    if not User.objects.exists():
-        click.echo(
-            "Nobody can sign in yet. Add the first person with `rehab add-person`.", err=True
-        )
-    run(listener, "The clinic is open. Press Ctrl+C to stop it.")
+    if Clinic.objects.exists():
+        run(listener, "The clinic is open. Press Ctrl+C to stop it.")
+    else:
+        greeting = "Open this address to set up your clinic. Keep it to yourself."
+        run(listener, greeting, f"/first-start/?key={first_start_key()}")
 
 
 @click.command()
@@ -70,11 +71,11 @@ def worker(data_dir: Path | None) -> None:
 @click.password_option()
 @_DATA_DIR
 def add_person(data_dir: Path | None, **details: str) -> None:
-    """Add an admin, a therapist or a patient to a real clinic."""
+    """Add a person from the server: a further clinic's admin, or one who is locked out."""
     _open_clinic(data_dir)
-    from patients.forms import PersonForm
+    from patients.forms.accounts import CommandLineForm
 
-    form = PersonForm(details)
+    form = CommandLineForm(details)
     if not form.is_valid():
         problems = (f"{name}: {' '.join(map(str, errors))}" for name, errors in form.errors.items())
         raise InputError(" ".join(problems))
@@ -95,7 +96,7 @@ def _open_clinic(data_dir: Path | None, demo: bool = False, migrate: bool = True
     except OSError as error:
         raise InputError(f"{folder} cannot be used: {error.strerror}.") from error
     if demo:
-        for name in ("DATABASE_URL", "REDIS_URL", "REHAB_HOSTS", "REHAB_SECRET_KEY"):
+        for name in ("DATABASE_URL", "REDIS_URL", "REHAB_HOSTS", "REHAB_SECRET_KEY", "EMAIL_URL"):
             os.environ.pop(name, None)
     os.environ.update(
         DJANGO_SETTINGS_MODULE="rehab_platform.settings",
@@ -103,12 +104,15 @@ def _open_clinic(data_dir: Path | None, demo: bool = False, migrate: bool = True
         REHAB_DEMO=str(int(demo)),
     )
     import django
+    from django.core.exceptions import ImproperlyConfigured
     from django.core.management import call_command
     from django.db import OperationalError
 
-    django.setup()
     try:
+        django.setup()
         if migrate:
             call_command("migrate", verbosity=0, skip_checks=True)
+    except ImproperlyConfigured as error:
+        raise InputError(str(error)) from error
     except OperationalError as error:
         raise InputError(f"The database cannot be opened: {error}") from error

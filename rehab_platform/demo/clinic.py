@@ -2,20 +2,39 @@
 
 from collections.abc import Callable
 from datetime import date, timedelta
+from itertools import product
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import F
+from django.db.models import DateField, Model
 from django.utils import timezone
 
-from exercises.models import Prescription, Session
-from patients.models import Clinic, Patient, Precaution, Role, User
+from exercises.models import Prescription, PrescriptionChange, Session, Stage
+from exercises.prescribing import save_prescription
+from patients.clinics import found_clinic
+from patients.consent import give_consent
+from patients.models import (
+    Clinic,
+    HealthCheck,
+    Hold,
+    Message,
+    Note,
+    Patient,
+    Precaution,
+    Role,
+    User,
+)
 from patients.people import add_person
 from rehab_platform.data_dir import DEMO_MARK
+from rehab_platform.demo.care import add_care, stock_library
 from rehab_platform.demo.history import live_through
 from rehab_platform.demo.stories import STORIES, WEEKS, Course, Story
 
 DOMAIN = "demo.invalid"
+_DATED: tuple[type[Model], ...] = (
+    *(Session, Prescription, PrescriptionChange, Stage),
+    *(Precaution, HealthCheck, Hold, Message, Note),
+)
 
 
 def prepare_demo(report: Callable[[str], None]) -> None:
@@ -29,17 +48,20 @@ def prepare_demo(report: Callable[[str], None]) -> None:
 
 
 def _build(report: Callable[[str], None]) -> None:
-    clinic = Clinic.objects.create(name="Riverside Rehabilitation (simulated)")
+    clinic = found_clinic("Riverside Rehabilitation (simulated)", emergency_number="112")
     add_person(clinic, Role.ADMIN, "Sam Adler", f"admin@{DOMAIN}", is_simulated=True)
     therapist = add_person(
         clinic, Role.THERAPIST, "Priya Nair", f"therapist@{DOMAIN}", is_simulated=True
     )
+    add_person(clinic, Role.THERAPIST, "Jonas Weber", f"colleague@{DOMAIN}", is_simulated=True)
+    stock_library(therapist)
     for number, story in enumerate(STORIES, 1):
         report(f"Simulating and scoring six weeks: patient {number} of {len(STORIES)}")
         patient = _admit(story, f"patient{number}@{DOMAIN}", therapist)
         for course in story.courses:
             prescription = _prescribe(patient, course, therapist)
             live_through(story, course, prescription, therapist, seed=prescription.pk)
+        add_care(story, patient, therapist)
 
 
 def _admit(story: Story, email: str, therapist: User) -> Patient:
@@ -47,7 +69,9 @@ def _admit(story: Story, email: str, therapist: User) -> Patient:
         therapist.clinic, Role.PATIENT, story.name, email, therapist=therapist, is_simulated=True
     )
     user.patient.condition = story.condition
+    user.patient.record_number = f"SIM-{user.patient.pk:03}"
     user.patient.save()
+    give_consent(user.patient)
     for measure, side, most_deg, reason in story.precautions:
         Precaution.objects.create(
             patient=user.patient,
@@ -61,7 +85,7 @@ def _admit(story: Story, email: str, therapist: User) -> Patient:
 
 
 def _prescribe(patient: Patient, course: Course, therapist: User) -> Prescription:
-    return Prescription.objects.create(
+    prescription = Prescription(
         patient=patient,
         exercise=course.exercise,
         side=course.side,
@@ -71,9 +95,11 @@ def _prescribe(patient: Patient, course: Course, therapist: User) -> Prescriptio
         target_high=course.target[1],
         days=list(course.days),
         note=course.note,
-        prescribed_by=therapist,
         starts_on=patient.today() - timedelta(course.began_days_ago),
     )
+    save_prescription(therapist, prescription)
+    prescription.history.update(at=timezone.now() - timedelta(course.began_days_ago))
+    return prescription
 
 
 def _move_forward(days: int) -> None:
@@ -81,11 +107,16 @@ def _move_forward(days: int) -> None:
     if days <= 0:
         return
     shift = timedelta(days)
-    for session in Session.objects.only("day"):
-        times = {name: F(name) + shift for name in ("started_at", "ended_at")}
-        Session.objects.filter(pk=session.pk).update(day=session.day + shift, **times)
+    for model in _DATED:
+        dates = [field.name for field in model._meta.fields if isinstance(field, DateField)]
+        rows = list(model._base_manager.all())
+        for row, name in product(rows, dates):
+            setattr(row, name, getattr(row, name) and getattr(row, name) + shift)
+        model._base_manager.bulk_update(rows, dates)
     for prescription in Prescription.objects.all():
-        prescription.starts_on += shift
-        prescription.ended_on = prescription.ended_on and prescription.ended_on + shift
         prescription.days = sorted((day + days) % 7 for day in prescription.days)
+        prescription.earlier_days = [
+            [str(date.fromisoformat(until) + shift), [(day + days) % 7 for day in then]]
+            for until, then in prescription.earlier_days
+        ]
         prescription.save()

@@ -12,7 +12,7 @@ from devices import store
 from devices.protocol import Batch, StreamLayout
 from exercises.models import Ending, Prescription, Session
 from exercises.prescribing import set_reference
-from exercises.sessions import start_session
+from exercises.sessions import open_session
 from motion.definitions.schema import Side
 from motion.engine.coach import COUNTDOWN_S, SETTLE_S
 from motion.recording import BODY, Stream
@@ -35,7 +35,7 @@ def live_through(
             continue
         along = 1 - ago / course.began_days_ago
         ending = Ending(story.last_ending) if last else Ending.COMPLETED
-        session = start_session(prescription)
+        session = open_session(prescription)
         frames = _performance(story, course, session, along, ending, random)
         pain = round(np.interp(along, (0, 1), story.pain) + random.normal(0, 0.5))
         _record(session, frames, today - timedelta(ago), ending, int(np.clip(pain, 0, 10)))

@@ -34,6 +34,13 @@ class Story:
     last_ending: str = "completed"
     # Measure, side, degrees, reason.
     precautions: tuple[tuple[str, str, int, str], ...] = field(default=())
+    # The template's name, the stage's number, and the days since it opened.
+    programme: tuple[str, int, int] | None = None
+    # Days ago, whether the patient wrote it, and the text.
+    messages: tuple[tuple[int, bool, str], ...] = ()
+    note: str = ""
+    # A word from the health question that they answered with yes today.
+    red_flag: str = ""
 
 
 def _new_hip(side: str) -> tuple[tuple[str, str, int, str], ...]:
@@ -51,9 +58,15 @@ STORIES = (
                 "hip-abduction", "right", (20, 40), (13, 29), "trunk_sideways", days=EVERY_DAY,
                 note="Hold the counter with your left hand, and take your time.",
             ),
-            Course("shoulder-abduction", "right", (90, 170), (95, 120), "trunk_sideways",
-                   days=EVERY_DAY, began_days_ago=4),
+            Course("hip-extension", "right", (8, 22), (9, 15), "trunk_forward",
+                   days=EVERY_DAY, began_days_ago=6),
         ),
+        programme=("Hip replacement", 2, 6),
+        messages=(
+            (3, True, "The new exercise pulls at the front of my thigh. Is that all right?"),
+            (2, False, "A gentle pull there is normal. Keep it small, and your back upright."),
+        ),
+        note="Walking indoors with one stick. Still leans when tired; keep the counter for now.",
         keeps_up=0.75,
         precautions=_new_hip("right"),
     ),
@@ -63,12 +76,14 @@ STORIES = (
         (Course("squat", "", (70, 110), (74, 52), "trunk_forward", (0.1, 0.5)),),
         pain=(2, 8),
         last_ending="pain",
+        red_flag="calves",
     ),
     Story(
         "Amina Rahman",
         "Frozen shoulder, left",
         (Course("shoulder-abduction", "left", (110, 160), (88, 91), "trunk_sideways", (0.4, 0.4)),),
         pain=(4, 4),
+        messages=((1, True, "It does not seem to get any higher. Should I be pushing harder?"),),
     ),
     Story(
         "Tomás Ferreira",
@@ -94,9 +109,10 @@ STORIES = (
     Story(
         "Rosa Delgado",
         "Rotator cuff repair, right",
-        (Course("shoulder-flexion", "right", (120, 170), (84, 148), "trunk_forward"),),
+        (Course("shoulder-flexion", "right", (120, 170), (84, 150), "trunk_forward"),),
         pain=(5, 1),
         keeps_up=1,
+        programme=("Shoulder", 2, 35),
     ),
     Story(
         "Walter Brandt",

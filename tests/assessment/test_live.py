@@ -16,7 +16,7 @@ from devices import store
 from devices.models import Chunk, StoredRecording
 from devices.protocol import LARGEST_MESSAGE, encode_batch
 from exercises.models import Session
-from exercises.sessions import start_session
+from exercises.sessions import open_session
 from motion.engine.coach import Coach
 from motion.recording import Stream
 from motion.simulator.performance import Attempt
@@ -35,7 +35,7 @@ PARTS = cut_at(FRAMES, range(0, len(FRAMES), 10))
 @pytest.fixture
 def session(prescription):
     Precaution.objects.create(patient=prescription.patient, measure="hip_flexion", most_deg=90)
-    return start_session(prescription)
+    return open_session(prescription)
 
 
 async def connect(session):
@@ -74,7 +74,7 @@ async def test_each_repetition_gets_one_cue_and_a_limit_gets_a_warning(session):
 def test_any_batching_and_reconnection_gives_the_same_result_live_and_stored(
     prescription, cuts, data
 ):
-    session, parts = start_session(prescription), cut_at(FRAMES, cuts)
+    session, parts = open_session(prescription), cut_at(FRAMES, cuts)
     dropped_after = data.draw(st.integers(1, len(parts)))
 
     async def exercise():

@@ -1,9 +1,7 @@
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime
 
 import numpy as np
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from django.utils import timezone
 
@@ -12,58 +10,22 @@ from assessment.scoring import run_job
 from assessment.tasks import finish_session
 from assessment.wording import cue_text
 from exercises.models import Ending, Session
-from exercises.sessions import start_session
+from exercises.sessions import open_session
 from motion.definitions import library
 from motion.engine.plan import make_plan
 from motion.engine.results import Cue
 from motion.recording import Stream
 from motion.simulator.performance import Attempt
-from patients.models import Precaution, Role
-from patients.people import add_person
-from tests.clinic import prescribe, record, scored_session
+from patients.models import Precaution
+from tests.clinic import answers, prescribe, record, scored_session
 from tests.movement import performed
-
-
-def admit(people, name):
-    therapist = people.therapist
-    email = f"{len(name)}-{therapist.caseload.count()}@clinic.invalid"
-    return add_person(therapist.clinic, Role.PATIENT, name, email, therapist=therapist).patient
-
-
-def test_the_list_puts_the_worst_first_with_the_reason(people, prescription, as_therapist):
-    scored_session(prescription)
-    lapsed, hurting = admit(people, "Test lapsed"), admit(people, "Test unwell")
-    prescribe(lapsed, starts_on=lapsed.today() - timedelta(5))
-    scored_session(prescribe(hurting), 1, Ending.PAIN)
-    rows = as_therapist.get(reverse("patient-list")).context["rows"]
-    assert [history.concern and history.concern.text for history, _ in rows] == [
-        "Stopped: pain",
-        "Missed 5 days running",
-        None,
-    ]
-    assert len(as_therapist.get(reverse("patient-list"), {"q": "LAPS"}).context["rows"]) == 1
-
-
-@pytest.mark.parametrize(("who", "page"), [("therapist", "patient-list"), ("admin", "clinic")])
-def test_a_list_takes_no_more_queries_for_more_patients(people, prescription, client, who, page):
-    def queries():
-        with CaptureQueriesContext(connection) as made:
-            client.get(reverse(page))
-        return len(made)
-
-    client.force_login(getattr(people, who))
-    scored_session(prescription, 1)
-    few = queries()
-    for _ in range(3):
-        scored_session(prescribe(admit(people, "Test extra")), 1)
-    assert queries() == few
 
 
 def test_a_day_is_the_patients_own(people, monkeypatch):
     people.patient.time_zone = "Pacific/Auckland"
     people.patient.save()
     monkeypatch.setattr(timezone, "now", lambda: datetime(2026, 3, 2, 20, tzinfo=UTC))
-    assert start_session(prescribe(people.patient.patient)).day == date(2026, 3, 3)
+    assert open_session(prescribe(people.patient.patient)).day == date(2026, 3, 3)
 
 
 def test_pain_is_checked_and_can_be_corrected(prescription, as_patient):
@@ -78,6 +40,7 @@ def test_a_later_precaution_puts_an_exercise_on_hold(people, client):
     prescription = prescribe(people.patient.patient, exercise="sit-to-stand", side="")
     Precaution.objects.create(patient=prescription.patient, measure="hip_flexion", most_deg=60)
     client.force_login(people.patient)
+    client.post(reverse("health-check"), answers(prescription.patient))
     assert "On hold" in client.get(reverse("today")).text
     assert client.post(reverse("start-session", args=[prescription.pk])).status_code == 409
     client.force_login(people.therapist)
@@ -120,7 +83,7 @@ def test_the_review_draws_what_was_judged(people, as_therapist, slug):
 
 
 def test_a_session_in_which_nobody_was_seen_can_be_reviewed(prescription, as_therapist):
-    session, frames = start_session(prescription), performed("squat", 1)
+    session, frames = open_session(prescription), performed("squat", 1)
     record(session, Stream(frames.channels, frames.t_s, frames.values * np.nan))
     finish_session(session, Ending.TECHNICAL)
     run_job(str(session.pk))
@@ -136,26 +99,3 @@ def test_every_cue_is_short(slug):
     ]
     cues += [Cue(code="compensation", key=item.key) for item in definition.compensations]
     assert all(0 < len(cue_text(plan, cue).split()) <= 11 for cue in cues)
-
-
-def test_users_text_stays_text(people, prescription, client):
-    markup = '</script><img src=x onerror="alert(1)">'
-    people.patient.name = prescription.note = markup
-    people.patient.save()
-    prescription.save()
-    session = scored_session(prescription, 1)
-    pages = {
-        people.therapist: [
-            ("patient-list",),
-            ("patient", session.patient_id),
-            ("review", session.pk),
-        ],
-        people.patient: [("today",), ("exercise", prescription.pk)],
-        people.admin: [("clinic",)],
-    }
-    for user, routes in pages.items():
-        client.force_login(user)
-        for name, *arguments in routes:
-            text = client.get(reverse(name, args=arguments)).text
-            assert "&lt;img src=x" in text
-            assert "<img src=x" not in text

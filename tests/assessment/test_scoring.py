@@ -8,7 +8,7 @@ from assessment.models import ScoringJob, current_result
 from assessment.scoring import run_job
 from devices.models import Chunk
 from exercises.models import Ending
-from exercises.sessions import close_session, start_session
+from exercises.sessions import close_session, open_session
 from tests.clinic import scored_session, stored_session
 
 
@@ -58,18 +58,21 @@ def test_a_failure_is_shown_with_its_reason_and_can_be_retried(prescription, as_
     assert current_result(session).count == 3
 
 
-def test_the_sweep_queues_only_orphans_and_closes_only_silent_sessions(prescription, monkeypatch):
+def test_the_sweep_queues_only_orphans_and_closes_only_silent_sessions(
+    prescription, monkeypatch, django_capture_on_commit_callbacks
+):
     queued = []
     monkeypatch.setattr(tasks.score_session, "delay", queued.append)
     orphan, _, live = (
         stored_session(prescription),
         stored_session(prescription),
-        start_session(prescription),
+        open_session(prescription),
     )
     ScoringJob.objects.filter(session=orphan).update(
         queued_at=timezone.now() - timedelta(minutes=5)
     )
-    tasks.sweep()
+    with django_capture_on_commit_callbacks(execute=True):
+        tasks.sweep()
     live.refresh_from_db()
     assert (queued, live.ended_at) == ([str(orphan.pk)], None)
 
@@ -82,7 +85,7 @@ def test_a_job_that_keeps_killing_its_worker_is_given_up(prescription):
 
 
 def test_a_session_with_no_frames_gets_an_empty_result(prescription, as_therapist):
-    session = start_session(prescription)
+    session = open_session(prescription)
     close_session(session, Ending.TECHNICAL)
     tasks.mark_unscored(session)
     run_job(str(session.pk))

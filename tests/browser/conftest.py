@@ -4,8 +4,8 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.people import CHROMIUM_FLAGS, Visitor
-from tests.processes import PASSWORD, Server, rehab
+from tests.browser.people import CHROMIUM_FLAGS, FAKE_CAMERA, Visitor
+from tests.processes import PASSWORD, Server, manage
 
 expect.set_options(timeout=30_000)
 
@@ -41,13 +41,8 @@ def visit(chromium):
 @pytest.fixture(scope="session")
 def new_clinic(tmp_path_factory):
     folder = tmp_path_factory.mktemp("template") / "clinic"
-    for role in ("admin", "therapist", "patient"):
-        done = rehab(
-            *("add-person", "--data-dir", folder, "--role", role, "--clinic", "Test clinic"),
-            *("--name", f"Test {role}", "--email", f"{role}@clinic.invalid"),
-            *("--therapist", "therapist@clinic.invalid", "--password", PASSWORD),
-        )
-        assert done.returncode == 0, done.stderr
+    stock = f"call_command('migrate', verbosity=0); cast({PASSWORD!r})"
+    manage(folder, f"from django.core.management import *; from tests.clinic import *; {stock}")
     return folder
 
 
@@ -56,3 +51,15 @@ def server(chromium, new_clinic, tmp_path):
     with Server(shutil.copytree(new_clinic, tmp_path / "clinic")) as running:
         yield running
     assert "Traceback" not in running.log.read_text()
+
+
+@pytest.fixture
+def therapist(visit, server):
+    return visit(server).sign_in("therapist")
+
+
+@pytest.fixture
+def patient(visit, server):
+    person = visit(server, *FAKE_CAMERA)
+    person.use_simulated_tracker("hip-knee-flexion")
+    return person

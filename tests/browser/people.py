@@ -1,6 +1,8 @@
 """What a therapist or a patient does in the browser."""
 
 import json
+import os
+import re
 from pathlib import Path
 
 import numpy as np
@@ -38,6 +40,7 @@ class Visitor:
     def __init__(self, page, server):
         self.page, self.server, self.problems = page, server, []
         page.on("pageerror", lambda error: self.problems.append(str(error)))
+        page.on("dialog", lambda question: question.accept())
         page.on("console", self._note_violation)
         page.on("request", self._note_other_origin)
 
@@ -53,6 +56,11 @@ class Visitor:
         page = self.page
         page.get_by_role("button", name=name).or_(page.get_by_role("link", name=name)).first.click()
 
+    def goes(self, *names):
+        for name in names:
+            with self.page.expect_navigation():
+                self.press(name)
+
     def sees(self, selector, text, seconds=30):
         expect(self.page.locator(selector).first).to_contain_text(text, timeout=1000 * seconds)
         expect(self.page.locator(selector).first).to_be_visible()
@@ -64,12 +72,29 @@ class Visitor:
         self.press("Sign in")
         return self
 
+    def choose(self, label):
+        self.page.locator("label").filter(has_text=re.compile(rf"^\s*{label}\s*$")).first.click()
+
+    def answer_health_check(self, yes=None):
+        self.sees("h1", "How are you today?")
+        for question in self.page.locator(".health-question:has(.choice)").all():
+            flagged = yes and yes in question.inner_text()
+            question.locator("label", has_text="Yes" if flagged else "No").click()
+        self.choose("2")
+
+    def start(self):
+        """From Today, through the health check, to the exercise's page."""
+        self.press("Start")
+        self.answer_health_check()
+        self.press("Continue")
+        return self
+
     def prescribe(self, exercise, side=None, **numbers):
         self.page.goto(f"{self.server.url}/patients/")
         for name in ("Test patient", "Prescribe an exercise", exercise):
             self.press(name)
         if side:
-            self.page.locator("label", has_text=side).click()
+            self.choose(side)
         for name, value in numbers.items():
             self.page.fill(f"[name={name}]", str(value))
         self.page.get_by_role("button", name="Prescribe").click()
@@ -110,8 +135,22 @@ class Visitor:
     def spoken(self):
         return self.page.evaluate("() => spoken")
 
-    def accessibility_violations(self):
-        self.page.evaluate(AXE.read_text())
-        found = self.page.evaluate("async () => (await axe.run()).violations")
-        serious = [v for v in found if v["impact"] in ("serious", "critical")]
-        return [(v["id"], [node["html"][:120] for node in v["nodes"][:3]]) for v in serious]
+    def inspect(self, name, ready="h1"):
+        """The page fits a phone and a desktop, and axe-core finds nothing serious on either."""
+        page, usual = self.page, self.page.viewport_size
+        page.locator(ready).first.wait_for()
+        page.mouse.move(0, 0)
+        page.evaluate(AXE.read_text())
+        for width, height in ((360, 740), (1440, 900)):
+            page.set_viewport_size({"width": width, "height": height})
+            page.wait_for_timeout(250)
+            if folder := os.environ.get("SCREENSHOTS"):
+                page.screenshot(path=Path(folder, f"{name}-{width}.png"), full_page=True)
+            if page.evaluate("() => document.documentElement.scrollWidth") > width:
+                self.problems.append(f"{name} is wider than {width} px")
+            for found in page.evaluate("async () => (await axe.run()).violations"):
+                if found["impact"] in ("serious", "critical"):
+                    self.problems.append(
+                        f"{name}: {found['id']}: {found['nodes'][0]['html'][:150]}"
+                    )
+        page.set_viewport_size(usual)

@@ -1,65 +1,85 @@
-"""The demo's pages, on a phone and a desktop. Set SCREENSHOTS to a folder to keep pictures."""
+"""Every page, on a phone and a desktop. Set SCREENSHOTS to a folder to keep pictures."""
 
-import os
-from pathlib import Path
-from uuid import UUID
+import json
 
 import pytest
 
-from tests.processes import Server
+from tests.processes import Server, manage
+from tests.rehab_platform.routes import PUBLIC, ROUTES
 
 pytestmark = pytest.mark.slow
 
+ADDRESSES = """
+import json, types
+from patients.invitations import invitation_path
+from patients.models import User
+from tests.records import full_record
+from tests.rehab_platform.routes import ROUTES, address
+people = {user.email.partition("@")[0]: user for user in User.objects.all()}
+record = full_record(types.SimpleNamespace(**people), "Some words")
+record.invitation = invitation_path(people["colleague"]).split("/")[2]
+print(json.dumps({name: address(name, record) for name in ROUTES}))
+"""
 
-@pytest.fixture(scope="module")
-def demo(chromium, tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("pages") / "demo", "demo") as server:
-        yield server
+
+def test_every_route_that_is_a_page(visit, server):
+    addresses, seen = json.loads(manage(server.folder, ADDRESSES)), set()
+    for who in ("anonymous", "patient", "therapist", "admin"):
+        visitor = visit(server) if who == "anonymous" else visit(server).sign_in(who)
+        for name, (method, _, allowed) in ROUTES.items():
+            if method != "get" or who not in allowed or (allowed == PUBLIC and who != "anonymous"):
+                continue
+            answer = visitor.page.request.get(server.url + addresses[name])
+            if (
+                "<html" in answer.body()[:200].decode(errors="ignore")
+                and (who, answer.url) not in seen
+            ):
+                seen.add((who, answer.url))
+                visitor.page.goto(answer.url)
+                visitor.inspect(f"{who}-{name}")
+        visitor.page.close()
+    assert len(seen) > 70
 
 
-@pytest.mark.parametrize(("width", "height"), [(360, 740), (1440, 900)])
-def test_pages_fit_and_are_accessible(visit, demo, width, height):
-    visitor = visit(demo)
-    page = visitor.page
-    page.set_viewport_size({"width": width, "height": height})
+def test_the_demo_has_something_to_show_on_each_main_page(visit, tmp_path):
+    with Server(tmp_path / "demo", "demo") as demo:
+        visitor = visit(demo)
 
-    def check(name, ready="h1"):
-        page.locator(ready).first.wait_for()
-        page.mouse.move(0, 0)
-        page.wait_for_timeout(400)
-        if folder := os.environ.get("SCREENSHOTS"):
-            page.screenshot(path=Path(folder, f"{name}-{width}.png"), full_page=True)
-        assert page.evaluate("() => document.documentElement.scrollWidth") <= width, name
-        assert visitor.accessibility_violations() == [], name
+        def follow(link, name, ready="h1"):
+            visitor.goes(link)
+            visitor.inspect(f"demo-{name}", ready)
 
-    def follow(link, name, ready="h1"):
-        with page.expect_navigation():
-            visitor.press(link)
-        check(name, ready)
-
-    page.goto(demo.url)
-    check("sign-in")
-    follow("Therapist", "patients")
-    follow("Passed a safety limit", "review", "#curves canvas")
-    page.goto(demo.url)
-    follow("Margaret", "patient", ".trends canvas")
-    follow("Change precautions", "precautions")
-    follow("Margaret", "patient", ".trends canvas")
-    follow("Prescribe an exercise", "choose")
-    follow("Sit to stand", "prescribe", "#demonstration canvas")
-    follow("Sign out", "sign-in")
-    follow("Clinic admin", "clinic")
-    page.goto(f"{demo.url}/patients/1/")
-    check("not-found")
-    follow("Sign out", "sign-in")
-    follow("Exercise with your webcam", "today")
-    [(session,)] = demo.rows("select id from exercises_session where patient_id = 1 limit 1")
-    follow("Start", "exercise", "#demonstration canvas")
-    follow("Watch an example", "example", "#demonstration canvas")
-    visitor.press("Play the example")
-    visitor.sees("#count", "1")
-    check("live", "#garden canvas")
-    visitor.press("Stop")
-    check("stopping", "#stopping")
-    page.goto(f"{demo.url}/sessions/{UUID(session)}/summary/")
-    check("summary")
+        visitor.page.goto(demo.url)
+        visitor.inspect("demo-sign-in")
+        follow("Therapist", "triage")
+        for reason in (
+            "On hold",
+            "Pain rising",
+            "Range falling",
+            "Unanswered",
+            "Missed",
+            "Ready for",
+        ):
+            visitor.sees("#triage", reason)
+        follow("Review the hold", "hold")
+        visitor.goes("Triage")
+        follow("Passed a safety limit", "review", "#curves canvas")
+        follow("Messages", "inbox", ".listed")
+        follow("Patients", "patients")
+        follow("Margaret", "patient", ".trends canvas")
+        visitor.goes("Sign out")
+        follow("Clinic admin", "clinic")
+        follow("Margaret", "registration")
+        visitor.goes("Sign out")
+        follow("Exercise with your webcam", "today")
+        follow("Messages", "messages", ".said")
+        follow("Progress", "progress", ".bars")
+        follow("See or correct", "summary")
+        visitor.goes("Today")
+        visitor.start().inspect("demo-exercise", "#demonstration canvas")
+        visitor.goes("Watch an example")
+        visitor.press("Play the example")
+        visitor.sees("#count", "1")
+        visitor.inspect("demo-live", "#garden canvas")
+        visitor.press("Stop")
+        visitor.inspect("demo-stopping", "#stopping")

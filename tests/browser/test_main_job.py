@@ -8,18 +8,6 @@ from tests.browser.people import FAKE_CAMERA
 from tests.processes import wait_until
 
 
-@pytest.fixture
-def therapist(visit, server):
-    return visit(server).sign_in("therapist")
-
-
-@pytest.fixture
-def patient(visit, server):
-    person = visit(server, *FAKE_CAMERA)
-    person.use_simulated_tracker("hip-knee-flexion")
-    return person
-
-
 def serials(server):
     frames = server.stored_frames()
     numbers = frames.column("left_hand.c")
@@ -28,7 +16,7 @@ def serials(server):
 
 def test_a_prescription_is_coached_stored_and_reviewed(therapist, patient):
     therapist.prescribe("Knee lift", "Right", sets=2, repetitions=2, rest_s=200)
-    patient.sign_in("patient").press("Start")
+    patient.sign_in("patient").start()
     patient.sees("#intro", "No picture leaves this device")
     patient.begin()
     patient.move()
@@ -65,7 +53,7 @@ def test_a_reload_and_a_killed_server_lose_no_frame_and_count_nothing_twice(
     therapist, patient, server
 ):
     therapist.prescribe("Knee lift", "Right", sets=1, repetitions=4)
-    patient.sign_in("patient").press("Start")
+    patient.sign_in("patient").start()
     patient.begin()
     patient.move()
     patient.sees("#count", "1")
@@ -96,7 +84,7 @@ def test_a_reload_and_a_killed_server_lose_no_frame_and_count_nothing_twice(
 @pytest.mark.slow
 def test_a_session_stopped_while_the_server_is_down_arrives_later(therapist, patient, server):
     therapist.prescribe("Knee lift", "Right", sets=1, repetitions=4)
-    patient.sign_in("patient").press("Start")
+    patient.sign_in("patient").start()
     patient.begin()
     server.kill()
     patient.move()
@@ -117,7 +105,7 @@ def test_a_precaution_is_warned_of_at_once_and_a_pause_records_nothing(therapist
     therapist.page.fill("[name=most_deg]", "90")
     therapist.press("Add precaution")
     therapist.prescribe("Knee lift", "Right", sets=1, repetitions=4)
-    patient.sign_in("patient").press("Start")
+    patient.sign_in("patient").start()
     patient.begin()
     patient.move(reach=115)
     patient.sees("#alarm", "past your safe limit")
@@ -145,7 +133,7 @@ def test_a_precaution_is_warned_of_at_once_and_a_pause_records_nothing(therapist
 @pytest.mark.slow
 def test_a_second_tab_is_told_that_the_exercise_is_open(therapist, patient):
     therapist.prescribe("Knee lift", "Right")
-    patient.sign_in("patient").press("Start")
+    patient.sign_in("patient").start()
     patient.begin()
     other = patient.page.context.new_page()
     other.goto(patient.page.url)
@@ -166,7 +154,7 @@ def test_without_a_camera_the_patient_is_told_what_to_do_and_can_watch_an_exampl
 ):
     therapist.prescribe("Squat", sets=1, repetitions=1)
     patient = visit(server, *flags).sign_in("patient")
-    patient.press("Start")
+    patient.start()
     patient.press("Turn on the camera")
     patient.sees("#trouble", advice)
     patient.press("Watch an example")

@@ -29,7 +29,7 @@ def patient_filmed_as(visit, server, tmp_path):
         therapist = visit(server).sign_in("therapist")
         therapist.prescribe("Squat", sets=1, repetitions=5)
         patient = visit(server, *FAKE_CAMERA, f"--use-file-for-fake-video-capture={camera}")
-        patient.sign_in("patient").press("Start")
+        patient.sign_in("patient").start()
         patient.press("Turn on the camera")
         return patient, therapist
 

@@ -1,16 +1,12 @@
+from datetime import timedelta
+
 import pytest
 from django.urls import reverse
 
 from exercises.models import Prescription
 from motion.definitions import library
 from patients.models import AuditEvent, Precaution
-from tests.clinic import scored_session
-
-
-def submit(client, url, **changes):
-    form = client.get(url).context["form"]
-    data = {field.name: field.value() for field in form if field.value() is not None}
-    return client.post(url, data | changes)
+from tests.clinic import answers, scored_session, submit
 
 
 def url_for(people, slug="hip-knee-flexion"):
@@ -92,3 +88,38 @@ def test_an_ended_prescription_keeps_its_sessions_and_starts_no_more(people, pre
     assert len(page.context["page"]) == 1
     client.force_login(people.patient)
     assert "ended" in client.post(reverse("start-session", args=[prescription.pk])).json()["error"]
+
+
+def test_an_admin_prescribes_changes_pauses_and_ends_with_a_history(people, as_admin, as_patient):
+    submit(as_admin, url_for(people), side="left")
+    pk = Prescription.objects.get().pk
+    submit(as_admin, reverse("edit-prescription", args=[pk]), sets=3)
+    as_patient.post(reverse("health-check"), answers(people.patient.patient))
+    starts = []
+    for data in ({}, {"resume": ""}):
+        as_admin.post(reverse("pause-prescription", args=[pk]), data)
+        starts.append(as_patient.post(reverse("start-session", args=[pk])).status_code)
+    as_admin.post(reverse("end-prescription", args=[pk]))
+    page = submit(as_admin, reverse("edit-prescription", args=[pk]), follow=True, sets=9)
+    assert (starts, Prescription.objects.get().sets) == ([409, 201], 3)
+    assert "has ended" in page.text
+    history = as_admin.get(reverse("edit-prescription", args=[pk])).context["history"]
+    actions = ["Ended", "Resumed", "Paused", "Changed", "Prescribed"]
+    assert [action for _, action, _ in history] == actions
+    assert history[3][2] == ["Sets: 2 → 3"]
+
+
+def test_a_pause_or_new_days_leave_past_days_as_they_were(prescription, as_therapist):
+    today = prescription.patient.today()
+
+    def due():
+        fresh = Prescription.objects.get()
+        return [fresh.is_due(today + timedelta(k)) for k in (-1, 0, 1)]
+
+    as_therapist.post(reverse("pause-prescription", args=[prescription.pk]))
+    assert due() == [True, False, False]
+    as_therapist.post(reverse("pause-prescription", args=[prescription.pk]), {"resume": ""})
+    submit(
+        as_therapist, reverse("edit-prescription", args=[prescription.pk]), days=[today.weekday()]
+    )
+    assert due() == [True, True, False]

@@ -5,13 +5,22 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from tests.processes import PASSWORD, Server, command, environment, free_port, rehab, wait_until
+from tests.processes import (
+    PASSWORD,
+    Server,
+    command,
+    environment,
+    free_port,
+    manage,
+    rehab,
+    wait_until,
+)
 
 
 def test_a_real_clinic_offers_no_demo_sign_in_and_its_folder_is_refused_to_the_demo(tmp_path):
     with Server(tmp_path / "clinic", REHAB_DEMO="1") as server:
         page = server.get("/").read().decode()
-        assert 'type="password"' in page
+        assert "not set up yet" in page
         assert "demo" not in page.lower()
         with pytest.raises(OSError, match="404"):
             server.get("/sign-in/demo/admin/")
@@ -41,7 +50,7 @@ def test_add_person_names_each_problem(tmp_path):
 def test_the_demo_holds_six_scored_weeks_that_always_end_now(tmp_path):
     days = "select min(day), max(day) from exercises_session"
     with Server(tmp_path / "demo", "demo", DATABASE_URL="postgres://must-not-be-used") as demo:
-        assert demo.rows("select count(*), min(is_simulated) from patients_user") == [(10, 1)]
+        assert demo.rows("select count(*), min(is_simulated) from patients_user") == [(11, 1)]
         [(sessions,)] = demo.rows("select count(*) from exercises_session")
         assert sessions > 100
         counts = dict(demo.rows("select count, count(*) from assessment_result group by count"))
@@ -72,10 +81,7 @@ def test_a_separate_worker_scores_over_redis(tmp_path):
     started = [subprocess.Popen(redis, cwd=tmp_path, stdout=subprocess.DEVNULL)]
     try:
         with Server(folder, **shared) as server:
-            manage = [command()[0], "manage.py", "shell", "-c", finish_a_session]
-            subprocess.run(
-                manage, env=environment(REHAB_DATA_DIR=str(folder), **shared), check=True
-            )
+            manage(folder, finish_a_session, **shared)
             assert server.rows("select state from assessment_scoringjob") == [("pending",)]
             worker = command("worker", "--data-dir", folder)
             started.append(subprocess.Popen(worker, env=environment(**shared)))

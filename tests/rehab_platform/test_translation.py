@@ -23,5 +23,10 @@ def test_texts_are_found_in_definitions_templates_and_scripts(tmp_path):
             check=True,
         )
     found = "".join(path.read_text("utf-8") for path in checkout.rglob("de/*/*.po"))
-    for text in ("Keep your chest up.", "Back to today", "Turn sideways to the camera."):
+    for text in (
+        "Keep your chest up.",
+        "Back to today",
+        "Hip replacement",
+        "Turn sideways to the camera.",
+    ):
         assert f'msgid "{text}"' in found

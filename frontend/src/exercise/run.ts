@@ -106,6 +106,8 @@ export class Run {
 
   private hear(reply: Reply): void {
     if (reply.type === "error" && reply.code === "coaching_failed") byId("offline").hidden = false;
+    if (reply.type === "held") this.end("held");
+    if (reply.type === "coach") byId("watched").hidden = !reply.watched;
     if (this.ended || (reply.type !== "ready" && reply.type !== "coach")) return;
     const { display, source } = this.parts;
     const isFresh = (t_s: number): boolean => this.secondsAt(performance.now()) - t_s < STALE_S;

@@ -1,4 +1,5 @@
 import htmx from "htmx.org";
+import { signOutWhenIdle } from "../shared/idle";
 
 // Both would need a weaker content security policy.
 htmx.config.includeIndicatorStyles = false;
@@ -7,7 +8,8 @@ htmx.config.allowEval = false;
 htmx.config.historyCacheSize = 0;
 
 document.addEventListener("submit", (event) => {
-  const question = (event.target as HTMLElement).dataset.confirm;
+  const question =
+    event.submitter?.dataset.confirm ?? (event.target as HTMLElement).dataset.confirm;
   if (question && !confirm(question)) event.preventDefault();
 });
 
@@ -15,3 +17,24 @@ document.addEventListener("submit", (event) => {
 document.addEventListener("htmx:afterSettle", () => {
   if (document.querySelector("[data-awaiting]:not(:has([hx-get]))")) location.reload();
 });
+
+// A poll that was sent on to the sign-in page must not paste that page into this one.
+document.addEventListener("htmx:beforeSwap", (event) => {
+  const { detail } = event as CustomEvent<{ xhr: XMLHttpRequest; shouldSwap: boolean }>;
+  if (new URL(detail.xhr.responseURL).pathname === "/sign-in/") detail.shouldSwap = false;
+});
+
+document.addEventListener("change", ({ target }) => {
+  // Said at once, rather than after a long upload.
+  if (target instanceof HTMLInputElement && target.dataset.largest) {
+    const largest = Number(target.dataset.largest);
+    const refusal = interpolate(gettext("This file is over the limit of %s MB."), [largest / 1e6]);
+    target.setCustomValidity((target.files?.[0]?.size ?? 0) > largest ? refusal : "");
+    target.reportValidity();
+  }
+});
+
+document.querySelector("[data-print]")?.addEventListener("click", () => print());
+
+const idle = document.querySelector<HTMLDialogElement>("#idle");
+if (idle) signOutWhenIdle(idle);

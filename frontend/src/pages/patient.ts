@@ -13,6 +13,7 @@ interface Point {
 interface Trend {
   unit: string;
   zone: string;
+  pain_limit: number;
   points: Point[];
 }
 
@@ -21,7 +22,8 @@ type Figure = "reach" | "score" | "pain";
 const DATE_LOCALE = document.documentElement.lang.replace(/^en$/, "en-GB");
 const DAY_S = 86_400;
 
-function drawTrend(host: HTMLElement, { points, unit, zone }: Trend, figure: Figure): void {
+function drawTrend(host: HTMLElement, trend: Trend, figure: Figure): void {
+  const { points, unit, zone } = trend;
   const format = new Intl.DateTimeFormat(DATE_LOCALE, {
     day: "numeric",
     month: "short",
@@ -43,6 +45,8 @@ function drawTrend(host: HTMLElement, { points, unit, zone }: Trend, figure: Fig
       readout.value = `${value === null ? "–" : Math.round(value) + suffix} · ${day(point.t)}`;
   };
   const drawTargets = (plot: uPlot): void => {
+    if (figure === "pain") shade(plot, "band", [null, null], [0, trend.pain_limit]);
+    if (figure !== "reach") return;
     points.forEach((point, k) => {
       shade(plot, "band", [k ? point.t : null, points[k + 1]?.t ?? null], point.target);
     });
@@ -71,7 +75,7 @@ function drawTrend(host: HTMLElement, { points, unit, zone }: Trend, figure: Fig
       ],
       cursor: { y: false, drag: { x: false } },
       hooks: {
-        drawClear: figure === "reach" ? [drawTargets] : [],
+        drawClear: [drawTargets],
         setCursor: [(plot): void => read(plot.cursor.idx)],
       },
     },

@@ -1,0 +1,79 @@
+"""Whether a patient meets their stage's criteria for moving on. The therapist decides."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from statistics import mean
+from typing import NamedTuple
+
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from assessment.history import History, figure
+from exercises.models import Programme, Stage
+
+RECENT = 3
+
+
+class Criterion(NamedTuple):
+    text: str
+    met: bool
+
+
+@dataclass(frozen=True)
+class Progression:
+    programme: Programme
+    stage: Stage | None
+    following: Stage | None
+    criteria: list[Criterion]
+
+    @property
+    def is_suggested(self) -> bool:
+        return bool(self.criteria) and all(criterion.met for criterion in self.criteria)
+
+
+def progression(history: History, programme: Programme) -> Progression:
+    stage, criteria = programme.current_stage, []
+    if stage and stage.opened_on:
+        criteria = list(_criteria(history, stage, stage.opened_on))
+    if criteria:
+        criteria += _warnings(history)
+    return Progression(programme, stage, programme.next_stage, criteria)
+
+
+def _criteria(history: History, stage: Stage, since: date) -> Iterator[Criterion]:
+    today = history.patient.today()
+    own = [p for p in history.prescriptions if p.stage_id == stage.pk and not p.is_paused]
+    wanted = {prescription.pk for prescription in own}
+    sessions = [s for s in history.performed if s.day >= since and s.prescription_id in wanted]
+
+    def counted(text: str, value: float | None, bar: int, met: bool) -> Criterion:
+        return Criterion(text % {"value": "–" if value is None else round(value), "bar": bar}, met)
+
+    if stage.until:
+        yield Criterion(_("Not before %s") % date_format(stage.until, "j M"), today >= stage.until)
+    if bar := stage.least_days:
+        days = max(0, (today - since).days)
+        yield counted(_("%(value)s of %(bar)d days in the stage"), days, bar, days >= bar)
+    if bar := stage.least_days_exercised:
+        days = len({session.day for session in sessions})
+        yield counted(_("%(value)s of %(bar)d days exercised"), days, bar, days >= bar)
+    if bar := stage.least_score:
+        scores = [
+            [v for s, v in history.figures(p, "score") if s.day >= since][:RECENT] for p in own
+        ]
+        worst = min(map(mean, scores)) if scores and all(scores) else None
+        text = _("Lowest recent score %(value)s, needs %(bar)d")
+        yield counted(text, worst, bar, worst is not None and round(worst) >= bar)
+    if stage.most_pain is not None:
+        pain = max([s.pain for s in sessions if s.pain is not None][:RECENT], default=None)
+        text, bar = _("Recent pain %(value)s, at most %(bar)d"), stage.most_pain
+        yield counted(text, pain, bar, pain is not None and pain <= bar)
+
+
+def _warnings(history: History) -> list[Criterion]:
+    """Whatever a stage asks, nobody is put forward while these hold."""
+    held = any(not hold.lifted_at for hold in history.patient.holds.all())
+    unsafe = any(figure(session, "alarms") for session in history.performed[:RECENT])
+    found = {_("Sessions are on hold"): held, _("Passed a safety limit lately"): unsafe}
+    return [Criterion(text, False) for text, applies in found.items() if applies]

@@ -1,0 +1,83 @@
+"""A patient's day, and their progress."""
+
+from typing import Any
+
+from django.db.models import prefetch_related_objects
+from django.http import HttpResponse
+from django.shortcuts import render
+
+from assessment.history import History, figure, histories
+from assessment.progress import progress
+from exercises.learning import unaccepted
+from exercises.models import Ending, Prescription, Stage
+from exercises.sessions import plan_or_none
+from motion.engine.plan import Plan
+from patients.access import Scope, SignedIn, allow, get_patient
+from patients.models import Role
+from patients.pages import paged
+
+# Beside the movement itself: the cue after each repetition, and getting into view.
+SECONDS_PER_CUE, SECONDS_TO_SET_UP = 1.5, 45
+
+
+@allow(Role.PATIENT)
+def today(request: SignedIn) -> HttpResponse:
+    patient = get_patient(request.user, Scope.OWN)
+    prefetch_related_objects([patient], "precautions")
+    [history] = histories([patient])
+    running = [one for one in history.prescriptions if not one.is_paused]
+    groups = list(dict.fromkeys(one.group_name for one in running))
+    running.sort(key=lambda one: (bool(one.group_name), groups.index(one.group_name)))
+    cards = [_card(history, prescription) for prescription in running]
+    waiting = [card for card in cards if card["due"] and card["minutes"] and not card["done"]]
+    week = history.days[-7:]
+    context = {
+        "day": patient.today(),
+        "week": week,
+        "days_done": sum(day.state == "done" for day in week),
+        "due": [card for card in cards if card["due"]],
+        "other": [card for card in cards if not card["due"]],
+        "waiting": waiting,
+        "minutes": sum(card["minutes"] for card in waiting),
+        "held": any(not hold.lifted_at for hold in patient.holds.all()),
+        "paused": len(running) < len(history.prescriptions),
+        "to_read": unaccepted(patient),
+        "stages": Stage.objects.filter(programme__patient=patient, is_current=True),
+    }
+    return render(request, "assessment/today.html", context)
+
+
+def _card(history: History, prescription: Prescription) -> dict[str, Any]:
+    day, plan = history.patient.today(), plan_or_none(prescription)
+    own = [s for s in history.sessions if s.prescription_id == prescription.pk and s.day == day]
+    counted = sum(figure(session, "count") or 0 for session in own)
+    completed = any(session.ending == Ending.COMPLETED for session in own)
+    return {
+        "prescription": prescription,
+        "group": prescription.group_name,
+        "due": prescription.is_due(day),
+        "later": prescription.starts_on > day,
+        "done": completed or counted >= prescription.sets * prescription.repetitions,
+        "counted": counted,
+        "minutes": plan and _minutes(plan),
+    }
+
+
+def _minutes(plan: Plan) -> int:
+    per_set = plan.repetitions * (plan.definition.movement.seconds + SECONDS_PER_CUE)
+    seconds = SECONDS_TO_SET_UP + plan.sets * per_set + (plan.sets - 1) * plan.rest_s
+    return max(1, round(seconds / 60))
+
+
+@allow(Role.PATIENT)
+def my_progress(request: SignedIn) -> HttpResponse:
+    patient = get_patient(request.user, Scope.OWN)
+    prefetch_related_objects([patient], "precautions")
+    [history] = histories([patient])
+    context = {
+        "history": history,
+        "exercises": list(filter(None, (progress(history, one) for one in history.prescriptions))),
+        "programmes": patient.programmes.filter(ended_on=None).prefetch_related("stages"),
+        "page": paged(request, patient.sessions.exclude(ended_at=None), 5),
+    }
+    return render(request, "assessment/progress.html", context)

@@ -1,0 +1,103 @@
+"""An admin's pages about patients: identity, prescriptions and adherence, and nothing clinical."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.db.models import Prefetch, prefetch_related_objects
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from assessment.history import History, histories
+from assessment.records import erase_patient, export_record
+from patients.access import Scope, SignedIn, allow, find_patients, get_patient
+from patients.audit import audit, audit_listing
+from patients.forms.people import ErasureForm
+from patients.models import Patient, Role, User
+from patients.pages import numbers_in, paged, posted, searched
+from patients.spreadsheets import as_csv, download
+from patients.views.people import access_of
+
+
+def _rows(request: SignedIn, patients: list[Patient]) -> list[dict[str, Any]]:
+    audit_listing(request.user, (patient.pk for patient in patients))
+    prefetch_related_objects(patients, Prefetch("therapists", User.objects.filter(is_active=True)))
+    return [_row(history) for history in histories(patients)]
+
+
+def _row(history: History) -> dict[str, Any]:
+    """Only these fields reach the page."""
+    patient = history.patient
+    identity = {
+        name: getattr(patient, name) for name in ("pk", "born_on", "record_number", "phone")
+    }
+    adherence = {n: getattr(history, n) for n in ("days", "weeks", "days_done", "days_expected")}
+    people = {"user": patient.user, "therapists": patient.therapists.all()}
+    return identity | adherence | people | {"prescriptions": history.prescriptions}
+
+
+@allow(Role.ADMIN)
+def clinic(request: SignedIn) -> HttpResponse:
+    patients = find_patients(request.user, Scope.ADMINISTRATIVE, searched(request))
+    if chosen := numbers_in(request.GET.getlist("therapist")):
+        patients = patients.filter(therapists=chosen[0])
+    if "export" in request.GET:
+        audit(request.user, "exported the patient list")
+        return download(_list_as_csv(_rows(request, list(patients))), "patients.csv")
+    page = paged(request, patients)
+    context = {
+        "page": page,
+        "rows": _rows(request, list(page)),
+        "search": searched(request),
+        "therapists": request.user.clinic.therapists(),
+        "chosen": chosen,
+    }
+    return render(request, "assessment/clinic.html", context)
+
+
+def _list_as_csv(rows: list[dict[str, Any]]) -> bytes:
+    header = ("Name", "Email", "Date of birth", "Record number", "Phone", "Therapists")
+    lines: list[tuple[object, ...]] = [(*header, "Days done of last 14", "Days due of last 14")]
+    for row in rows:
+        person = (row["user"].name, row["user"].email, row["born_on"], row["record_number"])
+        therapists = "; ".join(map(str, row["therapists"]))
+        lines.append((*person, row["phone"], therapists, row["days_done"], row["days_expected"]))
+    return as_csv(lines)
+
+
+@allow(Role.ADMIN)
+def registration(request: SignedIn, pk: int) -> HttpResponse:
+    patient = get_patient(request.user, Scope.ADMINISTRATIVE, pk)
+    [row] = _rows(request, [patient])
+    prescriptions = sorted(patient.prescriptions.all(), key=lambda one: one.ended_on is not None)
+    context = access_of(patient.user) | {"row": row, "prescriptions": prescriptions}
+    return render(request, "assessment/registration.html", context)
+
+
+@allow(Role.ADMIN)
+@require_POST
+def export(request: SignedIn, pk: int) -> HttpResponse:
+    return _archive(request, get_patient(request.user, Scope.ADMINISTRATIVE, pk))
+
+
+@allow(Role.PATIENT, gated=False)
+@require_POST
+def export_own(request: SignedIn) -> HttpResponse:
+    return _archive(request, get_patient(request.user, Scope.OWN))
+
+
+def _archive(request: SignedIn, patient: Patient) -> HttpResponse:
+    name = f"record-{patient.pk}-{patient.today()}.zip"
+    return download(export_record(request.user, patient), name, "application/zip")
+
+
+@allow(Role.ADMIN)
+def erase(request: SignedIn, pk: int) -> HttpResponse:
+    patient = get_patient(request.user, Scope.ADMINISTRATIVE, pk)
+    form = ErasureForm(posted(request), patient)
+    if form.is_valid():
+        erase_patient(request.user, patient)
+        messages.success(request, _("The patient and their record are erased."))
+        return redirect("clinic")
+    return render(request, "assessment/erase.html", {"form": form, "patient": patient})

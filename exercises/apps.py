@@ -1,0 +1,8 @@
+from django.apps import AppConfig
+
+
+class ExercisesConfig(AppConfig):
+    name = "exercises"
+
+    def ready(self) -> None:
+        import exercises.built_in  # noqa: F401 - connects its receiver

@@ -1,0 +1,104 @@
+"""The exercises that a clinic can prescribe: the built-in ones, and its own."""
+
+from typing import NamedTuple
+
+import msgspec
+from django.db import transaction
+from django.http import Http404
+from django.utils.translation import gettext, gettext_lazy
+
+from exercises.models import Exercise, Item, Prescription
+from exercises.models.library import AnyDose
+from exercises.wording import label_of
+from motion.authoring.proposal import Proposal
+from motion.definitions import library
+from motion.definitions.schema import Definition
+from patients.audit import audit
+from patients.models import Clinic, User
+
+AREAS = {
+    "own": gettext_lazy("Your clinic's own"),
+    "hip": gettext_lazy("After hip replacement"),
+    "legs": gettext_lazy("Legs"),
+    "arms": gettext_lazy("Arms and shoulders"),
+    "trunk": gettext_lazy("Trunk"),
+    "table": gettext_lazy("At a table"),
+}
+
+
+class Entry(NamedTuple):
+    definition: Definition
+    own: Exercise | None = None
+
+    @property
+    def area(self) -> str:
+        return str(AREAS["own" if self.own else self.definition.area])
+
+    @property
+    def measure(self) -> str:
+        return label_of(self.definition.working[0].measure)
+
+    def fill(self, dose: AnyDose) -> AnyDose:
+        """Make `dose` one of this exercise, with its defaults."""
+        dose.exercise, dose.own, dose.days = self.definition.slug, self.own, list(range(7))
+        dose.target_low, dose.target_high = map(round, self.definition.working[0].target)
+        return dose
+
+    def matches(self, search: str) -> bool:
+        texts = (self.definition.name, *self.definition.instructions)
+        words = " ".join((*map(gettext, texts), self.definition.slug, self.area, self.measure))
+        return all(word in words.casefold() for word in search.casefold().split())
+
+
+def catalogue(clinic: Clinic, search: str = "") -> list[Entry]:
+    own = clinic.exercises.filter(is_listed=True).defer("proposal_json")
+    built_in = sorted(library().values(), key=lambda one: list(AREAS).index(one.area))
+    entries = [*(Entry(one.definition, one) for one in own), *map(Entry, built_in)]
+    return [entry for entry in entries if entry.matches(search)]
+
+
+def entry_of(clinic: Clinic, slug: str) -> Entry:
+    for entry in catalogue(clinic):
+        if entry.definition.slug == slug:
+            return entry
+    raise Http404
+
+
+def is_in_use(exercise: Exercise) -> bool:
+    return any(model.objects.filter(own=exercise).exists() for model in (Prescription, Item))
+
+
+@transaction.atomic
+def draft_exercise(therapist: User, proposal: Proposal) -> Exercise:
+    exercise = Exercise.objects.create(
+        clinic=therapist.clinic,
+        made_by=therapist,
+        proposal_json=msgspec.to_builtins(proposal),
+        definition_json={},
+    )
+    definition = msgspec.structs.replace(proposal.definition, slug=f"own-{exercise.pk}")
+    exercise.definition_json = msgspec.to_builtins(definition)
+    exercise.save()
+    audit(therapist, "recorded an exercise", None, exercise)
+    return exercise
+
+
+@transaction.atomic
+def save_exercise(
+    therapist: User, exercise: Exercise, definition: Definition, uses_reference: bool
+) -> None:
+    exercise.definition, exercise.definition_json = definition, msgspec.to_builtins(definition)
+    exercise.uses_reference, exercise.is_listed = uses_reference, True
+    exercise.save()
+    audit(therapist, "saved an exercise", None, exercise)
+
+
+@transaction.atomic
+def remove_exercise(therapist: User, exercise: Exercise) -> None:
+    """What is already prescribed carries on."""
+    audit(therapist, "removed an exercise", None, exercise)
+    if is_in_use(exercise):
+        exercise.is_listed = False
+        exercise.save(update_fields=["is_listed"])
+    else:
+        exercise.delete()

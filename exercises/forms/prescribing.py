@@ -1,0 +1,123 @@
+from typing import Any
+
+from django import forms
+from django.utils.dates import WEEKDAYS_ABBR
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from exercises.models import Item, Prescription
+from exercises.models.library import AnyDose
+from exercises.wording import label_of, unit_of
+from motion.engine.plan import PrecautionConflictError, make_plan
+from patients.models import Side, side_name
+
+NARROWEST_TARGET = 5
+DOSE = ["sets", "repetitions", "rest_s", "target_low", "target_high", "days"]
+
+
+class DoseForm(forms.ModelForm[AnyDose]):
+    """The instance must already have its exercise."""
+
+    sets = forms.IntegerField(label=_("Sets"), min_value=1, max_value=10)
+    repetitions = forms.IntegerField(label=_("Repetitions per set"), min_value=1, max_value=50)
+    rest_s = forms.IntegerField(label=_("Rest between sets (s)"), min_value=5, max_value=300)
+    target_low = forms.IntegerField(min_value=1, max_value=200)
+    target_high = forms.IntegerField(min_value=1, max_value=200)
+    days = forms.TypedMultipleChoiceField(
+        label=_("Days"),
+        choices=WEEKDAYS_ABBR.items(),
+        coerce=int,
+        widget=forms.CheckboxSelectMultiple,
+        error_messages={"required": _("Choose at least one day.")},
+    )
+
+    def __init__(self, data: Any, instance: AnyDose) -> None:
+        super().__init__(data, instance=instance)
+        self.definition = instance.definition
+        self.fields["target_low"].label = gettext("At least (%s)") % instance.unit.strip()
+        self.fields["target_high"].label = gettext("At most (%s)") % instance.unit.strip()
+
+    def clean_days(self) -> list[int]:
+        return sorted(set(self.cleaned_data["days"]))
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        if not self.errors and data["target_high"] - data["target_low"] < NARROWEST_TARGET:
+            message = gettext("Make this at least %s more than the lower end.")
+            self.add_error("target_high", message % NARROWEST_TARGET)
+        return data
+
+
+class ItemForm(DoseForm[Item]):
+    class Meta:
+        model = Item
+        fields = DOSE
+
+
+class PrescriptionForm(DoseForm[Prescription]):
+    """The instance must already have its patient."""
+
+    side = forms.ChoiceField(label=_("Side"), widget=forms.RadioSelect, required=False)
+
+    class Meta:
+        model = Prescription
+        fields = ["side", *DOSE, "note"]
+        labels = {"note": _("Note for the patient (optional)")}
+
+    def __init__(self, data: Any, instance: Prescription) -> None:
+        super().__init__(data, instance)
+        self._offer_sides()
+        for item in self.definition.compensations:
+            self.fields[f"limit_{item.key}"] = forms.IntegerField(
+                label=f"{label_of(item.key)} ({unit_of(item.key).strip()})",
+                min_value=2,
+                max_value=200,
+                initial=round(instance.limits.get(item.key, item.limit)),
+            )
+
+    def _offer_sides(self) -> None:
+        side = self.fields["side"]
+        if self.definition.sides == "both" or not isinstance(side, forms.ChoiceField):
+            del self.fields["side"]
+            return
+        side.required = self.definition.sides == "one"
+        side.choices = Side.choices if side.required else [("", _("Both ways")), *Side.choices]
+        side.error_messages["required"] = _("Choose the side to exercise.")
+        # Another side is another limb, whose trend must not continue this one's.
+        side.disabled = bool(self.instance.pk and self.instance.sessions.exists())
+
+    @property
+    def limit_fields(self) -> list[forms.BoundField]:
+        return [self[f"limit_{item.key}"] for item in self.definition.compensations]
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean()
+        if self.errors:
+            return data
+        self.instance.limits = {
+            item.key: data[f"limit_{item.key}"]
+            for item in self.definition.compensations
+            if data[f"limit_{item.key}"] != item.limit
+        }
+        self._check_precautions(data)
+        return data
+
+    def _check_precautions(self, data: dict[str, Any]) -> None:
+        precautions = self.instance.patient.active_precautions()
+        try:
+            plan = make_plan(
+                self.definition,
+                side=side_name(data.get("side", "")),
+                target=(data["target_low"], data["target_high"]),
+                precautions=[precaution.limit for precaution in precautions],
+            )
+        except PrecautionConflictError as error:
+            raise forms.ValidationError(str(error)) from error
+        low, high = plan.definition.working[0].target
+        if high < data["target_high"]:
+            message = gettext("The precautions allow at most %(high)d. Try %(low)d to %(high)d.")
+            self.add_error("target_high", message % {"low": low, "high": high})
+
+
+class PainForm(forms.Form):
+    pain = forms.IntegerField(min_value=0, max_value=10)

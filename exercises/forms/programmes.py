@@ -1,0 +1,123 @@
+"""Forms for programmes, their stages and their learning material."""
+
+from datetime import date, timedelta
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from exercises.models import Material, Programme, ProgrammePrecaution, Stage
+from patients.forms.fields import LineField, date_input, text_area
+from patients.models import Patient, Side
+from patients.uploads import LARGEST_MB, File, Kind, MediaField
+
+LATEST_START = timedelta(180)
+
+
+class NameForm(forms.Form):
+    name = LineField(label=_("Name"), max_length=80)
+
+
+class ProgrammeForm(forms.ModelForm[Programme]):
+    class Meta:
+        model = Programme
+        fields = ["name", "description"]
+        labels = {"name": _("Name"), "description": _("Whom it is for (optional)")}
+
+
+def _criterion(label: Any, most: int, least: int = 1) -> forms.IntegerField:
+    return forms.IntegerField(label=label, min_value=least, max_value=most, required=False)
+
+
+class StageForm(forms.ModelForm[Stage]):
+    least_days = _criterion(_("Days in the stage, at least"), 365)
+    least_days_exercised = _criterion(_("Days exercised in the last 7 weeks, at least"), 49)
+    least_score = _criterion(_("Recent score in each exercise, at least (of 100)"), 100)
+    most_pain = _criterion(_("Recent pain, at most (of 10)"), 10, 0)
+
+    class Meta:
+        model = Stage
+        fields = ["name", "until", "least_days", "least_days_exercised", "least_score", "most_pain"]
+        labels = {"name": _("Name"), "until": _("Not before this date")}
+        widgets = {"until": date_input()}
+
+    def __init__(self, data: Any, stage: Stage) -> None:
+        super().__init__(data, instance=stage)
+        # A template has no calendar of its own.
+        if not stage.programme.patient_id:
+            del self.fields["until"]
+
+
+class ProgrammePrecautionForm(forms.ModelForm[ProgrammePrecaution]):
+    most_deg = forms.IntegerField(label=_("Up to (°)"), min_value=0, max_value=180)
+
+    class Meta:
+        model = ProgrammePrecaution
+        fields = ["measure", "most_deg", "reason"]
+        labels = {"measure": _("Movement"), "reason": _("Reason (optional)")}
+
+
+class EnrolmentForm(forms.Form):
+    side = forms.ChoiceField(
+        label=_("Affected side"),
+        choices=Side.choices,
+        widget=forms.RadioSelect,
+        error_messages={"required": _("Choose the affected side.")},
+    )
+    starts_on = forms.DateField(label=_("First day"), widget=date_input())
+
+    def __init__(self, data: Any, patient: Patient, template: Programme) -> None:
+        super().__init__(data, initial={"starts_on": patient.today()})
+        self._today = patient.today()
+        if offered := template.precautions.all():
+            self.fields["precautions"] = forms.ModelMultipleChoiceField(
+                offered,
+                label=_("Precautions, on that side"),
+                initial=offered,
+                required=False,
+                widget=forms.CheckboxSelectMultiple,
+            )
+
+    def clean_starts_on(self) -> date:
+        day: date = self.cleaned_data["starts_on"]
+        if not self._today <= day <= self._today + LATEST_START:
+            raise forms.ValidationError(_("Choose today, or a day within six months."))
+        return day
+
+
+class MaterialForm(forms.ModelForm[Material]):
+    audio = MediaField(
+        "audio",
+        label=_("Sound (optional)"),
+        help_text=_("MP3, M4A, Ogg, WebM or WAV, up to 20 MB. Without it, the text is read aloud."),
+    )
+    video = MediaField(
+        "video", label=_("Video (optional)"), help_text=_("MP4 or WebM, up to 50 MB.")
+    )
+
+    class Meta:
+        model = Material
+        fields = ["title", "text", "must_accept"]
+        labels = {
+            "title": _("Title"),
+            "text": _("Text"),
+            "must_accept": _("The patient must accept it before exercising"),
+        }
+        help_texts = {
+            "text": _(
+                "Begin a line with ## for a heading, or with - for a list. Put **stars** around "
+                "what matters. Cover what the sound and video say, for those who cannot hear them."
+            )
+        }
+        widgets = {"text": text_area(14)}
+
+    def __init__(self, data: Any, files: Any, material: Material) -> None:
+        super().__init__(data, files or None, instance=material)
+        labels = {"audio": _("Remove the present sound"), "video": _("Remove the present video")}
+        for kind, label in labels.items():
+            if getattr(material, f"{kind}_id"):
+                self.fields[f"remove_{kind}"] = forms.BooleanField(label=label, required=False)
+
+    def changed_files(self) -> dict[Kind, "File | None"]:
+        data = self.cleaned_data
+        return {kind: data[kind] for kind in LARGEST_MB if data[kind] or data.get(f"remove_{kind}")}

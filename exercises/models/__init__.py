@@ -1,0 +1,22 @@
+from exercises.models.learning import Acceptance, Material
+from exercises.models.library import Dose, Exercise
+from exercises.models.prescriptions import Prescription, PrescriptionChange, Reference
+from exercises.models.programmes import Group, Item, Programme, ProgrammePrecaution, Stage
+from exercises.models.sessions import Ending, Session
+
+__all__ = [
+    "Acceptance",
+    "Dose",
+    "Ending",
+    "Exercise",
+    "Group",
+    "Item",
+    "Material",
+    "Prescription",
+    "PrescriptionChange",
+    "Programme",
+    "ProgrammePrecaution",
+    "Reference",
+    "Session",
+    "Stage",
+]

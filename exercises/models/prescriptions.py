@@ -1,0 +1,96 @@
+from datetime import date
+from functools import cached_property
+
+from django.db import models
+from django.utils import timezone
+
+from exercises.models.library import Dose, DoseManager
+from exercises.models.programmes import Stage
+from exercises.wording import titled
+from motion.engine.plan import Plan, make_plan
+from motion.engine.reference import Shape
+from patients.models import Patient, Side, User, side_name
+
+
+class Reference(models.Model):
+    """One stored repetition, chosen as the model to follow. Never edited: results depend on it."""
+
+    patient = models.ForeignKey(Patient, models.CASCADE, related_name="references")
+    session = models.ForeignKey("Session", models.SET_NULL, null=True, related_name="+")
+    start_s = models.FloatField()
+    curves = models.JSONField()
+    chosen_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
+    chosen_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"Reference {self.pk}"
+
+    @cached_property
+    def shape(self) -> Shape:
+        return Shape.from_json(self.curves)
+
+
+class Prescription(Dose):
+    """`limits` holds only those that differ from the definition's.
+
+    `earlier_days` lists each former schedule as [the day it ended, its days], so that a change or
+    a pause never rewrites past adherence.
+    """
+
+    patient = models.ForeignKey(Patient, models.CASCADE, related_name="prescriptions")
+    stage = models.ForeignKey(Stage, models.SET_NULL, null=True, related_name="prescriptions")
+    side = models.CharField(max_length=5, choices=Side, blank=True)
+    limits = models.JSONField(default=dict)
+    note = models.CharField(max_length=300, blank=True)
+    reference = models.ForeignKey(Reference, models.SET_NULL, null=True, related_name="+")
+    prescribed_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
+    starts_on = models.DateField()
+    ended_on = models.DateField(null=True)
+    is_paused = models.BooleanField(default=False)
+    earlier_days = models.JSONField(default=list)
+
+    objects = DoseManager["Prescription"]()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return titled(self.definition, self.side)
+
+    @property
+    def schedule(self) -> list[int]:
+        return [] if self.is_paused else self.days
+
+    def is_due(self, day: date) -> bool:
+        running = self.starts_on <= day and (not self.ended_on or day < self.ended_on)
+        then = (days for until, days in self.earlier_days if day.isoformat() < until)
+        return running and day.weekday() in next(then, self.schedule)
+
+    def plan(self) -> Plan:
+        """What the engine coaches, under today's precautions. Raises `PrecautionConflictError`."""
+        return make_plan(
+            self.definition,
+            side=side_name(self.side),
+            target=(self.target_low, self.target_high),
+            limits=self.limits,
+            precautions=[precaution.limit for precaution in self.patient.active_precautions()],
+            sets=self.sets,
+            repetitions=self.repetitions,
+            rest_s=self.rest_s,
+        )
+
+
+class PrescriptionChange(models.Model):
+    """`changes` maps each field that changed to its old and its new value."""
+
+    prescription = models.ForeignKey(Prescription, models.CASCADE, related_name="history")
+    at = models.DateTimeField(default=timezone.now)
+    by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
+    action = models.CharField(max_length=16)
+    changes = models.JSONField(default=dict)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"Prescription {self.prescription_id} {self.action}"

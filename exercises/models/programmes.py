@@ -1,0 +1,105 @@
+from itertools import pairwise
+
+from django.db import models
+from django.utils.translation import gettext
+
+from exercises.models.library import Dose, DoseManager
+from patients.models import Clinic, Patient, Precaution, Restricted, Side, User
+
+
+class Programme(models.Model):
+    """A clinic's template, or one patient's copy of it, which later edits of the template spare."""
+
+    clinic = models.ForeignKey(Clinic, models.CASCADE, related_name="programmes")
+    patient = models.ForeignKey(Patient, models.CASCADE, null=True, related_name="programmes")
+    name = models.CharField(max_length=80)
+    description = models.CharField(max_length=300, blank=True)
+    needs_review = models.BooleanField(default=False)
+    side = models.CharField(max_length=5, choices=Side, blank=True)
+    ended_on = models.DateField(null=True)
+    reviewed_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return gettext(self.name)
+
+    @property
+    def current_stage(self) -> "Stage | None":
+        return next((stage for stage in self.stages.all() if stage.is_current), None)
+
+    @property
+    def next_stage(self) -> "Stage | None":
+        return next((b for a, b in pairwise(self.stages.all()) if a.is_current), None)
+
+
+class Stage(models.Model):
+    """Moving on is suggested once all of its criteria hold. With none, it never is."""
+
+    programme = models.ForeignKey(Programme, models.CASCADE, related_name="stages")
+    position = models.PositiveSmallIntegerField()
+    name = models.CharField(max_length=80)
+    until = models.DateField(null=True, blank=True)
+    least_days = models.PositiveSmallIntegerField(null=True, blank=True)
+    least_days_exercised = models.PositiveSmallIntegerField(null=True, blank=True)
+    least_score = models.PositiveSmallIntegerField(null=True, blank=True)
+    most_pain = models.PositiveSmallIntegerField(null=True, blank=True)
+    opened_on = models.DateField(null=True)
+    is_current = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["position", "pk"]
+
+    def __str__(self) -> str:
+        return gettext(self.name)
+
+
+class Group(models.Model):
+    """Exercises that go together. Adding a group to a stage copies them there, under its name."""
+
+    clinic = models.ForeignKey(Clinic, models.CASCADE, related_name="groups")
+    name = models.CharField(max_length=80)
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return gettext(self.name)
+
+
+class Item(Dose):
+    """An exercise in a stage, or in a group."""
+
+    stage = models.ForeignKey(Stage, models.CASCADE, null=True, related_name="items")
+    group = models.ForeignKey(Group, models.CASCADE, null=True, related_name="items")
+
+    objects = DoseManager["Item"]()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return gettext(self.definition.name)
+
+
+class ProgrammePrecaution(models.Model):
+    """Offered, on the affected side, when the programme is prescribed."""
+
+    programme = models.ForeignKey(Programme, models.CASCADE, related_name="precautions")
+    measure = models.CharField(max_length=40, choices=Restricted)
+    most_deg = models.PositiveSmallIntegerField()
+    reason = models.CharField(max_length=200, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return str(self.for_patient(None, ""))
+
+    def for_patient(self, patient: Patient | None, side: str) -> Precaution:
+        details = {"measure": self.measure, "most_deg": self.most_deg, "reason": self.reason}
+        precaution = Precaution(side=side, **details)
+        if patient:
+            precaution.patient = patient
+        return precaution

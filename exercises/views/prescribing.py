@@ -1,0 +1,109 @@
+"""Prescribing single exercises, for therapists and admins alike."""
+
+from django.contrib import messages
+from django.db.models import prefetch_related_objects
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from exercises.catalogue import entry_of
+from exercises.demonstration import demonstration
+from exercises.forms.prescribing import PrescriptionForm
+from exercises.models import Prescription
+from exercises.prescribing import (
+    end_prescription,
+    save_prescription,
+    set_paused,
+    set_reference,
+    suggested_plan,
+    suggested_prescription,
+)
+from exercises.views.library import library_page
+from exercises.wording import action_text, changes_text, label_of
+from motion.definitions.schema import Definition
+from motion.engine.plan import PrecautionConflictError
+from patients.access import Scope, SignedIn, allow, get_patient, get_record
+from patients.models import STAFF, Role
+from patients.pages import page_of, posted, showing_refusals
+
+
+@allow(*STAFF)
+def choose_exercise(request: SignedIn, pk: int) -> HttpResponse:
+    patient = get_patient(request.user, Scope.ADMINISTRATIVE, pk)
+    prefetch_related_objects([patient], "precautions")
+
+    def link(definition: Definition) -> str | None:
+        allowed = suggested_plan(patient, definition)
+        return reverse("prescribe", args=[pk, definition.slug]) if allowed else None
+
+    return library_page(request, link, patient=patient, back=page_of(request.user, pk))
+
+
+@allow(*STAFF)
+def prescribe(request: SignedIn, pk: int, slug: str) -> HttpResponse:
+    patient = get_patient(request.user, Scope.ADMINISTRATIVE, pk)
+    entry = entry_of(request.user.clinic, slug)
+    return _prescription_form(request, suggested_prescription(patient, entry))
+
+
+@allow(*STAFF)
+def edit(request: SignedIn, pk: int) -> HttpResponse:
+    return _prescription_form(request, _prescription(request, pk))
+
+
+@allow(*STAFF)
+@require_POST
+def end(request: SignedIn, pk: int) -> HttpResponse:
+    prescription = _prescription(request, pk)
+    end_prescription(request.user, prescription)
+    messages.success(request, _("Ended: %s. Its sessions stay in the record.") % prescription)
+    return redirect(page_of(request.user, prescription.patient_id))
+
+
+@allow(*STAFF)
+@require_POST
+def pause(request: SignedIn, pk: int) -> HttpResponse:
+    prescription, paused = _prescription(request, pk), "resume" not in request.POST
+    with showing_refusals(request):
+        set_paused(request.user, prescription, paused)
+        done = _("Paused: %s. No days count as missed.") if paused else _("Resumed: %s.")
+        messages.success(request, done % prescription)
+    return redirect(page_of(request.user, prescription.patient_id))
+
+
+@allow(Role.THERAPIST)
+@require_POST
+def clear_reference(request: SignedIn, pk: int) -> HttpResponse:
+    prescription = get_record(request.user, Scope.CLINICAL, Prescription, pk)
+    set_reference(request.user, prescription, None)
+    messages.success(request, _("New sessions are judged on the target and limits alone."))
+    return redirect("edit-prescription", prescription.pk)
+
+
+def _prescription(request: SignedIn, pk: int) -> Prescription:
+    return get_record(request.user, Scope.ADMINISTRATIVE, Prescription, pk)
+
+
+def _prescription_form(request: SignedIn, prescription: Prescription) -> HttpResponse:
+    try:
+        preview = demonstration(prescription.plan())
+    except PrecautionConflictError:
+        preview = None
+    form = PrescriptionForm(posted(request), prescription)
+    if form.is_valid():
+        with showing_refusals(request):
+            save_prescription(request.user, prescription)
+            messages.success(request, _("Saved: %s.") % prescription)
+        return redirect(page_of(request.user, prescription.patient_id))
+    changes = prescription.history.select_related("by") if prescription.pk else ()
+    context = {
+        "form": form,
+        "patient": prescription.patient,
+        "prescription": prescription,
+        "demonstration": preview,
+        "measure": label_of(prescription.definition.working[0].measure),
+        "history": [(one, action_text(one.action), changes_text(one.changes)) for one in changes],
+    }
+    return render(request, "exercises/prescribe.html", context)

@@ -1,0 +1,143 @@
+"""Programmes as a whole: the templates, and a patient's way through one."""
+
+from django.contrib import messages
+from django.db.models import Count
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from exercises.forms.programmes import EnrolmentForm, NameForm, ProgrammeForm
+from exercises.learning import drop_unused_uploads
+from exercises.models import Programme
+from exercises.programmes import (
+    copy_programme,
+    end_programme,
+    enrol,
+    get_programme,
+    get_stage,
+    open_stage,
+    templates_of,
+)
+from patients.access import Scope, SignedIn, allow, get_patient
+from patients.audit import audit
+from patients.models import Role
+from patients.pages import form_page, next_page, posted, showing_refusals
+
+
+@allow(Role.THERAPIST)
+def programmes(request: SignedIn) -> HttpResponse:
+    clinic = request.user.clinic
+    context = {
+        "templates": templates_of(request.user).prefetch_related("stages"),
+        "groups": clinic.groups.annotate(size=Count("items")).order_by("name"),
+        "guides": clinic.materials.filter(stage=None),
+    }
+    return render(request, "exercises/programmes.html", context)
+
+
+@allow(Role.THERAPIST)
+def programme(request: SignedIn, pk: int) -> HttpResponse:
+    found = get_programme(request.user, pk)
+    context = {
+        "programme": found,
+        "patient": found.patient,
+        "stages": found.stages.prefetch_related("items", "materials__acceptances"),
+        "next": next_page(request),
+    }
+    return render(request, "exercises/programme.html", context)
+
+
+@allow(Role.THERAPIST)
+def edit(request: SignedIn, pk: int | None = None) -> HttpResponse:
+    found = Programme(clinic=request.user.clinic) if pk is None else get_programme(request.user, pk)
+    form = ProgrammeForm(posted(request), instance=found)
+    if form.is_valid():
+        audit(request.user, "saved a programme", found.patient, form.save())
+        return redirect("programme", found.pk)
+    if not found.pk:
+        return form_page(request, form, _("New programme"), back=reverse("programmes"))
+    return form_page(request, form, _("Rename"), back=reverse("programme", args=[pk]))
+
+
+@allow(Role.THERAPIST)
+@require_POST
+def approve(request: SignedIn, pk: int) -> HttpResponse:
+    found = get_programme(request.user, pk)
+    found.needs_review, found.reviewed_by = False, request.user
+    found.save()
+    audit(request.user, "reviewed a programme", found.patient, found)
+    messages.success(request, _("Marked as reviewed. It can now be prescribed."))
+    return redirect(next_page(request) or reverse("programme", args=[pk]))
+
+
+@allow(Role.THERAPIST)
+def save_as_template(request: SignedIn, pk: int) -> HttpResponse:
+    source = get_programme(request.user, pk)
+    form = NameForm(posted(request), initial={"name": _("%s (copy)") % source})
+    if form.is_valid():
+        return redirect("programme", copy_programme(request.user, source, **form.cleaned_data).pk)
+    intro = _("Every therapist in the clinic sees templates. Remove anything about one patient.")
+    back = reverse("programme", args=[pk])
+    return form_page(request, form, _("Save as a new template"), intro=intro, back=back)
+
+
+@allow(Role.THERAPIST)
+@require_POST
+def end(request: SignedIn, pk: int) -> HttpResponse:
+    found = get_programme(request.user, pk)
+    if found.patient_id:
+        end_programme(request.user, found)
+        messages.success(request, _("The programme has ended. Precautions stay until lifted."))
+        return redirect("patient", found.patient_id)
+    audit(request.user, "deleted a programme", None, found)
+    found.delete()
+    drop_unused_uploads(request.user.clinic)
+    messages.success(request, _("The template is deleted. Patients keep their own copies."))
+    return redirect("programmes")
+
+
+@allow(Role.THERAPIST)
+def choose(request: SignedIn, pk: int) -> HttpResponse:
+    context = {
+        "patient": get_patient(request.user, Scope.CLINICAL, pk),
+        "templates": templates_of(request.user).prefetch_related("stages"),
+    }
+    return render(request, "exercises/choose_programme.html", context)
+
+
+@allow(Role.THERAPIST)
+def prescribe(request: SignedIn, pk: int, template_id: int) -> HttpResponse:
+    patient = get_patient(request.user, Scope.CLINICAL, pk)
+    template = get_object_or_404(templates_of(request.user), pk=template_id)
+    if template.needs_review:
+        return redirect(reverse("programme", args=[template.pk], query={"next": request.path}))
+    form = EnrolmentForm(posted(request), patient, template)
+    if form.is_valid():
+        with showing_refusals(request):
+            details = {"precautions": (), **form.cleaned_data}
+            remarks = enrol(request.user, patient, template, **details)
+            _report(request, _("Prescribed: %s.") % template, remarks)
+        return redirect("patient", patient.pk)
+    stages = template.stages.prefetch_related("items", "materials")
+    context = {"form": form, "patient": patient, "template": template, "stages": stages}
+    return render(request, "exercises/enrol.html", context)
+
+
+@allow(Role.THERAPIST)
+@require_POST
+def move_to(request: SignedIn, pk: int) -> HttpResponse:
+    stage = get_stage(request.user, pk)
+    if not stage.programme.patient_id:
+        raise Http404
+    with showing_refusals(request):
+        if not stage.is_current:
+            _report(request, _("Now in the stage “%s”.") % stage, open_stage(request.user, stage))
+    return redirect("patient", stage.programme.patient_id)
+
+
+def _report(request: SignedIn, done: str, remarks: list[str]) -> None:
+    messages.success(request, done)
+    for remark in remarks:
+        messages.warning(request, remark)

@@ -1,0 +1,5 @@
+import { byId } from "../shared/dom";
+
+const choice = byId<HTMLSelectElement>("id_time_zone");
+const here = Intl.DateTimeFormat().resolvedOptions().timeZone;
+if ([...choice.options].some((option) => option.value === here)) choice.value = here;

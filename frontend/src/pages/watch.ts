@@ -1,0 +1,80 @@
+import type { Demonstration } from "../avatar/pose";
+import { poseOf } from "../avatar/pose";
+import { Garden } from "../exercise/garden";
+import { adviceText } from "../exercise/prompts";
+import { byId, embedded, setText } from "../shared/dom";
+import type { CoachEvent, Status } from "../stream/protocol";
+
+type View =
+  | { type: "show"; status: Status; events: CoachEvent[]; pose: (number | null)[] }
+  | { type: "ready" | "finished" }
+  | { type: "error"; code: string };
+
+const SILENCE_MS = 5000;
+const CUES_SHOWN = 5;
+const { session, demonstration } = embedded<{ session: string; demonstration: Demonstration }>(
+  "setup",
+);
+const garden = new Garden(byId("figure"), demonstration, true);
+const PHASES: Record<Status["phase"], string> = {
+  setup: gettext("Getting into position"),
+  countdown: gettext("Counting down"),
+  active: gettext("Exercising"),
+  rest: gettext("Resting"),
+  paused: gettext("Paused"),
+  done: gettext("Finished"),
+};
+let silence = 0;
+let over = false;
+
+function say(text: string): void {
+  clearTimeout(silence);
+  setText(byId("phase"), text);
+}
+
+function show({ status, events, pose }: View & { type: "show" }): void {
+  say(`${PHASES[status.phase]}${status.advice ? ` · “${adviceText(status.advice)}”` : ""}`);
+  silence = window.setTimeout(() => say(gettext("No movement is arriving.")), SILENCE_MS);
+  setText(byId("count"), String(status.count));
+  setText(byId("set"), String(status.set));
+  garden.follow(poseOf(demonstration.joints, pose));
+  garden.setReached(status.progress >= 1);
+  for (const event of events) {
+    const tone = event.kind === "alarm" ? "danger" : event.ok ? "good" : "warning";
+    const textContent = `${event.kind === "alarm" ? "!" : `${event.number}.`} ${event.text}`;
+    const line = Object.assign(document.createElement("li"), { textContent });
+    line.className = `notice ${tone}`;
+    byId("cues").prepend(line);
+    byId("cues").children[CUES_SHOWN]?.remove();
+    garden.mark(event.fault);
+  }
+  if (!document.hidden) dispatchEvent(new Event("activity"));
+}
+
+function connect(): void {
+  const socket = new WebSocket(
+    `${location.origin.replace(/^http/, "ws")}/ws/sessions/${session}/watch/`,
+  );
+  socket.onmessage = ({ data }): void => {
+    const view: View = JSON.parse(data);
+    if (view.type === "show") {
+      show(view);
+      socket.send("next");
+    } else if (view.type === "finished") {
+      over = true;
+      say(gettext("The session has ended."));
+      byId("review").hidden = false;
+      socket.close();
+    } else if (view.type === "error" && view.code !== "not_stored") {
+      over = true;
+      say(gettext("You can no longer watch this session."));
+    }
+  };
+  socket.onclose = (): void => {
+    if (over) return;
+    say(gettext("Reconnecting…"));
+    setTimeout(connect, 2000);
+  };
+}
+
+connect();

@@ -1,0 +1,1 @@
+"""From a few performed repetitions to an exercise definition."""

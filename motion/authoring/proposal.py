@@ -1,0 +1,199 @@
+"""Proposes working angles, targets, compensations, a demonstration and a reference."""
+
+from typing import Any, Literal
+
+import numpy as np
+
+from motion.arrays import Floats
+from motion.authoring.candidates import (
+    LEAST_REPETITIONS,
+    LEAST_RISE,
+    MEASURED,
+    Candidate,
+    candidates,
+)
+from motion.authoring.poses import movement_of
+from motion.definitions import library
+from motion.definitions.schema import Compensation, Counting, Data, Definition, Side, Working
+from motion.engine import dtw
+from motion.engine.measurer import Measurer
+from motion.engine.offline import assess
+from motion.engine.plan import make_plan
+from motion.engine.reference import Shape
+from motion.errors import InputError
+from motion.kinematics.measures import MEASURES
+from motion.kinematics.readings import Readings
+from motion.kinematics.skeleton import Skeleton
+from motion.recording import Stream
+from motion.text import gettext_noop
+
+Sides = Literal["one", "both", "either"]
+Area = Literal["legs", "arms", "trunk"]
+
+MOST_WORKING, POSES = 3, 7
+# Beside the main measure, another is worth watching from this share of its rise.
+SECONDARY_SHARE = 0.4
+# The reference is somebody else's body, so it is held to more loosely than a patient's own.
+TOLERANCE = 8.0
+_AREAS: dict[str, Area] = {"knee": "legs", "hip": "legs", "trunk": "trunk"}
+_LEANING = ("trunk_forward", "trunk_sideways")
+_WATCHED = {
+    "legs": (*_LEANING, "knee_flexion"),
+    "arms": (*_LEANING, "shoulder_hike", "elbow_flexion"),
+    "trunk": (*_LEANING, "knee_flexion"),
+}
+_NOBODY = gettext_noop("Nobody was seen. Stand where the camera sees all of you, and try again.")
+_NO_REPETITIONS = gettext_noop(
+    "No repeated movement was found. Begin at rest, do it at least three times, and come back to "
+    "the start each time."
+)
+
+
+class Proposal(Data, frozen=True, kw_only=True):
+    """`countings` has one entry for each working measure, in case another is made the main one.
+
+    Judged by this proposal, the performance had so many `repetitions`, of which so many `passed`.
+    """
+
+    format: Literal[1]
+    definition: Definition
+    countings: dict[str, Counting]
+    reference: dict[str, Any]
+    repetitions: int
+    passed: int
+
+
+def propose(performance: Stream) -> Proposal:
+    """The performance must begin at rest. The definition is left for its author to name."""
+    skeleton, _, readings = Measurer(performance.channels, list(MEASURES)).feed(performance)
+    if np.isnan(skeleton.positions).all():
+        raise InputError(_NOBODY)
+    if not (found := candidates(readings)):
+        raise InputError(_NO_REPETITIONS)
+    main = found[0]
+    side: Side = "right" if main.column else "left"
+    sides, area = _sides(main, found), _area(main)
+    shapes = [Shape.of(readings.between(*one), side, main.measure) for one in main.excursions]
+    moving = _moving_with(main, found)
+    working = [_working(candidate.measure, shapes) for candidate in moving]
+    seconds = float(np.clip(np.median([one.seconds for one in main.excursions]) + 0.6, 2, 12))
+    poses = [_poses(skeleton, readings, main, k) for k in range(len(shapes))]
+    reach_with = {"legs": "spine_base" if sides == "both" else "ankle", "trunk": "head"}
+    movement = movement_of(poses, side, sides == "both", seconds, reach_with.get(area, "wrist"))
+    seated = (
+        min(movement.start.get(f"{p}thigh_forward", 90 if p else 0) for p in ("", "other_")) > 55
+    )
+    definition = Definition(
+        format=1,
+        slug="",
+        name="",
+        area=area,
+        instructions=[""],
+        view="side" if MEASURES[main.measure].plane == "sagittal" else "front",
+        posture="chair" if seated else "standing",
+        sides=sides,
+        counting=main.counting,
+        working=working,
+        compensations=_compensations(area, {c.measure for c in moving}, shapes),
+        movement=movement,
+    )
+    reference = _most_typical(shapes, main.measure)
+    plan = make_plan(definition, side=side if sides == "one" else None)
+    if len(judged := assess(performance, plan, [reference]).repetitions) < LEAST_REPETITIONS:
+        raise InputError(_NO_REPETITIONS)
+    return Proposal(
+        format=1,
+        definition=definition,
+        countings={candidate.measure: candidate.counting for candidate in moving},
+        reference=reference.to_json(),
+        repetitions=len(judged),
+        passed=sum(one.ok for one in judged),
+    )
+
+
+def _area(candidate: Candidate) -> Area:
+    return _AREAS.get(MEASURED[candidate.measure][0], "arms")
+
+
+def _together(one: Candidate, other: Candidate) -> bool:
+    middles = [(a + b) / 2 for a, b in other.excursions]
+    shared = sum(any(a < middle < b for middle in middles) for a, b in one.excursions)
+    return shared > len(one.excursions) / 2
+
+
+def _sides(main: Candidate, found: list[Candidate]) -> Sides:
+    if MEASURED[main.measure][0] == "trunk":
+        return "both" if main.measure == "trunk_forward" else "either"
+    twins = (c for c in found if c.measure == main.measure and c.column != main.column)
+    return "both" if any(c.rise > 0.6 * main.rise and _together(main, c) for c in twins) else "one"
+
+
+def _moving_with(main: Candidate, found: list[Candidate]) -> list[Candidate]:
+    """The main measure, and the best of each other joint in that limb that moves along with it."""
+    by_joint: dict[str, Candidate] = {}
+    for candidate in found:
+        large = candidate.rise >= max(2 * LEAST_RISE, SECONDARY_SHARE * main.rise)
+        same_limb = (candidate.column, _area(candidate)) == (main.column, _area(main))
+        if candidate is main or (same_limb and large and _together(main, candidate)):
+            by_joint.setdefault(MEASURED[candidate.measure][0], candidate)
+    return list(by_joint.values())[:MOST_WORKING]
+
+
+def _usual(shapes: list[Shape], measure: str) -> Floats:
+    """The measure's curve in each repetition that it was seen in."""
+    curves: Floats = np.array([shape.judged[measure][:, 0] for shape in shapes])
+    return np.compress(~np.isnan(curves).any(axis=1), curves, axis=0)
+
+
+def _working(measure: str, shapes: list[Shape]) -> Working:
+    if not len(curves := _usual(shapes, measure)):
+        raise InputError(_NO_REPETITIONS)
+    peak, rise = np.median(curves.max(axis=1)), np.median(np.ptp(curves, axis=1))
+    slack = max(5, 0.17 * rise)
+    return Working(
+        measure=measure,
+        target=(max(2, round(peak - slack)), min(200, max(10, round(peak + slack + 3)))),
+        short_cue=gettext_noop("Go a little further."),
+        over_cue=gettext_noop("That is further than you need to go."),
+    )
+
+
+def _compensations(area: Area, working: set[str], shapes: list[Shape]) -> list[Compensation]:
+    """What stayed nearly still, with a limit above what the performer needed."""
+    models = (library()[slug] for slug in ("shoulder-flexion", "hip-abduction"))
+    cues = {item.key: item.cue for model in models for item in model.compensations}
+    found = []
+    for measure in _WATCHED[area]:
+        is_lean = measure in _LEANING
+        if measure in working or not len(curves := _usual(shapes, measure)):
+            continue
+        most = float(np.median(np.abs(curves).max(axis=1)))
+        if is_lean or most < 35:
+            limit = round(most + (10 if MEASURES[measure].relative else 20))
+            found.append(
+                Compensation(
+                    measure=measure,
+                    limit=limit,
+                    cue=cues[measure],
+                    tolerance=TOLERANCE,
+                    both_ways=is_lean,
+                )
+            )
+    return found
+
+
+def _poses(skeleton: Skeleton, readings: Readings, main: Candidate, index: int) -> Floats:
+    """Even steps out to a repetition's peak, and even steps back."""
+    start_s, end_s = main.excursions[index]
+    window = readings.between(start_s, end_s)
+    peak_s = window.t_s[np.nanargmax(window[main.measure][:, main.column])]
+    # A repetition is counted a little before it has come all the way back.
+    times = np.interp(np.linspace(0, 2, POSES), (0, 1, 2), (start_s - 0.1, peak_s, end_s + 0.3))
+    frames = np.abs(skeleton.t_s[:, None] - times).argmin(axis=0)
+    frames[-1] = frames[0]
+    return np.asarray(skeleton.positions[frames])
+
+
+def _most_typical(shapes: list[Shape], measure: str) -> Shape:
+    curves = [np.nan_to_num(shape.judged[measure][:, 0]) for shape in shapes]
+    return shapes[int(np.argmin([sum(dtw.distance(a, b) for b in curves) for a in curves]))]

@@ -1,0 +1,29 @@
+"""Founding a clinic."""
+
+from typing import Any
+
+from django.db import transaction
+from django.dispatch import Signal
+from django.utils.crypto import salted_hmac
+
+from patients.health import DEFAULT_QUESTIONS
+from patients.models import Clinic, HealthQuestion
+
+# Sent with `clinic`, so that the packages above this one can stock it.
+clinic_founded = Signal()
+
+
+@transaction.atomic
+def found_clinic(name: str, **details: Any) -> Clinic:
+    clinic = Clinic.objects.create(name=name, **details)
+    HealthQuestion.objects.bulk_create(
+        HealthQuestion(clinic=clinic, text=text, urgency=urgency)
+        for urgency, text in DEFAULT_QUESTIONS
+    )
+    clinic_founded.send(Clinic, clinic=clinic)
+    return clinic
+
+
+def first_start_key() -> str:
+    """Printed where the server was started, and useless once there is a clinic."""
+    return salted_hmac("first start", "", algorithm="sha256").hexdigest()[:32]

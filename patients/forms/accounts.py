@@ -1,0 +1,113 @@
+"""Forms that make or open an account."""
+
+from typing import Any
+
+from django import forms
+from django.contrib.auth.password_validation import validate_password
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from patients.audit import audit_about
+from patients.clinics import found_clinic
+from patients.forms.fields import LineField, phone_field, zone_field
+from patients.models import Clinic, Role, User
+from patients.people import add_person
+
+
+class NewPasswordForm(forms.Form):
+    password = forms.CharField(
+        label=_("Choose a password"),
+        strip=False,
+        validators=[validate_password],
+        widget=forms.PasswordInput({"autocomplete": "new-password"}, render_value=True),
+        help_text=_("At least 8 characters. Three unrelated words make a good one."),
+    )
+    again = forms.CharField(
+        label=_("Type it again"),
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "new-password"}, render_value=True),
+    )
+
+    def clean_again(self) -> None:
+        if self.cleaned_data["again"] != self.data.get("password"):
+            raise forms.ValidationError(_("The two passwords are not the same."))
+
+
+class FirstStartForm(NewPasswordForm):
+    clinic = LineField(label=_("The clinic's name"), max_length=120)
+    time_zone = zone_field()
+    emergency_number = phone_field(
+        label=_("Emergency number"),
+        help_text=_("Patients with chest pain are told to call it: 112, 911 or 999, say."),
+    )
+    name = LineField(label=_("Your name"), max_length=120)
+    email = forms.EmailField(label=_("Your email"), max_length=254)
+
+    field_order = ["clinic", "time_zone", "emergency_number", "name", "email"]
+
+    @transaction.atomic
+    def save(self) -> User:
+        data = self.cleaned_data
+        clinic = found_clinic(
+            data["clinic"], time_zone=data["time_zone"], emergency_number=data["emergency_number"]
+        )
+        admin = add_person(
+            clinic, Role.ADMIN, data["name"], data["email"], password=data["password"]
+        )
+        audit_about(admin, "founded the clinic", admin)
+        return admin
+
+
+class CommandLineForm(forms.Form):
+    """The options of `rehab add-person`."""
+
+    role = forms.ChoiceField(choices=Role.choices)
+    name = LineField(max_length=120)
+    email = forms.EmailField(max_length=254)
+    clinic = LineField(max_length=120)
+    therapist = forms.EmailField(required=False)
+    time_zone = zone_field()
+    password = forms.CharField(strip=False, validators=[validate_password])
+
+    time_zone.required = False
+
+    def clean_email(self) -> str:
+        email: str = self.cleaned_data["email"].lower()
+        if User.objects.filter(email=email).exists():
+            raise forms.ValidationError(_("Somebody already has this address."))
+        return email
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        if self.errors:
+            return data
+        self._clinic = Clinic.objects.filter(name=data["clinic"]).first()
+        therapists = self._clinic.therapists() if self._clinic else User.objects.none()
+        self._therapist = therapists.filter(email=data["therapist"].lower()).first()
+        if data["role"] != Role.ADMIN and not self._clinic:
+            self.add_error("clinic", _("There is no such clinic. Add its admin first."))
+        elif data["role"] == Role.PATIENT and not self._therapist:
+            self.add_error("therapist", _("Give the address of one of the clinic's therapists."))
+        return data
+
+    @transaction.atomic
+    def save(self) -> User:
+        data = self.cleaned_data
+        return add_person(
+            self._clinic or found_clinic(data["clinic"], time_zone=data["time_zone"] or "UTC"),
+            Role(data["role"]),
+            data["name"],
+            data["email"],
+            password=data["password"],
+            time_zone=data["time_zone"],
+            therapist=self._therapist,
+        )
+
+
+class TokenForm(forms.Form):
+    name = LineField(label=_("What it is for"), max_length=80)
+    can_write = forms.BooleanField(label=_("It may also make changes"), required=False)
+
+
+class ZoneForm(forms.Form):
+    time_zone = zone_field()

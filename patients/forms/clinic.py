@@ -1,0 +1,70 @@
+"""A clinic's settings."""
+
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from patients.consent import consent_text
+from patients.forms.fields import LineField, date_input, phone_field, text_area, zone_field
+from patients.models import Clinic, HealthQuestion
+
+MOST_QUESTIONS = 15
+
+
+class ClinicForm(forms.ModelForm[Clinic]):
+    name = LineField(label=_("Name"), max_length=120)
+    time_zone = zone_field()
+    phone = phone_field(
+        label=_("Phone (optional)"), required=False, help_text=_("Shown to patients.")
+    )
+    emergency_number = phone_field(label=_("Emergency number"))
+    idle_minutes = forms.IntegerField(
+        label=_("Sign idle staff out after (minutes)"), min_value=2, max_value=240
+    )
+
+    class Meta:
+        model = Clinic
+        fields = [
+            *("name", "time_zone", "phone", "emergency_number", "pain_holds"),
+            *("requires_second_factor", "idle_minutes", "consent_text"),
+        ]
+        labels = {
+            "pain_holds": _("Pain over a patient's limit holds their sessions back"),
+            "requires_second_factor": _("Staff must use an authenticator app to sign in"),
+            "consent_text": _("What patients consent to"),
+        }
+        help_texts = {"consent_text": _("A change is shown to those who have not consented yet.")}
+        widgets = {"consent_text": text_area(14)}
+
+    def __init__(self, data: Any, clinic: Clinic) -> None:
+        super().__init__(data, instance=clinic, initial={"consent_text": consent_text(clinic)})
+
+    def clean_consent_text(self) -> str:
+        """The built-in text is stored as blank, so that it can be translated."""
+        text: str = self.cleaned_data["consent_text"].replace("\r\n", "\n")
+        return "" if text == consent_text(Clinic()) else text
+
+
+class QuestionForm(forms.ModelForm[HealthQuestion]):
+    class Meta:
+        model = HealthQuestion
+        fields = ["text", "urgency", "holds"]
+        labels = {"text": _("Question"), "urgency": _("A yes means"), "holds": _("Hold sessions")}
+
+
+QuestionFormSet = forms.inlineformset_factory(
+    Clinic,
+    HealthQuestion,
+    form=QuestionForm,
+    extra=1,
+    can_delete_extra=False,
+    max_num=MOST_QUESTIONS,
+    validate_max=True,
+)
+
+
+class AuditSearchForm(forms.Form):
+    q = LineField(label=_("Person, action or record"), max_length=120, required=False)
+    since = forms.DateField(label=_("From"), required=False, widget=date_input())
+    until = forms.DateField(label=_("To"), required=False, widget=date_input())

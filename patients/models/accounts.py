@@ -1,0 +1,66 @@
+from django.db import models
+from django.utils import timezone
+
+from patients.models.people import Patient, User
+
+
+class Invitation(models.Model):
+    """A link that lets its holder choose the user's password, once. Only its hash is kept."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="invitations")
+    digest = models.CharField(max_length=64, unique=True)
+    expires_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"Invitation {self.pk}"
+
+
+class ApiToken(models.Model):
+    user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
+    name = models.CharField(max_length=80)
+    digest = models.CharField(max_length=64, unique=True)
+    can_write = models.BooleanField(default=False)
+    made_at = models.DateTimeField(default=timezone.now)
+    used_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Consent(models.Model):
+    """`text` is what the patient was shown."""
+
+    patient = models.ForeignKey(Patient, models.CASCADE, related_name="consents")
+    purpose = models.CharField(max_length=16, default="care")
+    text = models.TextField()
+    given_at = models.DateTimeField(default=timezone.now)
+    withdrawn_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"Consent to {self.purpose}"
+
+
+class MailKind(models.TextChoices):
+    WAITING = "waiting"
+    INVITATION = "invitation"
+
+
+class Mail(models.Model):
+    """An email to send. It is worded only then, so that no invitation's link is ever stored."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="mails")
+    kind = models.CharField(max_length=16, choices=MailKind)
+    site = models.CharField(max_length=300, blank=True)
+    due_at = models.DateTimeField(null=True, default=timezone.now, db_index=True)
+    sent_at = models.DateTimeField(null=True)
+    attempts = models.PositiveSmallIntegerField(default=0)
+    error = models.CharField(max_length=200, blank=True)
+
+    def __str__(self) -> str:
+        return f"Mail {self.pk}"

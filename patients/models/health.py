@@ -1,0 +1,68 @@
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from patients.models.people import Clinic, Patient, User
+
+
+class Urgency(models.IntegerChoices):
+    """What a "yes" calls for. Higher is worse."""
+
+    REST = 1, _("Rest, and tell the therapist")
+    TODAY = 2, _("Seek care today")
+    EMERGENCY = 3, _("Call the emergency number now")
+
+
+class HealthQuestion(models.Model):
+    clinic = models.ForeignKey(Clinic, models.CASCADE, related_name="questions")
+    text = models.CharField(max_length=200)
+    urgency = models.PositiveSmallIntegerField(choices=Urgency)
+    holds = models.BooleanField(default=True)
+
+    class Meta:
+        ordering = ["-urgency", "pk"]
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class HealthCheck(models.Model):
+    """Never edited: a correction is a later check. `answers` holds each `text` and its `yes`."""
+
+    patient = models.ForeignKey(Patient, models.CASCADE, related_name="checks")
+    at = models.DateTimeField(default=timezone.now)
+    answers = models.JSONField()
+    pain = models.PositiveSmallIntegerField(null=True)
+    pain_limit = models.PositiveSmallIntegerField()
+    urgency = models.PositiveSmallIntegerField(choices=Urgency, null=True)
+    held = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"Health check {self.pk}"
+
+    @property
+    def flags(self) -> list[str]:
+        flags = [gettext(answer["text"]) for answer in self.answers if answer["yes"]]
+        if self.pain is not None and self.pain > self.pain_limit:
+            words = gettext("Pain %(pain)d of 10, over the limit of %(limit)d")
+            flags.append(words % {"pain": self.pain, "limit": self.pain_limit})
+        return flags
+
+
+class Hold(models.Model):
+    patient = models.ForeignKey(Patient, models.CASCADE, related_name="holds")
+    cause = models.OneToOneField(HealthCheck, models.CASCADE, related_name="hold")
+    set_at = models.DateTimeField(default=timezone.now)
+    lifted_at = models.DateTimeField(null=True)
+    lifted_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
+    note = models.CharField(max_length=300, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"Hold {self.pk}"

@@ -1,0 +1,110 @@
+from datetime import date
+from typing import TYPE_CHECKING
+from zoneinfo import ZoneInfo
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from motion.definitions.schema import Side as SideName
+
+if TYPE_CHECKING:
+    from patients.models.precautions import Precaution
+
+
+class Role(models.TextChoices):
+    PATIENT = "patient", _("Patient")
+    THERAPIST = "therapist", _("Therapist")
+    ADMIN = "admin", _("Clinic admin")
+
+
+STAFF = (Role.THERAPIST, Role.ADMIN)
+
+
+class Side(models.TextChoices):
+    LEFT = "left", _("Left")
+    RIGHT = "right", _("Right")
+
+
+def side_name(stored: str) -> SideName | None:
+    """A stored side as the engine takes it. Blank means both."""
+    return "left" if stored == Side.LEFT else "right" if stored == Side.RIGHT else None
+
+
+class Clinic(models.Model):
+    name = models.CharField(max_length=120, unique=True)
+    time_zone = models.CharField(max_length=64, default="UTC")
+    phone = models.CharField(max_length=30, blank=True)
+    emergency_number = models.CharField(max_length=30, blank=True)
+    pain_holds = models.BooleanField(default=True)
+    consent_text = models.TextField(max_length=10_000, blank=True)
+    requires_second_factor = models.BooleanField(default=False)
+    idle_minutes = models.PositiveSmallIntegerField(default=15)
+
+    def __str__(self) -> str:
+        return self.name
+
+    def therapists(self) -> models.QuerySet["User"]:
+        return self.people.filter(role=Role.THERAPIST, is_active=True).order_by("name")
+
+
+class UserManager(BaseUserManager["User"]):
+    pass
+
+
+class User(AbstractBaseUser):
+    """Many patients have no email address, so everybody also gets a `username` to sign in with."""
+
+    clinic = models.ForeignKey(Clinic, models.PROTECT, related_name="people")
+    role = models.CharField(max_length=16, choices=Role)
+    name = models.CharField(max_length=120)
+    username = models.CharField(max_length=40, unique=True)
+    email = models.EmailField(blank=True)
+    time_zone = models.CharField(max_length=64, default="UTC")
+    is_active = models.BooleanField(default=True)
+    is_simulated = models.BooleanField(default=False)
+
+    objects = UserManager()
+
+    USERNAME_FIELD, EMAIL_FIELD = "username", "email"
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(condition=models.Q(role__in=Role.values), name="role"),
+            models.UniqueConstraint(fields=["email"], condition=~models.Q(email=""), name="email"),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+    @property
+    def has_joined(self) -> bool:
+        return self.is_simulated or self.has_usable_password()
+
+
+class Patient(models.Model):
+    user = models.OneToOneField(User, models.PROTECT, related_name="patient")
+    therapists = models.ManyToManyField(User, related_name="caseload")
+    born_on = models.DateField(null=True, blank=True)
+    record_number = models.CharField(max_length=40, blank=True)
+    phone = models.CharField(max_length=30, blank=True)
+    condition = models.CharField(max_length=200, blank=True)
+    pain_limit = models.PositiveSmallIntegerField(default=5)
+
+    def __str__(self) -> str:
+        return self.user.name
+
+    @property
+    def therapist_ids(self) -> list[int]:
+        return sorted(therapist.pk for therapist in self.therapists.all())
+
+    def today(self) -> date:
+        return timezone.localdate(timezone=self.user.zone)
+
+    def active_precautions(self) -> list["Precaution"]:
+        return [precaution for precaution in self.precautions.all() if not precaution.lifted_at]

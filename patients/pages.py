@@ -1,0 +1,58 @@
+"""What most views share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.contrib import messages
+from django.core.paginator import Page, Paginator
+from django.forms import BaseForm
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.http import url_has_allowed_host_and_scheme
+
+from motion.errors import InputError
+from patients.models import Role, User
+
+ROWS_PER_PAGE = 50
+
+
+def posted(request: HttpRequest) -> QueryDict | None:
+    return request.POST if request.method == "POST" else None
+
+
+def searched(request: HttpRequest) -> str:
+    return request.GET.get("q", "").replace("\0", "").strip()[:120]
+
+
+def numbers_in(values: list[str]) -> list[int]:
+    return [int(value) for value in values if value.isdecimal() and len(value) < 10]
+
+
+def paged(request: HttpRequest, rows: Any, per_page: int = ROWS_PER_PAGE) -> Page[Any]:
+    return Paginator(rows, per_page).get_page(request.GET.get("page"))
+
+
+def next_page(request: HttpRequest) -> str | None:
+    wanted = request.GET.get("next", "")
+    ours = wanted.startswith("/") and url_has_allowed_host_and_scheme(wanted, None)
+    return wanted if ours else None
+
+
+def page_of(user: User, patient_id: int) -> str:
+    """A patient's page, as this member of staff sees it."""
+    return reverse("patient" if user.role == Role.THERAPIST else "registration", args=[patient_id])
+
+
+def form_page(request: HttpRequest, form: BaseForm, title: str, **more: Any) -> HttpResponse:
+    """A page that is one form. `more` may give its `intro`, its `submit` and where `back` leads."""
+    return render(request, "parts/form_page.html", {"form": form, "title": title, **more})
+
+
+@contextmanager
+def showing_refusals(request: HttpRequest) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        messages.warning(request, str(error))

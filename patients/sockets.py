@@ -1,0 +1,128 @@
+"""The base of every socket: it checks who is connecting, and goes on checking while it is open."""
+
+import asyncio
+import contextlib
+import logging
+from collections.abc import AsyncIterator, Iterable
+from typing import Any
+from urllib.parse import urlsplit
+
+import msgspec
+from asgiref.sync import async_to_sync
+from channels.db import database_sync_to_async
+from channels.generic.websocket import AsyncWebsocketConsumer
+from channels.layers import get_channel_layer
+from django.contrib.auth import get_user
+from django.db import DatabaseError, transaction
+from django.http import Http404, HttpRequest
+
+from patients.access import Record, Scope, get_record, unfinished_step, visible_patients
+from patients.models import Role, User
+
+logger = logging.getLogger(__name__)
+
+REFUSED, TRY_AGAIN = 4404, 1013
+# The channel layer may lose a request to check again, and an idle session expires unannounced.
+RECHECK_EVERY_S = 15.0
+
+
+def recheck_sockets(users: Iterable[User]) -> None:
+    """Once this transaction commits, close whichever of their sockets they may no longer use."""
+    groups = [f"user.{user.pk}" for user in users]
+
+    def tell() -> None:
+        for group in groups:
+            async_to_sync(get_channel_layer().group_send)(group, {"type": "recheck"})
+
+    transaction.on_commit(tell, robust=True)
+
+
+class GuardedConsumer(AsyncWebsocketConsumer):  # type: ignore[misc]
+    def authorise(self, user: User, **route: Any) -> None:
+        """Call `fetch`, which raises `Http404` unless the user may be here. Runs in a thread."""
+        raise NotImplementedError
+
+    def fetch(self, scope: Scope, model: type[Record], pk: object) -> Record:
+        record = get_record(self.scope["user"], scope, model, pk)
+        self._granted = (scope, record.patient_id)  # type: ignore[attr-defined]
+        return record
+
+    async def connect(self) -> None:
+        self.is_open = True
+        self.groups: list[str] = []
+        self._guard: asyncio.Task[None] | None = None
+        await self.accept()
+        user = self.scope["user"]
+        if not user.is_authenticated:
+            await self._sign_in_again()
+            return
+        async with self.reporting_errors():
+            await database_sync_to_async(self._admit)(user)
+            self._guard = asyncio.create_task(self._keep_checking())
+            await self.join(f"user.{user.pk}")
+
+    async def disconnect(self, code: int) -> None:
+        self.is_open = False
+        if self._guard:
+            self._guard.cancel()
+
+    async def join(self, group: str) -> None:
+        self.groups.append(group)
+        await self.channel_layer.group_add(group, self.channel_name)
+
+    async def recheck(self, message: object = None) -> None:
+        async with self.reporting_errors():
+            if not await database_sync_to_async(self._still_signed_in)():
+                await self._sign_in_again()
+
+    async def say(self, message: dict[str, Any]) -> None:
+        # The peer can vanish at any moment; what it missed, it learns on reconnecting.
+        if self.is_open:
+            with contextlib.suppress(OSError, RuntimeError):
+                await self.send(text_data=msgspec.json.encode(message).decode())
+
+    async def refuse(self, code: str, message: str, close_code: int = REFUSED) -> None:
+        await self.say({"type": "error", "code": code, "message": message})
+        if self.is_open:
+            self.is_open = False
+            await self.close(close_code)
+
+    @contextlib.asynccontextmanager
+    async def reporting_errors(self) -> AsyncIterator[None]:
+        try:
+            yield
+        except Http404:
+            await self.refuse("not_found", "There is no such session for you.")
+        except DatabaseError:
+            logger.exception("A socket could not use the database")
+            await self.refuse("not_stored", "The server cannot store this now.", TRY_AGAIN)
+
+    def _admit(self, user: User) -> None:
+        # A patient who has just withdrawn consent may still have frames to hand in.
+        if not self._same_origin() or (user.role != Role.PATIENT and unfinished_step(user)):
+            raise Http404
+        self.authorise(user, **self.scope["url_route"]["kwargs"])
+
+    def _still_signed_in(self) -> bool:
+        request, session = HttpRequest(), self.scope["session"]
+        request.session = session.__class__(session.session_key)
+        if not isinstance(user := get_user(request), User):
+            return False
+        scope, patient_id = self._granted
+        if not visible_patients(user, scope).filter(pk=patient_id).exists():
+            raise Http404
+        return True
+
+    async def _keep_checking(self) -> None:
+        while self.is_open:
+            await asyncio.sleep(RECHECK_EVERY_S)
+            await self.recheck()
+
+    async def _sign_in_again(self) -> None:
+        await self.refuse("signed_out", "You are signed out. Sign in again.")
+
+    def _same_origin(self) -> bool:
+        """Another site must not ride on the user's cookie. Only browsers send an origin."""
+        headers = dict(self.scope["headers"])
+        origin = headers.get(b"origin")
+        return origin is None or urlsplit(origin).netloc == headers.get(b"host")

@@ -1,0 +1,65 @@
+"""Sends email. None of it says anything about anybody's health."""
+
+import logging
+from collections.abc import Iterable
+from datetime import timedelta
+
+from celery import shared_task
+from django.conf import settings
+from django.core.mail import send_mail
+from django.template.loader import render_to_string
+from django.utils import timezone
+
+from patients.invitations import VALID_DAYS, invitation_path
+from patients.jobs import enqueue
+from patients.models import Mail, MailKind, User
+
+logger = logging.getLogger(__name__)
+
+# Each wait is twice the last, so the attempts span about eight hours.
+FIRST_RETRY, MOST_ATTEMPTS = timedelta(minutes=2), 9
+
+
+def queue_mail(users: Iterable[User], kind: MailKind, site: str = "") -> None:
+    for user in users:
+        if settings.CAN_EMAIL and user.email and user.is_active:
+            mail = Mail.objects.create(user=user, kind=kind, site=settings.SITE_URL or site)
+            enqueue(deliver, mail.pk)
+
+
+@shared_task
+def deliver(mail_id: int) -> None:
+    now = timezone.now()
+    due = Mail.objects.filter(pk=mail_id, due_at__lte=now, user__is_active=True)
+    if not (mail := due.select_related("user__clinic").first()):
+        return
+    # Putting it off is also the claim, which only one worker can win.
+    retry_at = now + FIRST_RETRY * 2**mail.attempts if mail.attempts + 1 < MOST_ATTEMPTS else None
+    row = Mail.objects.filter(pk=mail_id)
+    if not row.filter(attempts=mail.attempts).update(due_at=retry_at, attempts=mail.attempts + 1):
+        return
+    try:
+        _send(mail)
+    except (OSError, ValueError) as error:
+        logger.warning("Mail %s was not sent: %s", mail_id, type(error).__name__)
+        row.update(error=str(error)[:200])
+    else:
+        row.update(due_at=None, sent_at=now, error="")
+
+
+@shared_task
+def retry_mail() -> None:
+    due = Mail.objects.filter(due_at__lte=timezone.now(), user__is_active=True)
+    for mail_id in due.values_list("pk", flat=True):
+        enqueue(deliver, mail_id)
+
+
+def _send(mail: Mail) -> None:
+    link = mail.site
+    if mail.kind == MailKind.INVITATION:
+        link += invitation_path(mail.user)
+    context = {"user": mail.user, "link": link, "days": VALID_DAYS}
+    subject, body = (
+        render_to_string(f"mail/{mail.kind}_{part}.txt", context) for part in ("subject", "body")
+    )
+    send_mail(" ".join(subject.split()), body, None, [mail.user.email])

@@ -1,0 +1,73 @@
+"""The ways in: the first start, an invitation, and a patient's consent."""
+
+from allauth.account.utils import perform_login
+from django.contrib import messages
+from django.contrib.auth import login, logout
+from django.contrib.auth.decorators import login_not_required
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.crypto import constant_time_compare
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from patients.access import Scope, SignedIn, allow, get_patient
+from patients.clinics import first_start_key
+from patients.consent import consent_text, current_consent, give_consent, withdraw_consent
+from patients.forms.accounts import FirstStartForm, NewPasswordForm
+from patients.invitations import accept_invitation, find_invitation
+from patients.models import Clinic, Role
+from patients.pages import posted
+from patients.sockets import recheck_sockets
+
+
+@login_not_required
+@transaction.atomic
+def first_start(request: HttpRequest) -> HttpResponse:
+    if Clinic.objects.exists():
+        return redirect("home")
+    if not constant_time_compare(request.GET.get("key", ""), first_start_key()):
+        return render(request, "patients/not_set_up.html", status=403)
+    form = FirstStartForm(posted(request), initial={"time_zone": "UTC"})
+    if form.is_valid():
+        login(request, form.save())
+        return redirect("home")
+    return render(request, "patients/first_start.html", {"form": form})
+
+
+@login_not_required
+def join(request: HttpRequest, key: str) -> HttpResponse:
+    invitation, form = find_invitation(key), NewPasswordForm(posted(request))
+    if invitation and not form.is_valid():
+        return render(request, "patients/join.html", {"form": form, "person": invitation.user})
+    if not invitation or not accept_invitation(invitation, form.cleaned_data["password"]):
+        return render(request, "patients/link_expired.html", status=404)
+    recheck_sockets([invitation.user])
+    logout(request)
+    # Through allauth, so that a second factor is still asked for.
+    response: HttpResponse = perform_login(request, invitation.user)
+    return response
+
+
+@allow(Role.PATIENT, gated=False)
+def consent(request: SignedIn) -> HttpResponse:
+    patient, given = get_patient(request.user, Scope.OWN), current_consent(request.user)
+    if request.POST.get("agree"):
+        give_consent(patient)
+        return redirect("home")
+    context = {
+        "given": given,
+        "text": given.text if given else consent_text(request.user.clinic),
+        "unticked": request.method == "POST",
+    }
+    return render(request, "patients/consent.html", context)
+
+
+@allow(Role.PATIENT)
+@require_POST
+def withdraw(request: SignedIn) -> HttpResponse:
+    if not current_consent(request.user):
+        raise Http404
+    withdraw_consent(get_patient(request.user, Scope.OWN))
+    messages.success(request, _("You have withdrawn. Your therapist will see that you did."))
+    return redirect("consent")

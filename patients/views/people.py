@@ -1,0 +1,156 @@
+"""An admin adds, invites, changes and deactivates people."""
+
+from typing import Any
+
+import qrcode
+from allauth.mfa.utils import is_mfa_enabled
+from django.conf import settings
+from django.contrib import messages
+from django.db.models import Count, Q
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.safestring import mark_safe
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+from qrcode.image.svg import SvgPathImage
+
+from patients import people
+from patients.access import SignedIn, allow, get_shared
+from patients.audit import audit_about, audit_listing
+from patients.forms.people import HandOverForm, NewStaffForm, PatientForm, StaffForm
+from patients.invitations import VALID_DAYS, invitation_path
+from patients.models import STAFF, MailKind, Role, User
+from patients.pages import form_page, posted, showing_refusals
+
+
+def _person(request: SignedIn, pk: int) -> User:
+    person = get_shared(request.user, User, pk)
+    if person.role == Role.PATIENT:
+        audit_about(request.user, "read", person)
+    return person
+
+
+def _page_about(person: User) -> str:
+    if person.role == Role.PATIENT:
+        return reverse("registration", args=[person.patient.pk])
+    return reverse("staff-member", args=[person.pk])
+
+
+def access_of(person: User) -> dict[str, Any]:
+    """The context of `patients/access.html`."""
+    return {
+        "person": person,
+        "has_second_factor": is_mfa_enabled(person),
+        "invitation": person.invitations.filter(expires_at__gt=timezone.now()).first(),
+        "mail": person.mails.filter(kind=MailKind.INVITATION).last(),
+    }
+
+
+@allow(Role.ADMIN)
+def staff(request: SignedIn) -> HttpResponse:
+    patients = Count("caseload", filter=Q(caseload__user__is_active=True))
+    rows = request.user.clinic.people.filter(role__in=STAFF).annotate(patients=patients)
+    return render(request, "patients/staff.html", {"rows": rows.order_by("-is_active", "name")})
+
+
+@allow(Role.ADMIN)
+def staff_member(request: SignedIn, pk: int) -> HttpResponse:
+    person = get_shared(request.user, User, pk)
+    if person.role not in STAFF:
+        raise Http404
+    caseload = person.caseload.filter(user__is_active=True).count()
+    return render(request, "patients/staff_member.html", access_of(person) | {"caseload": caseload})
+
+
+@allow(Role.ADMIN)
+def add_staff(request: SignedIn) -> HttpResponse:
+    form = NewStaffForm(posted(request), request.user.clinic)
+    if form.is_valid():
+        return _added(request, Role(form.cleaned_data["role"]), form)
+    return form_page(request, form, _("Add staff"), submit=_("Add"), back=reverse("staff"))
+
+
+@allow(Role.ADMIN)
+def add_patient(request: SignedIn) -> HttpResponse:
+    if not (therapists := request.user.clinic.therapists()):
+        messages.warning(request, _("Every patient needs a therapist. Add one first."))
+        return redirect("add-staff")
+    form = PatientForm(posted(request), request.user.clinic)
+    if form.is_valid():
+        return _added(request, Role.PATIENT, form)
+    form.initial["therapists"] = therapists if len(therapists) == 1 else []
+    return form_page(request, form, _("Add a patient"), submit=_("Add"), back=reverse("clinic"))
+
+
+def _added(request: SignedIn, role: Role, form: StaffForm) -> HttpResponse:
+    person = people.admit(request.user, role, form.cleaned_data)
+    messages.success(request, _("%s was added. Now invite them.") % person)
+    return redirect(_page_about(person))
+
+
+@allow(Role.ADMIN)
+def edit_person(request: SignedIn, pk: int) -> HttpResponse:
+    person = _person(request, pk)
+    kind = PatientForm if person.role == Role.PATIENT else StaffForm
+    form = kind(posted(request), request.user.clinic, person)
+    if form.is_valid():
+        people.change_details(request.user, person, form.cleaned_data)
+        messages.success(request, _("Saved."))
+        return redirect(_page_about(person))
+    return form_page(request, form, person.name, back=_page_about(person))
+
+
+@allow(Role.ADMIN)
+def hand_over(request: SignedIn, pk: int) -> HttpResponse:
+    giver = get_shared(request.user, User, pk)
+    if giver.role != Role.THERAPIST:
+        raise Http404
+    form = HandOverForm(posted(request), giver)
+    if form.is_valid():
+        patients, taker = form.cleaned_data["patients"], form.cleaned_data["taker"]
+        people.hand_over(request.user, patients, giver, taker)
+        messages.success(request, _("Handed over to %s.") % taker)
+        return redirect(_page_about(giver))
+    audit_listing(request.user, giver.caseload.values_list("pk", flat=True))
+    title = _("Hand over the patients of %s") % giver
+    return form_page(request, form, title, submit=_("Hand over"), back=_page_about(giver))
+
+
+@allow(Role.ADMIN)
+@require_POST
+def invite(request: SignedIn, pk: int) -> HttpResponse:
+    person = _person(request, pk)
+    site = settings.SITE_URL or request.build_absolute_uri("/").rstrip("/")
+    if not person.is_active:
+        messages.warning(request, _("Reactivate them first."))
+    elif request.POST.get("by") != "email":
+        link = site + invitation_path(person)
+        audit_about(request.user, "printed an invitation", person)
+        code = qrcode.make(link, image_factory=SvgPathImage).to_string(encoding="unicode")
+        context = {"person": person, "link": link, "days": VALID_DAYS, "back": _page_about(person)}
+        context["code"] = mark_safe(code)  # noqa: S308 - only squares, drawn by the library
+        return render(request, "patients/invitation.html", context)
+    elif settings.CAN_EMAIL and person.email:
+        people.email_invitations(request.user, [person], site)
+        messages.success(request, _("An invitation is on its way to %s.") % person.email)
+    else:
+        messages.warning(request, _("It cannot be emailed. Print the link instead."))
+    return redirect(_page_about(person))
+
+
+@allow(Role.ADMIN)
+@require_POST
+def change_access(request: SignedIn, pk: int) -> HttpResponse:
+    person = _person(request, pk)
+    changes = {
+        "deactivate": (people.deactivate, _("%s is signed out, and cannot sign in.")),
+        "reactivate": (people.reactivate, _("%s can sign in again.")),
+        "second-factor": (people.remove_second_factor, _("%s can set up a new second factor.")),
+    }
+    if chosen := changes.get(request.POST.get("change", "")):
+        with showing_refusals(request):
+            chosen[0](request.user, person)
+            messages.success(request, chosen[1] % person)
+    return redirect(_page_about(person))

@@ -1,0 +1,91 @@
+from collections.abc import Mapping
+from typing import Any, ClassVar, cast
+
+from django.core.exceptions import ValidationError as DjangoValidationError
+from django.db.models import QuerySet
+from django.forms import BaseForm
+from rest_framework import exceptions, mixins, pagination, viewsets
+
+from patients.access import Scope, visible_patients
+from patients.audit import audit, audit_listing
+from patients.models import Patient, Role, User
+from rehab_platform.api.serializers import FilterSerializer
+
+
+class Pages(pagination.CursorPagination):
+    """A cursor neither skips nor repeats a row while new ones arrive."""
+
+    ordering, page_size, page_size_query_param, max_page_size = "pk", 50, "page_size", 200
+
+
+class PatientData(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet[Any]):
+    """Rows of the patients whom the token's owner may see. Every read is audited."""
+
+    readers: ClassVar[tuple[Role, ...]] = (Role.THERAPIST,)
+    writers: ClassVar[tuple[Role, ...]] = ()
+    scope = Scope.CLINICAL
+    pagination_class = Pages
+    # The lookups from a row to its patient, and from each query parameter to a column.
+    owner = "patient"
+    filters: ClassVar[Mapping[str, str]] = {}
+    filter_class = FilterSerializer
+    lookup_value_regex = r"[0-9]{1,18}"
+
+    @property
+    def user(self) -> User:
+        return cast(User, self.request.user)
+
+    def get_queryset(self) -> QuerySet[Any]:
+        rows = super().get_queryset()
+        if getattr(self, "swagger_fake_view", False):
+            return rows.none()
+        return rows.filter(**{f"{self.owner}__in": visible_patients(self.user, self.scope)})
+
+    def filter_queryset(self, rows: QuerySet[Any]) -> QuerySet[Any]:
+        asked = self.filter_class(data=self.request.query_params)
+        asked.is_valid(raise_exception=True)
+        lookups = {"patient": self.owner, **self.filters}
+        return rows.filter(**{lookups[name]: value for name, value in asked.validated_data.items()})
+
+    def patient_id_of(self, row: Any) -> int:
+        return int(row.patient_id)
+
+    def paginate_queryset(self, rows: Any) -> list[Any]:
+        try:
+            page = list(super().paginate_queryset(rows) or ())
+        except (ValueError, OverflowError, DjangoValidationError):
+            raise exceptions.NotFound("This is not a cursor of this list.") from None
+        if self.action == "list":
+            audit_listing(self.user, map(self.patient_id_of, page))
+        return page
+
+    def get_object(self) -> Any:
+        row = super().get_object()
+        audit(self.user, "read", Patient(pk=self.patient_id_of(row)), row)
+        return row
+
+    def given(self) -> dict[str, Any]:
+        """The request's fields, by their names in the API. An unknown one is a mistake."""
+        serializer: Any = self.get_serializer(data=self.request.data, partial=self.detail)
+        serializer.is_valid(raise_exception=True)
+        sent = cast(dict[str, Any], self.request.data)
+        if unknown := sent.keys() - serializer.fields.keys():
+            raise exceptions.ValidationError(
+                {name: ["There is no such field."] for name in unknown}
+            )
+        writable = {name: field for name, field in serializer.fields.items() if not field.read_only}
+        return {
+            name: writable[name].run_validation(sent[name]) for name in sent if name in writable
+        }
+
+
+def values_of(form: BaseForm) -> dict[str, Any]:
+    """What a browser would send back if nothing in the form were changed."""
+    return {field.name: field.value() for field in form}
+
+
+def check(form: BaseForm) -> None:
+    if not form.is_valid():
+        raise exceptions.ValidationError(
+            {name: list(map(str, found)) for name, found in form.errors.items()}
+        )

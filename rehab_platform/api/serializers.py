@@ -1,0 +1,106 @@
+"""The API's shapes. Ranges and rules are the forms' to check."""
+
+from typing import Any
+
+from rest_framework import serializers
+
+from assessment.models import Result
+from devices.models import StoredRecording
+from exercises.models import Prescription, PrescriptionChange, Session
+from patients.models import Patient, Side
+
+
+def _id(**options: Any) -> serializers.IntegerField:
+    return serializers.IntegerField(min_value=1, max_value=2**31, **options)
+
+
+class PatientSerializer(serializers.ModelSerializer[Patient]):
+    name = serializers.CharField(source="user.name")
+    email = serializers.CharField(source="user.email", required=False, allow_blank=True)
+    time_zone = serializers.CharField(source="user.time_zone", required=False)
+    is_active = serializers.BooleanField(source="user.is_active", read_only=True)
+    is_simulated = serializers.BooleanField(source="user.is_simulated", read_only=True)
+    therapists = serializers.ListField(child=_id(), source="therapist_ids")
+
+    class Meta:
+        model = Patient
+        fields = [
+            *("id", "name", "email", "born_on", "record_number", "phone", "time_zone"),
+            *("therapists", "is_active", "is_simulated"),
+        ]
+
+
+class PrescriptionSerializer(serializers.ModelSerializer[Prescription]):
+    patient = _id(source="patient_id")
+    side = serializers.ChoiceField(Side.choices, required=False, allow_blank=True)
+    days = serializers.ListField(
+        child=serializers.IntegerField(min_value=0, max_value=6),
+        required=False,
+        help_text="Monday is 0.",
+    )
+    limits = serializers.DictField(
+        child=serializers.IntegerField(),
+        required=False,
+        help_text="Limits on compensation, where they differ from the exercise's.",
+    )
+    unit = serializers.SerializerMethodField(help_text="Of the target: deg or cm.")
+
+    class Meta:
+        model = Prescription
+        read_only_fields = ["group_name", "starts_on", "ended_on", "is_paused"]
+        fields = [
+            *("id", "patient", "exercise", "side", "sets", "repetitions", "rest_s", "target_low"),
+            *("target_high", "unit", "limits", "days", "note", *read_only_fields),
+        ]
+        extra_kwargs = {name: {"required": False} for name in ("target_low", "target_high")}
+
+    def get_unit(self, prescription: Prescription) -> str:
+        return "deg" if prescription.unit == "°" else "cm"
+
+
+class ChangeSerializer(serializers.ModelSerializer[PrescriptionChange]):
+    class Meta:
+        model = PrescriptionChange
+        fields = ["at", "by", "action", "changes"]
+
+
+class SessionSerializer(serializers.ModelSerializer[Session]):
+    plan = serializers.JSONField(source="plan_json")
+
+    class Meta:
+        model = Session
+        fields = [
+            *("id", "patient", "prescription", "recording", "day", "started_at", "ended_at"),
+            *("ending", "pain", "plan"),
+        ]
+
+
+class ResultSerializer(serializers.ModelSerializer[Result]):
+    patient = _id(source="session.patient_id")
+    repetitions = serializers.ListField(source="data.repetitions", help_text="As in `rehab score`.")
+
+    class Meta:
+        model = Result
+        fields = [
+            *("id", "patient", "session", "is_current", "made_at", "method_version", "count"),
+            *("good", "alarms", "score", "reach", "repetitions"),
+        ]
+
+
+class RecordingSerializer(serializers.ModelSerializer[StoredRecording]):
+    class Meta:
+        model = StoredRecording
+        fields = ["id", "patient", "streams", "frames"]
+
+
+class FilterSerializer(serializers.Serializer[None]):
+    patient = _id(required=False)
+
+
+class SessionFilterSerializer(FilterSerializer):
+    since = serializers.DateField(required=False, help_text="The first day, in the patient's zone.")
+    until = serializers.DateField(required=False, help_text="The last day.")
+
+
+class ResultFilterSerializer(FilterSerializer):
+    session = serializers.UUIDField(required=False)

@@ -1,0 +1,161 @@
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema, extend_schema_view
+from rest_framework import exceptions
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from assessment.models import Result
+from devices import store
+from devices.models import StoredRecording
+from exercises import prescribing
+from exercises.catalogue import entry_of
+from exercises.forms.prescribing import PrescriptionForm
+from exercises.models import Prescription, Session
+from patients import people
+from patients.access import Scope, get_patient
+from patients.forms.people import PatientForm
+from patients.models import STAFF, Patient, Role, User
+from patients.spreadsheets import download
+from rehab_platform.api import serializers
+from rehab_platform.api.base import Pages, PatientData, check, values_of
+
+
+def _filtered_by(parameters: Any) -> Any:
+    return extend_schema_view(list=extend_schema(parameters=[parameters]))
+
+
+class Patients(PatientData):
+    """Who the patients are. Admins add and change them."""
+
+    queryset = Patient.objects.select_related("user").prefetch_related("therapists")
+    serializer_class = serializers.PatientSerializer
+    readers, writers, scope, owner = STAFF, (Role.ADMIN,), Scope.ADMINISTRATIVE, "pk"
+
+    def patient_id_of(self, row: Patient) -> int:
+        return row.pk
+
+    def create(self, request: Request) -> Response:
+        user = people.admit(self.user, Role.PATIENT, self._details(None))
+        return Response(self.get_serializer(user.patient).data, status=201)
+
+    def partial_update(self, request: Request, pk: str) -> Response:
+        user = self.get_object().user
+        people.change_details(self.user, user, self._details(user))
+        return self.retrieve(request)
+
+    def _details(self, person: User | None) -> dict[str, Any]:
+        present = values_of(PatientForm(None, self.user.clinic, person))
+        check(form := PatientForm(present | self.given(), self.user.clinic, person))
+        return form.cleaned_data
+
+
+@_filtered_by(serializers.FilterSerializer)
+class Prescriptions(PatientData):
+    """What a new prescription leaves out is the exercise's default, under the precautions."""
+
+    queryset = Prescription.objects.all()
+    serializer_class = serializers.PrescriptionSerializer
+    readers, writers, scope = STAFF, STAFF, Scope.ADMINISTRATIVE
+
+    def create(self, request: Request) -> Response:
+        given = self.given()
+        patient = get_patient(self.user, self.scope, given["patient"])
+        try:
+            entry = entry_of(self.user.clinic, given["exercise"])
+        except Http404:
+            raise exceptions.ValidationError({"exercise": ["There is no such exercise."]}) from None
+        return self._save(prescribing.suggested_prescription(patient, entry), given, 201)
+
+    def partial_update(self, request: Request, pk: str) -> Response:
+        return self._save(self.get_object(), self.given(), 200)
+
+    def _save(self, prescription: Prescription, given: dict[str, Any], status: int) -> Response:
+        blank = PrescriptionForm(None, prescription)
+        limits = {f"limit_{key}": value for key, value in given.get("limits", {}).items()}
+        if unknown := limits.keys() - blank.fields.keys():
+            raise exceptions.ValidationError({"limits": [f"This exercise has no {min(unknown)}."]})
+        fixed = {"patient": prescription.patient_id, "exercise": prescription.exercise}
+        if "side" not in blank.fields or blank.fields["side"].disabled:
+            fixed["side"] = prescription.side
+        if changed := [name for name, value in fixed.items() if given.get(name, value) != value]:
+            raise exceptions.ValidationError({changed[0]: ["This cannot be changed."]})
+        check(PrescriptionForm(values_of(blank) | given | limits, prescription))
+        prescribing.save_prescription(self.user, prescription)
+        return Response(self.get_serializer(prescription).data, status=status)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def pause(self, request: Request, pk: str) -> Response:
+        prescribing.set_paused(self.user, self.get_object(), True)
+        return self.retrieve(request)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def resume(self, request: Request, pk: str) -> Response:
+        prescribing.set_paused(self.user, self.get_object(), False)
+        return self.retrieve(request)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def end(self, request: Request, pk: str) -> Response:
+        prescribing.end_prescription(self.user, self.get_object())
+        return self.retrieve(request)
+
+    @extend_schema(responses=serializers.ChangeSerializer(many=True))
+    @action(detail=True)
+    def history(self, request: Request, pk: str) -> Response:
+        page = self.paginate_queryset(self.get_object().history.all())
+        return self.get_paginated_response(serializers.ChangeSerializer(page, many=True).data)
+
+
+class PagesByStart(Pages):
+    ordering = "started_at"
+
+
+@_filtered_by(serializers.SessionFilterSerializer)
+class Sessions(PatientData):
+    """`plan` is the prescription as it stood when the session began."""
+
+    queryset = Session.objects.all()
+    serializer_class, pagination_class = serializers.SessionSerializer, PagesByStart
+    filter_class = serializers.SessionFilterSerializer
+    filters = {"since": "day__gte", "until": "day__lte"}
+    lookup_value_regex = "[0-9a-f-]{36}"
+
+
+@_filtered_by(serializers.ResultFilterSerializer)
+class Results(PatientData):
+    """A session that is scored again gets a new result. Only one `is_current`."""
+
+    queryset = Result.objects.select_related("session").defer("session__plan_json")
+    serializer_class, filter_class = (
+        serializers.ResultSerializer,
+        serializers.ResultFilterSerializer,
+    )
+    owner, filters = "session__patient", {"session": "session"}
+
+    def patient_id_of(self, row: Result) -> int:
+        return row.session.patient_id
+
+
+@_filtered_by(serializers.FilterSerializer)
+class Recordings(PatientData):
+    """The samples of each session."""
+
+    queryset = StoredRecording.objects.all()
+    serializer_class = serializers.RecordingSerializer
+
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        """A client may ask for text/csv, and is still told of an error in JSON."""
+        return super().perform_content_negotiation(request, force or self.action == "csv")
+
+    @extend_schema(responses={(200, "text/csv"): OpenApiTypes.STR})
+    @action(detail=True)
+    def csv(self, request: Request, pk: str) -> HttpResponse:
+        """As a recording CSV, which `rehab score` reads."""
+        recording = self.get_object()
+        return download(store.as_csv(recording.pk), f"recording-{recording.pk}.csv")

@@ -1,0 +1,73 @@
+"""What every page can show, chiefly its header."""
+
+from typing import Any, NamedTuple
+
+from django.conf import settings
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.dates import WEEKDAYS_ABBR
+from django.utils.translation import gettext_lazy as _
+
+from patients.access import unfinished_step
+from patients.messaging import unread_by
+from patients.models import Role, User
+
+# Each tab's page, icon and label, and how the other addresses under it begin.
+_MESSAGES = ("messages", "message-circle", _("Messages"), ())
+_TABS: dict[str, tuple[tuple[str, str, Any, tuple[str, ...]], ...]] = {
+    Role.PATIENT: (
+        ("today", "sun", _("Today"), ("/exercises/", "/check/")),
+        ("progress", "trending-up", _("Progress"), ("/sessions/",)),
+        ("learn", "book-open", _("Learn"), ()),
+        _MESSAGES,
+    ),
+    Role.THERAPIST: (
+        ("triage", "activity", _("Triage"), ()),
+        ("patient-list", "users", _("Patients"), ("/sessions/", "/prescriptions/", "/notes/")),
+        _MESSAGES,
+        ("programmes", "route", _("Programmes"), ("/stages/", "/groups/", "/items/", "/learn/")),
+        ("library", "person-standing", _("Exercises"), ()),
+    ),
+    Role.ADMIN: (
+        ("clinic", "users", _("Patients"), ("/patients/", "/prescriptions/")),
+        ("staff", "user", _("Staff"), ()),
+        ("audit", "search", _("Audit trail"), ()),
+        ("settings", "settings", _("Settings"), ()),
+    ),
+}
+
+
+class Tab(NamedTuple):
+    url: str
+    icon: str
+    label: str
+    is_current: bool
+    unread: int
+
+
+def page_context(request: HttpRequest) -> dict[str, Any]:
+    return {
+        "demo": settings.DEMO,
+        "can_email": settings.CAN_EMAIL,
+        "weekdays": WEEKDAYS_ABBR.values(),
+        "tabs": lambda: _tabs(request),
+    }
+
+
+def _tabs(request: HttpRequest) -> list[Tab]:
+    user = request.user
+    if not isinstance(user, User) or unfinished_step(user):
+        return []
+    tabs = _TABS[user.role]
+    starts = {start: page for page, *_rest, more in tabs for start in (reverse(page), *more)}
+    longest = max(filter(request.path.startswith, starts), key=len, default="")
+    return [
+        Tab(
+            reverse(page),
+            icon,
+            label,
+            page == starts.get(longest),
+            unread_by(user).count() if page == "messages" else 0,
+        )
+        for page, icon, label, _more in tabs
+    ]

@@ -1,0 +1,129 @@
+from datetime import timedelta
+
+import pytest
+from django.urls import reverse
+from django.utils import timezone
+
+from assessment.history import histories
+from exercises.models import Ending
+from patients.health import take_check
+from patients.messaging import send_message
+from tests.clinic import admit, past_session, prescribe
+
+
+def items(client):
+    return list(client.get(reverse("triage")).context["page"])
+
+
+def deal_with(client, item):
+    client.post(reverse("deal-with", args=[item.patient.pk]), {"evidence": item.evidence})
+
+
+def series(prescription, name, values):
+    for ago, value in enumerate(reversed(values)):
+        past_session(prescription, ago, **{name: value})
+
+
+def test_the_worst_comes_first_and_each_reason_leads_to_its_evidence(people, as_therapist):
+    def case(**changes):
+        return prescribe(admit(people.therapist), **changes)
+
+    case(starts_on=timezone.localdate() - timedelta(5))
+    series(case(), "reach", [70, 70, 70, 55, 54, 53])
+    past_session(case(), 0, ending=Ending.ABANDONED)
+    writer = case().patient
+    send_message(writer.user, writer, "Hello")
+    past_session(case(), 0, alarms=1)
+    series(case(), "pain", [1, 1, 1, 4, 4])
+    past_session(case(), 0, ending=Ending.PAIN)
+    take_check(case().patient, {}, 8)
+    take_check(case().patient, {people.admin.clinic.questions.first(): True}, None)
+    series(case(), "pain", [2, 2, 2, 2])
+    found = [item.concerns[0] for item in items(as_therapist)]
+    assert [concern.text for concern in found] == [
+        "On hold: Do you have pain or pressure in your chest?",
+        "On hold: Pain 8 of 10, over the limit of 5",
+        "Stopped: pain",
+        "Pain rising, from 1 to 4 of 10",
+        "Passed a safety limit",
+        "Unanswered message",
+        "Left unfinished",
+        "Range falling in “Knee lift, right”, from 70 to 54°",
+        "Missed 5 days running",
+    ]
+    for concern in found:
+        url, _, anchor = concern.url.partition("#")
+        page = as_therapist.get(url)
+        assert page.status_code == 200
+        assert not anchor or f'id="{anchor}"' in page.text
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("pain", [1, 1, 1, 1, 4]),
+        ("pain", [5, 4, 3, 2, 2]),
+        ("reach", [83, 83, 83, 65, 65, 65]),
+        ("reach", [70, 70, 70, 70, 70, 30]),
+    ],
+)
+def test_one_bad_day_or_a_change_within_the_target_is_no_trend(
+    prescription, as_therapist, name, values
+):
+    series(prescription, name, values)
+    assert items(as_therapist) == []
+
+
+def test_a_session_that_was_done_again_is_not_abandoned(prescription, as_therapist):
+    past_session(prescription, 0, ending=Ending.TECHNICAL)
+    past_session(prescription, 0)
+    assert items(as_therapist) == []
+
+
+def test_dealing_with_an_item_hides_only_what_was_seen_and_can_be_undone(
+    prescription, as_therapist
+):
+    past_session(prescription, 1, alarms=1)
+    [seen] = items(as_therapist)
+    newer = past_session(prescription, 0, alarms=1)
+    deal_with(as_therapist, seen)
+    [left] = items(as_therapist)
+    assert [concern.url for concern in left.concerns] == [reverse("review", args=[newer.pk])]
+    deal_with(as_therapist, left)
+    assert items(as_therapist) == []
+    as_therapist.post(reverse("reopen", args=[prescription.patient.dealt_with.first().pk]))
+    assert len(items(as_therapist)) == 1
+
+
+def test_a_pain_rating_that_is_corrected_upward_comes_back(prescription, as_therapist, as_patient):
+    url = reverse("summary", args=[past_session(prescription, 0, pain=6).pk])
+    deal_with(as_therapist, items(as_therapist)[0])
+    assert url in as_patient.get(reverse("progress")).text
+    as_patient.post(url, {"pain": 9})
+    assert items(as_therapist)[0].concerns[0].text.startswith("Pain 9")
+
+
+def test_a_hold_is_never_dealt_with_never_ages_and_misses_no_days(patient, as_therapist):
+    prescribe(patient, starts_on=patient.today() - timedelta(200))
+    take_check(patient, {}, 9)
+    long_ago = timezone.now() - timedelta(100)
+    patient.checks.update(at=long_ago)
+    patient.holds.update(set_at=long_ago)
+    deal_with(as_therapist, items(as_therapist)[0])
+    assert [item.kind for item in items(as_therapist)] == ["hold"]
+    assert histories([patient])[0].days_expected == 0
+
+
+@pytest.mark.parametrize(
+    ("values", "words"),
+    [
+        ([30, 30, 30, 45, 45, 45], "further than you were"),
+        ([50, 50, 50, 50], "holding steady"),
+        ([55, 55, 55, 40, 40, 40], "less than you were"),
+        ([70], "reaching your goal"),
+        ([95], "Keep it a little smaller"),
+    ],
+)
+def test_progress_is_put_in_plain_words(prescription, as_patient, values, words):
+    series(prescription, "reach", values)
+    assert words in as_patient.get(reverse("progress")).text

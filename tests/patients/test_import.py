@@ -1,0 +1,165 @@
+import io
+from datetime import date, datetime
+
+import openpyxl
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
+
+from motion.errors import InputError
+from patients.importing.dates import AmbiguousDateError, parse_birth
+from patients.models import Patient
+
+URL = reverse("import")
+LIST = """\
+Name,Email,Date of birth,Record number,Therapist
+Tëst Müller,one@clinic.invalid,1950-03-25,007,therapist@clinic.invalid
+Test Peña,,1948-11-30,8,Test colleague
+"""
+EXPECTED = [
+    ("Tëst Müller", "one@clinic.invalid", date(1950, 3, 25), "007", "Test therapist"),
+    ("Test Peña", "", date(1948, 11, 30), "8", "Test colleague"),
+]
+
+
+def workbook():
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["Notes about this list"])
+    sheet = book.create_sheet()
+    sheet.append(["Patients, spring"])
+    sheet.append([])
+    rows = [line.split(",") for line in LIST.splitlines()]
+    rows[1][2], rows[2][3] = datetime(1950, 3, 25), 8.0  # noqa: DTZ001
+    for row in rows:
+        sheet.append([None, *row])
+    book.save(file)
+    return file.getvalue()
+
+
+def dated(first, second):
+    return LIST.replace("1950-03-25", first).replace("1948-11-30", second).encode()
+
+
+def preview(client, data, **answers):
+    return client.post(URL, {"file": SimpleUploadedFile("list", data), **answers})
+
+
+def confirm(client, page, **answers):
+    data = {"content": page.context["content"], "confirm": page.context["previewed"] or "guess"}
+    return client.post(URL, data | answers)
+
+
+def imported():
+    fields = ("user__name", "user__email", "born_on", "record_number", "therapists__name")
+    return list(Patient.objects.filter(consents=None).order_by("pk").values_list(*fields))
+
+
+SAVED_AS = {
+    "plain": LIST.encode(),
+    "excel": LIST.replace("\n", "\r\n").encode("utf-8-sig"),
+    "utf-16 with tabs": LIST.replace(",", "\t").encode("utf-16"),
+    "semicolons": ("sep=;\n" + LIST.replace(",", ";")).encode(),
+    "other headings": LIST.replace("Name,Email,Date of birth", " FULL_NAME ,E-Mail,DOB").encode(),
+    "title and gaps": ("Patients, by name,,\n\n" + LIST.replace("\n", "\n,,,,\n\n")).encode(),
+    "decomposed accents": LIST.replace("ü", "u\u0308").encode(),
+    "day first": dated("25/03/1950", "30.11.48"),
+    "month first": dated("3/25/1950 0:00", "11-30-1948"),
+    "month names": dated("25-Mar-50", '"November 30, 1948"'),
+    "xlsx": workbook(),
+}
+
+
+@pytest.mark.parametrize("form", SAVED_AS)
+def test_the_same_list_gives_the_same_patients_once(as_admin, form):
+    page = preview(as_admin, SAVED_AS[form])
+    assert imported() == []
+    confirm(as_admin, page)
+    confirm(as_admin, page)
+    assert imported() == EXPECTED
+    assert preview(as_admin, LIST.replace("007", "7").encode()).context["counts"] == {"known": 2}
+
+
+@pytest.mark.parametrize("code_page", ["cp1252", "mac_roman", "cp850"])
+def test_a_legacy_encoding_is_asked_about(as_admin, code_page):
+    page = preview(as_admin, LIST.encode(code_page))
+    confirm(as_admin, page)
+    assert imported() == []
+    [right] = [
+        one for one, _, words in page.context["encodings"] if one == code_page and "Peña" in words
+    ]
+    confirm(as_admin, preview(as_admin, LIST.encode(code_page), code_page=right), code_page=right)
+    assert imported() == EXPECTED
+
+
+@pytest.mark.parametrize(("order", "born"), [("dmy", date(1950, 4, 3)), ("mdy", date(1950, 3, 4))])
+def test_an_ambiguous_date_is_asked_about(as_admin, order, born):
+    data = dated("03/04/1950", "1948-11-30")
+    page = preview(as_admin, data)
+    assert all(words in page.text for words in ("3 April 1950", "4 March 1950"))
+    confirm(as_admin, page)
+    confirm(as_admin, page, order=order)
+    assert imported() == []
+    confirm(as_admin, preview(as_admin, data, order=order), order=order)
+    assert imported()[0][2] == born
+
+
+def test_another_rows_order_settles_nothing():
+    with pytest.raises(AmbiguousDateError):
+        parse_birth("3.4.50", None)
+    with pytest.raises(InputError, match="not in the order"):
+        parse_birth("3/25/1950", "dmy")
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        (",a@clinic.invalid,,,", "Name: This field is required"),
+        ("Test x,not an address,,,", "Email: Enter a valid"),
+        ("Test x,,31/02/1950,,", "is not a date"),
+        ("Test x,,March 1950,,", "is not a date"),
+        ("Test x,,18347,,", "is not a date"),
+        ("Test x,,25/03/22,,", "century"),
+        ("Test x,,2950-01-01,,", "Nobody alive"),
+        ("Test x,,,,", "It needs an email"),
+        ("Test x,,,9,Nobody", "exactly one of your therapists"),
+        ("Test x,,,8,", "Test Peña has the same"),
+        ("Test x,one@clinic.invalid,,,", "Tëst Müller has the same"),
+        ("Test x,outsider@clinic.invalid,,,", "Somebody already has"),
+        ("x, Test,,,9,,Test colleague", "more cells"),
+    ],
+)
+def test_a_bad_row_is_named_and_the_others_are_added(people, as_admin, row, cause):
+    default = {"therapist": people.therapist.pk}
+    page = preview(as_admin, f"{LIST}{row}\n".encode(), **default)
+    bad = page.context["rows"][0]
+    assert (bad.line, bad.state) == (4, "problem")
+    assert cause in " ".join(bad.problems)
+    confirm(as_admin, page, **default)
+    assert imported() == EXPECTED
+
+
+def test_namesakes_are_two_people_and_a_repeated_row_is_one(people, as_admin, mail):
+    rows = "First name,Last name,Born,MRN,Email\n" + "Test,Twin,1950-01-01,1,a@clinic.invalid\n" * 2
+    answers = {"therapist": people.therapist.pk, "invite": "on"}
+    page = preview(as_admin, f"{rows}Test,Twin,1950-01-01,2,\n".encode(), **answers)
+    confirm(as_admin, page, **answers)
+    assert [row[3] for row in imported()] == ["1", "2"]
+    assert [sent.to for sent in mail()] == [["a@clinic.invalid"]]
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b"\n", "is empty"),
+        (b"a,b\n1,2\n", "No header row"),
+        (b"Name,Email\n", "no patients"),
+        (b"Name,Email,E-mail\na,b,c", "mean the same"),
+        (b"%PDF-1.7", "a PDF"),
+        (workbook()[:900], "damaged"),
+        (b"Name,Email\n" + b"a,b\n" * 6000, "5000 rows"),
+        (b"x" * 1_000_001, "1 MB"),
+    ],
+    ids=range(8),
+)
+def test_a_bad_file_is_refused_with_its_cause(as_admin, data, cause):
+    assert cause in preview(as_admin, data).context["error"]

@@ -1,0 +1,80 @@
+"""One patient with something in every table."""
+
+from types import SimpleNamespace
+
+from msgspec.structs import replace
+
+from assessment.models import current_result
+from assessment.review import reference_from
+from exercises.catalogue import draft_exercise, entry_of, save_exercise
+from exercises.learning import accept, save_material
+from exercises.models import Item, Material, Prescription
+from exercises.prescribing import save_prescription, set_reference
+from exercises.programmes import enrol, templates_of
+from exercises.sessions import open_session
+from motion.authoring.proposal import propose
+from patients.care import write_note
+from patients.health import lift_holds, take_check
+from patients.messaging import send_message
+from patients.tokens import make_token
+from patients.uploads import MediaField
+from tests.clinic import prescribe, scored_session, webm
+from tests.movement import performed
+
+
+def full_record(people, text="Private words"):
+    """`text` goes wherever a user can type."""
+    therapist, patient, clinic = people.therapist, people.patient.patient, people.admin.clinic
+    prescription = prescribe(patient, note=text)
+    session = scored_session(prescription, 1)
+    repetition = current_result(session).assessment.repetitions[0]
+    set_reference(therapist, prescription, reference_from(session, repetition))
+
+    own = draft_exercise(therapist, propose(performed("elbow-flexion", rate_hz=8)))
+    save_exercise(therapist, own, replace(own.definition, name=text, instructions=[text]), True)
+    entry = entry_of(clinic, own.definition.slug)
+    own_prescription = entry.fill(Prescription(patient=patient, starts_on=patient.today()))
+    own_prescription.group_name = text
+    save_prescription(therapist, own_prescription)
+    group = clinic.groups.create(name=text)
+    entry.fill(Item(group=group)).save()
+
+    template = templates_of(therapist).first()
+    template.name, template.description, template.needs_review = text, text, False
+    template.save()
+    template.stages.update(name=text)
+    enrol(therapist, patient, template, "left", patient.today(), template.precautions.all())
+    stage, later, _ = patient.programmes.get().stages.all()
+    material = Material(clinic=clinic, stage=stage, title=text, text=text, must_accept=True)
+    save_material(therapist, material, {"video": MediaField("video").clean(webm())})
+    accept(patient, material)
+
+    clinic.questions.create(text=text, urgency=1)
+    take_check(patient, {clinic.questions.get(text=text): True}, 9)
+    lift_holds(therapist, patient, [patient.holds.get().pk], text)
+    take_check(patient, {}, 1)
+    write_note(therapist, patient, text)
+    make_token(therapist, text, True)
+    return SimpleNamespace(
+        patient=patient,
+        person=people.patient,
+        staff=people.colleague,
+        prescription=prescription,
+        own_prescription=own_prescription,
+        session=session,
+        open_session=open_session(prescription),
+        result=current_result(session),
+        recording=session.recording,
+        own=own,
+        group=group,
+        template=template,
+        programme=stage.programme,
+        stage=later,
+        item=later.items.first(),
+        material=material,
+        precaution=patient.precautions.first(),
+        note=patient.notes.get(),
+        token=therapist.tokens.get(),
+        message=send_message(people.patient, patient, text, MediaField("audio").clean(webm())),
+        closed=patient.dealt_with.create(evidence=["x"], reason=text, by=therapist),
+    )

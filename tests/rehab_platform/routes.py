@@ -1,0 +1,111 @@
+"""Who gets an answer at every route. A route with no line here fails the tests."""
+
+from django.urls import reverse
+
+PATIENT, THERAPIST, ADMIN = {"patient"}, {"therapist"}, {"admin"}
+PATIENTS, ADMINS = {"patient", "other_patient"}, {"admin", "outside_admin"}
+OUR_THERAPISTS = {"therapist", "colleague"}
+THERAPISTS = OUR_THERAPISTS | {"outside_therapist"}
+STAFF = THERAPISTS | ADMINS
+EVERYONE = PATIENTS | STAFF
+PUBLIC = EVERYONE | {"anonymous"}
+
+
+def _each(method, allowed, arguments, names):
+    return {name: (method, arguments.split(), allowed) for name in names.split()}
+
+
+# In the arguments, a word names a row of `full_record`, and =text is itself.
+ROUTES = {
+    **_each("get", PUBLIC, "", "healthz api-schema first-start account_login account_inactive"),
+    **_each("get", PUBLIC, "", "account_logout mfa_authenticate account_reset_password"),
+    **_each("get", PUBLIC, "", "account_reset_password_done account_reset_password_from_key_done"),
+    **_each("get", PUBLIC, "=1 =key", "account_reset_password_from_key"),
+    **_each("get", PUBLIC, "invitation", "join"),
+    **_each("get", EVERYONE, "", "home translations account account_change_password"),
+    **_each("get", EVERYONE, "", "account_set_password account_reauthenticate mfa_reauthenticate"),
+    **_each("get", EVERYONE, "", "mfa_index mfa_activate_totp mfa_deactivate_totp"),
+    **_each("get", EVERYONE, "", "mfa_view_recovery_codes mfa_generate_recovery_codes"),
+    **_each("get", EVERYONE, "", "mfa_download_recovery_codes"),
+    **_each("get", STAFF, "", "idle tokens"),
+    **_each("post", THERAPIST, "token", "revoke-token"),
+    # Patients
+    **_each("get", PATIENTS, "", "today progress learn consent health-check health-advice"),
+    **_each("post", PATIENTS, "", "withdraw-consent export-own"),
+    **_each("get", PATIENT, "own_prescription", "exercise"),
+    **_each("post", PATIENT, "prescription", "start-session"),
+    **_each("get", PATIENT, "session", "summary"),
+    # Patients and their therapists
+    **_each("get", PATIENTS | THERAPISTS, "", "messages"),
+    **_each("get", PATIENT | THERAPIST, "prescription", "example"),
+    **_each("get", PATIENT | THERAPIST, "message", "voice"),
+    **_each("get", PATIENT | THERAPIST, "material", "material"),
+    **_each("get", PATIENT | THERAPIST, "material =video", "media"),
+    # Therapists
+    **_each("get", THERAPISTS, "", "triage exercising-now patient-list library record-exercise"),
+    **_each("get", THERAPISTS, "", "programmes add-programme add-group add-guide"),
+    **_each("get", THERAPISTS, "=squat", "library-exercise"),
+    **_each("get", OUR_THERAPISTS, "own", "edit-exercise"),
+    **_each("post", OUR_THERAPISTS, "own", "remove-exercise"),
+    **_each("get", OUR_THERAPISTS, "group", "group choose-group-item"),
+    **_each("get", OUR_THERAPISTS, "group =squat", "add-group-item"),
+    **_each("get", THERAPIST, "patient", "patient precautions care notes checks conversation"),
+    **_each("get", THERAPIST, "patient", "choose-programme"),
+    **_each("get", THERAPIST, "patient template", "enrol"),
+    **_each("post", THERAPIST, "patient", "deal-with"),
+    **_each("post", THERAPIST, "closed", "reopen"),
+    **_each("get", THERAPIST, "note", "correct-note"),
+    **_each("post", THERAPIST, "precaution", "lift-precaution"),
+    **_each("post", THERAPIST, "prescription", "clear-reference"),
+    **_each("get", THERAPIST, "session", "review replay"),
+    **_each("get", THERAPIST, "open_session", "watch"),
+    **_each("post", THERAPIST, "session", "score-again"),
+    **_each("post", THERAPIST, "session =1", "make-reference"),
+    **_each("get", THERAPIST, "programme", "programme edit-programme copy-programme add-stage"),
+    **_each("get", THERAPIST, "programme", "offer-precaution"),
+    **_each("post", THERAPIST, "programme", "approve-programme end-programme drop-precaution"),
+    **_each("get", THERAPIST, "stage", "edit-stage choose-stage-item include-group add-material"),
+    **_each("get", THERAPIST, "stage =squat", "add-stage-item"),
+    **_each("post", THERAPIST, "stage", "open-stage"),
+    **_each("get", THERAPIST, "item", "edit-item"),
+    **_each("get", THERAPIST, "material", "edit-material"),
+    # Their therapists and the admin
+    **_each("get", THERAPIST | ADMIN, "patient", "choose-exercise"),
+    **_each("get", THERAPIST | ADMIN, "patient =squat", "prescribe"),
+    **_each("get", THERAPIST | ADMIN, "prescription", "edit-prescription"),
+    **_each("post", THERAPIST | ADMIN, "prescription", "pause-prescription end-prescription"),
+    # Admins
+    **_each(
+        "get", ADMINS, "", "clinic add-patient import staff add-staff settings questions audit"
+    ),
+    **_each("get", ADMIN, "patient", "registration erase"),
+    **_each("post", ADMIN, "patient", "export"),
+    **_each("get", ADMIN, "person", "edit-person"),
+    **_each("post", ADMIN, "person", "invite change-access"),
+    **_each("get", ADMIN, "staff", "staff-member hand-over"),
+    # The API, with a token of each person's own
+    **_each("get", STAFF, "", "api-patient-list api-prescription-list"),
+    **_each("get", THERAPISTS, "", "api-session-list api-result-list api-recording-list"),
+    **_each("get", THERAPIST | ADMIN, "patient", "api-patient-detail"),
+    **_each("get", THERAPIST | ADMIN, "prescription", "api-prescription-detail"),
+    **_each("get", THERAPIST | ADMIN, "prescription", "api-prescription-history"),
+    **_each("post", THERAPIST | ADMIN, "prescription", "api-prescription-pause"),
+    **_each(
+        "post", THERAPIST | ADMIN, "prescription", "api-prescription-resume api-prescription-end"
+    ),
+    **_each("get", THERAPIST, "session", "api-session-detail"),
+    **_each("get", THERAPIST, "result", "api-result-detail"),
+    **_each("get", THERAPIST, "recording", "api-recording-detail api-recording-csv"),
+}
+SOCKETS = {
+    "ws/sessions/<uuid:pk>/": PATIENT,
+    "ws/sessions/<uuid:pk>/watch/": THERAPIST,
+    "ws/examples/<int:pk>/": PATIENT | THERAPIST,
+}
+# Rows that belong to the clinic or to its staff, and to no patient.
+SHARED = {"own", "group", "staff", "token", "invitation"}
+
+
+def address(name, record):
+    rows = [word[1:] if word[0] == "=" else getattr(record, word) for word in ROUTES[name][1]]
+    return reverse(name, args=[getattr(row, "pk", row) for row in rows])
