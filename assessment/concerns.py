@@ -23,6 +23,8 @@ KINDS = (
 PAIN_RISE, RANGE_FALL, LEAST_FALL, LAPSED_AFTER_MISSING = 2, 0.1, 5, 3
 # Trends compare so many days with the best such run before them.
 RUN = 3
+# A painful or unfinished session says little once the patient has carried on for this long.
+SUPERSEDED_AFTER_DAYS = 14
 
 
 @dataclass(frozen=True)
@@ -76,11 +78,12 @@ def _sessions(history: History) -> Iterator[Concern]:
     }
     for session in history.sessions:
         made_up_for = (session.day, session.prescription_id) in completed
+        superseded = (history.sessions[0].day - session.day).days > SUPERSEDED_AFTER_DAYS
         if session.ending in (Ending.PAIN, Ending.UNWELL):
             yield _about(session, "unwell", session.get_ending_display())
-        elif session.ending not in ("", Ending.HELD) and not made_up_for:
+        elif session.ending not in ("", Ending.HELD) and not (made_up_for or superseded):
             yield _about(session, "abandoned", session.get_ending_display())
-        if session.pain is not None and session.pain > limit:
+        if session.pain is not None and session.pain > limit and not superseded:
             text = _("Pain %(pain)d of 10, over the limit of %(limit)d")
             yield _about(
                 session, "pain", text % {"pain": session.pain, "limit": limit}, session.pain

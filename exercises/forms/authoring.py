@@ -20,7 +20,10 @@ MOST_STEPS = 8
 class ExerciseForm(forms.Form):
     name = LineField(label=_("Name, as patients see it"), max_length=60)
     instructions = forms.CharField(
-        label=_("Instructions"), max_length=1200, widget=text_area(4), help_text=_("A step a line.")
+        label=_("Instructions"),
+        max_length=1200,
+        widget=text_area(4),
+        help_text=_("One step on each line."),
     )
     view = forms.ChoiceField(
         label=_("The patient stands or sits"),

@@ -39,6 +39,10 @@ def parse_birth(text: str, order: Order | None) -> date:
         raise
     except (ValueError, OverflowError):
         pass
+    if re.fullmatch(r"\d{5}", text):
+        raise InputError(
+            _("“%s” is a spreadsheet's day number. Format the column as dates.") % text
+        )
     raise InputError(_("“%s” is not a date. Write it like 1950-03-25.") % text[:40])
 
 

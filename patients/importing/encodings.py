@@ -2,6 +2,7 @@
 
 import contextlib
 import re
+import unicodedata
 
 from django.utils.translation import gettext_lazy as _
 
@@ -27,14 +28,20 @@ CODE_PAGES = {
 
 
 def readings(data: bytes) -> list[tuple[str, str, str]]:
-    """Each code page that fits, with its name and some words as it reads them. None if Unicode."""
+    """Each code page that fits, its name, and some words as it reads them. Empty if Unicode."""
     if data.startswith(b"PK\x03\x04") or decoded(data, WESTERN) == decoded(data, "cp1251"):
         return []
-    found = []
+    found: dict[tuple[str, ...], tuple[str, str, str]] = {}
     for code_page, name in CODE_PAGES.items():
         with contextlib.suppress(UnicodeDecodeError):
-            words = [
-                w for w in re.split(r'[\t\r\n ,;"]+', data.decode(code_page)) if not w.isascii()
-            ]
-            found.append((code_page, str(name), ", ".join(list(dict.fromkeys(words))[:3])[:60]))
-    return found
+            parts = re.split(r'[\t\r\n ,;"]+', data.decode(code_page))
+            words = tuple(dict.fromkeys(word for word in parts if not word.isascii()))
+            found.setdefault(words, (code_page, str(name), ", ".join(words[:3])[:60]))
+    likely = [one for words, one in found.items() if one[0] == WESTERN or all(map(_is_word, words))]
+    return likely if len(likely) > 1 else list(found.values())
+
+
+def _is_word(word: str) -> bool:
+    """A wrong code page mixes alphabets within a word, or makes control characters."""
+    names = (unicodedata.name(letter, "") for letter in word if letter.isalpha())
+    return word.isprintable() and len({name.startswith("LATIN") for name in names}) < 2

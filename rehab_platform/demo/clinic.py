@@ -31,6 +31,8 @@ from rehab_platform.demo.history import live_through
 from rehab_platform.demo.stories import STORIES, WEEKS, Course, Story
 
 DOMAIN = "demo.invalid"
+# The red-flag page dials it, so it must not be a real emergency number.
+FICTIONAL_NUMBER = "555-0100"
 _DATED: tuple[type[Model], ...] = (
     *(Session, Prescription, PrescriptionChange, Stage),
     *(Precaution, HealthCheck, Hold, Message, Note),
@@ -48,7 +50,7 @@ def prepare_demo(report: Callable[[str], None]) -> None:
 
 
 def _build(report: Callable[[str], None]) -> None:
-    clinic = found_clinic("Riverside Rehabilitation (simulated)", emergency_number="112")
+    clinic = found_clinic("Riverside Rehabilitation (simulated)", emergency_number=FICTIONAL_NUMBER)
     add_person(clinic, Role.ADMIN, "Sam Adler", f"admin@{DOMAIN}", is_simulated=True)
     therapist = add_person(
         clinic, Role.THERAPIST, "Priya Nair", f"therapist@{DOMAIN}", is_simulated=True

@@ -41,7 +41,7 @@ def test_the_worst_comes_first_and_each_reason_leads_to_its_evidence(people, as_
     series(case(), "pain", [2, 2, 2, 2])
     found = [item.concerns[0] for item in items(as_therapist)]
     assert [concern.text for concern in found] == [
-        "On hold: Do you have pain or pressure in your chest?",
+        "On hold: Do you have pain or pressure in your chest? Yes.",
         "On hold: Pain 8 of 10, over the limit of 5",
         "Stopped: pain",
         "Pain rising, from 1 to 4 of 10",
@@ -76,6 +76,13 @@ def test_one_bad_day_or_a_change_within_the_target_is_no_trend(
 
 def test_a_session_that_was_done_again_is_not_abandoned(prescription, as_therapist):
     past_session(prescription, 0, ending=Ending.TECHNICAL)
+    past_session(prescription, 0)
+    assert items(as_therapist) == []
+
+
+def test_old_pain_is_superseded_by_later_sessions_but_not_by_time(prescription, as_therapist):
+    past_session(prescription, 20, pain=8)
+    assert [item.kind for item in items(as_therapist)] == ["pain"]
     past_session(prescription, 0)
     assert items(as_therapist) == []
 

@@ -3,8 +3,10 @@
 import re
 import shutil
 import subprocess
+import time
 
 import pytest
+from allauth.mfa.totp.internal.auth import format_hotp_value, hotp_value
 from playwright.sync_api import expect
 
 from tests.browser.people import FAKE_CAMERA
@@ -201,6 +203,27 @@ def test_a_therapist_makes_an_exercise_at_the_webcam(visit, server):
     expect(therapist.page.locator(".library li")).to_have_text(
         [re.compile("Marching.*Hip flexion")]
     )
+
+
+def test_staff_are_led_to_a_required_second_factor(visit, server):
+    admin = visit(server).sign_in("admin")
+    admin.goes("Settings")
+    admin.page.get_by_label("Staff must use an authenticator app").check()
+    admin.goes("Save")
+    admin.sees("main", "Your clinic requires a second factor")
+    fill(admin, password=PASSWORD)
+    admin.goes("Confirm")
+    admin.inspect("second-factor")
+    secret = admin.page.input_value("#authenticator_secret")
+    fill(admin, code=format_hotp_value(hotp_value(secret, int(time.time()) // 30)))
+    admin.goes("Activate")
+    admin.inspect("recovery-codes")
+    recovery_code = admin.page.input_value("#recovery_codes").split()[0]
+    admin.goes("Sign out")
+    admin.sign_in("admin").inspect("code", "[name=code]")
+    fill(admin, code=recovery_code)
+    admin.goes("Sign in")
+    admin.sees("h1", "Patients")
 
 
 def test_an_idle_screen_warns_and_then_clears_itself(therapist, server):

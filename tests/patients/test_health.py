@@ -93,4 +93,4 @@ def test_a_clinic_edits_its_check(patient, prescription, as_admin, as_patient, a
         "Rest, and tell" in as_patient.post(CHECK, answers(patient, "Dizzy", 9), follow=True).text
     )
     assert starts(as_patient, prescription)
-    assert "Red flag: Dizzy? · Pain 9" in as_therapist.get(reverse("triage")).text
+    assert "Red flag: Dizzy? Yes. · Pain 9" in as_therapist.get(reverse("triage")).text

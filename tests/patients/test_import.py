@@ -117,7 +117,7 @@ def test_another_rows_order_settles_nothing():
         ("Test x,not an address,,,", "Email: Enter a valid"),
         ("Test x,,31/02/1950,,", "is not a date"),
         ("Test x,,March 1950,,", "is not a date"),
-        ("Test x,,18347,,", "is not a date"),
+        ("Test x,,18347,,", "day number"),
         ("Test x,,25/03/22,,", "century"),
         ("Test x,,2950-01-01,,", "Nobody alive"),
         ("Test x,,,,", "It needs an email"),

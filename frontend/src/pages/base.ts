@@ -7,10 +7,17 @@ htmx.config.allowEval = false;
 // The history cache would keep patients' pages in the browser's storage.
 htmx.config.historyCacheSize = 0;
 
+const DOUBLE_CLICK_MS = 2500;
+let sentAt = -Infinity;
+
 document.addEventListener("submit", (event) => {
-  const question =
-    event.submitter?.dataset.confirm ?? (event.target as HTMLElement).dataset.confirm;
-  if (question && !confirm(question)) event.preventDefault();
+  const form = event.target as HTMLFormElement;
+  if (form.method !== "post" || event.defaultPrevented) return;
+  const question = event.submitter?.dataset.confirm ?? form.dataset.confirm;
+  // A second click would prescribe twice.
+  const isRepeat = performance.now() - sentAt < DOUBLE_CLICK_MS;
+  if (isRepeat || (question && !confirm(question))) event.preventDefault();
+  else sentAt = performance.now();
 });
 
 // The review's scripts need a whole page, so it reloads once its polled part says it is scored.
