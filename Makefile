@@ -14,7 +14,7 @@ demo: .venv/installed $(PAGES)
 install: .venv/installed-dev $(PAGES)
 
 test: install
-	$(BIN)/pytest -m "not slow"
+	$(BIN)/pytest -m "not slow" --numprocesses 2
 
 test-slow: install
 	$(BIN)/pytest -m slow

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Exists
 from django.http import Http404
 
 from assessment.scoring import replay
@@ -16,13 +15,13 @@ from devices import store
 from devices.ingest import IngestConsumer
 from devices.protocol import Batch, ProtocolError, Sequencer, StreamLayout
 from exercises.models import Ending, Prescription, Session
+from exercises.sessions import reason_to_stop
 from motion.engine.coach import Coach
 from motion.engine.plan import PrecautionConflictError
 from motion.engine.results import Alarm, Repetition
 from motion.kinematics.skeleton import SkeletonReader
 from motion.recording import BODY
 from patients.access import Scope, clinical_scope, visible_patients
-from patients.health import active_holds
 from patients.models import User
 
 
@@ -83,16 +82,16 @@ class SessionConsumer(CoachingConsumer):
 
     def begin(self, streams: Sequence[StreamLayout]) -> tuple[Sequencer, dict[str, Any]]:
         self._joints = SkeletonReader(_body_channels(streams))
-        self._held = active_holds(self._session.patient).exists()
+        self._stop = reason_to_stop(self._session)
         store.declare_streams(self._session.recording_id, streams)
         stored, self.coach = replay(self._session)
         return Sequencer(stored.last_batch, stored.frames, stored.last_t_s), self.greeting()
 
     async def react(self, batch: Batch) -> dict[str, Any] | None:
         reply = await super().react(batch)
-        # What a held patient sends is still stored, but nothing leads them on.
-        if self._held:
-            return {"type": "held"}
+        # What is sent is still stored, but nothing leads the patient on.
+        if self._stop:
+            return {"type": "stop", "reason": self._stop.value}
         if reply and time.monotonic() < self._watched_until:
             pose = self._joints.read(batch.frames[-1:]).positions[0]
             await show_watchers(self.channel_layer, self._session, pose, reply)
@@ -107,10 +106,10 @@ class SessionConsumer(CoachingConsumer):
         # Asked afresh each time, so that deactivating somebody also ends their open socket.
         still_theirs = visible_patients(self._user, Scope.OWN).filter(user__is_active=True)
         sessions = Session.objects.select_for_update().filter(patient__in=still_theirs)
-        held = Exists(active_holds(self._session.patient))
-        if not (found := sessions.filter(pk=self._session.pk).values_list("ending", held).first()):
+        ending = sessions.filter(pk=self._session.pk).values_list("ending", flat=True).first()
+        if ending is None:
             raise Http404
-        ending, self._held = found
+        self._stop = reason_to_stop(self._session)
         if store.append(self._session.recording_id, batches) and ending:
             if ending != Ending.TIMED_OUT:
                 raise ProtocolError("ended", "This session has ended, so it takes no new frames.")

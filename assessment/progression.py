@@ -10,7 +10,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from assessment.history import History, figure
-from exercises.models import Programme, Stage
+from exercises.models import Ending, Programme, Session, Stage
 
 RECENT = 3
 
@@ -66,14 +66,25 @@ def _criteria(history: History, stage: Stage, since: date) -> Iterator[Criterion
         text = _("Lowest recent score %(value)s, needs %(bar)d")
         yield counted(text, worst, bar, worst is not None and round(worst) >= bar)
     if stage.most_pain is not None:
-        pain = max([s.pain for s in sessions if s.pain is not None][:RECENT], default=None)
+        pain = max((s.pain for s in _recent(history) if s.pain is not None), default=None)
         text, bar = _("Recent pain %(value)s, at most %(bar)d"), stage.most_pain
         yield counted(text, pain, bar, pain is not None and pain <= bar)
+
+
+def _recent(history: History) -> list[Session]:
+    """All sessions of the last days on which there were any, even those that counted nothing."""
+    days = sorted({session.day for session in history.sessions})[-RECENT:]
+    return [session for session in history.sessions if session.day in days]
 
 
 def _warnings(history: History) -> list[Criterion]:
     """Whatever a stage asks, nobody is put forward while these hold."""
     held = any(not hold.lifted_at for hold in history.patient.holds.all())
-    unsafe = any(figure(session, "alarms") for session in history.performed[:RECENT])
-    found = {_("Sessions are on hold"): held, _("Passed a safety limit lately"): unsafe}
+    found = {
+        _("Sessions are on hold"): held,
+        _("Passed a safety limit lately"): any(figure(s, "alarms") for s in _recent(history)),
+        _("Stopped for pain or feeling unwell lately"): any(
+            session.ending in (Ending.PAIN, Ending.UNWELL) for session in _recent(history)
+        ),
+    }
     return [Criterion(text, False) for text, applies in found.items() if applies]

@@ -4,7 +4,7 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext
 
-from exercises.models import Material
+from exercises.models import Acceptance, Material
 from patients.audit import audit
 from patients.models import Clinic, Patient, Upload, User
 from patients.uploads import File, Kind, keep_upload
@@ -34,6 +34,10 @@ def save_material(therapist: User, material: Material, files: dict[Kind, "File |
     patient = material.stage.programme.patient if material.stage else None
     for kind, file in files.items():
         setattr(material, kind, file and keep_upload(file, material.clinic, patient))
+    if files or not Material.objects.filter(pk=material.pk, text=material.text).exists():
+        material.is_personal = patient is not None
+        # What was accepted is no longer what it says.
+        Acceptance.objects.filter(material_id=material.pk or 0).update(material=None)
     material.save()
     drop_unused_uploads(material.clinic)
     audit(therapist, "saved material", patient, material)

@@ -42,8 +42,17 @@ def suggested_prescription(patient: Patient, entry: Entry) -> Prescription:
     return prescription
 
 
+def running_twin(prescription: Prescription) -> Prescription | None:
+    """Two of the same exercise on the same side would double the patient's dose."""
+    same = {"exercise": prescription.exercise, "side": prescription.side, "ended_on": None}
+    return prescription.patient.prescriptions.filter(**same).exclude(pk=prescription.pk).first()
+
+
 @transaction.atomic
-def save_prescription(staff: User, prescription: Prescription) -> None:
+def save_prescription(staff: User, prescription: Prescription, action: str = "edited") -> None:
+    Patient.objects.select_for_update().get(pk=prescription.patient_id)
+    if twin := running_twin(prescription):
+        raise InputError(_("“%s” is already prescribed. Change that one instead.") % twin)
     prescription.prescribed_by = staff
     if prescription.pk is None:
         if (own := prescription.own) and own.uses_reference:
@@ -58,7 +67,7 @@ def save_prescription(staff: User, prescription: Prescription) -> None:
     _keep_past_schedule(before, prescription)
     prescription.save()
     if changes := _differences(before, prescription):
-        _log(staff, "edited", prescription, changes)
+        _log(staff, action, prescription, changes)
 
 
 @transaction.atomic

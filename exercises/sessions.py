@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import msgspec
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -17,7 +17,8 @@ from exercises.prescribing import precaution_passed_by
 from motion.engine.plan import Plan, PrecautionConflictError
 from motion.errors import InputError
 from patients.audit import audit
-from patients.health import active_holds, needs_check
+from patients.health import active_holds, needs_check, note_worsening
+from patients.models import Precaution
 
 SILENCE = timedelta(minutes=30)
 
@@ -82,8 +83,27 @@ def open_session(prescription: Prescription) -> Session:
 def close_session(session: Session, ending: Ending) -> None:
     """The first ending stands, except that the patient's own replaces a time-out."""
     unfinished = Q(ending="") | Q(ending=Ending.TIMED_OUT)
-    Session.objects.filter(unfinished, pk=session.pk).update(ending=ending, ended_at=timezone.now())
+    row = Session.objects.filter(unfinished, pk=session.pk)
+    if row.update(ending=ending, ended_at=timezone.now()) and ending in (
+        Ending.PAIN,
+        Ending.UNWELL,
+    ):
+        note_worsening(session.patient)
     session.refresh_from_db(fields=["ending", "ended_at"])
+
+
+def reason_to_stop(session: Session) -> Ending | None:
+    """A session keeps the plan that it began with, so it must stop if that is no longer safe."""
+    stricter = Precaution.objects.filter(
+        patient_id=session.patient_id, lifted_at=None, set_at__gt=session.started_at
+    )
+    withdrawn = Q(is_paused=True) | Q(ended_on__isnull=False)
+    lowered = Q(target_high__lt=session.plan.definition.working[0].target[1])
+    row = Prescription.objects.annotate(
+        held=Exists(active_holds(session.patient)), changed=withdrawn | lowered | Exists(stricter)
+    )
+    held, changed = row.values_list("held", "changed").get(pk=session.prescription_id)
+    return Ending.HELD if held else Ending.CHANGED if changed else None
 
 
 def stale_sessions() -> QuerySet[Session]:
@@ -96,6 +116,8 @@ def stale_sessions() -> QuerySet[Session]:
 @transaction.atomic
 def rate_pain(session: Session, pain: int) -> None:
     action = "rated pain" if session.pain is None else "corrected a pain rating"
+    if pain > session.patient.pain_limit >= (session.pain or 0):
+        note_worsening(session.patient)
     session.pain = pain
     session.save(update_fields=["pain"])
     audit(session.patient.user, action, session.patient, session)

@@ -13,6 +13,7 @@ from patients.models import Side
 _ACTIONS = {
     "prescribed": gettext_lazy("Prescribed"),
     "edited": gettext_lazy("Changed"),
+    "new stage": gettext_lazy("New stage"),
     "paused": gettext_lazy("Paused"),
     "resumed": gettext_lazy("Resumed"),
     "ended": gettext_lazy("Ended"),

@@ -2,6 +2,7 @@
 
 import re
 import secrets
+import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -47,6 +48,12 @@ def add_person(
     if role == Role.PATIENT:
         Patient.objects.create(user=user).therapists.set([therapist] if therapist else [])
     return user
+
+
+def name_key(name: str) -> str:
+    """The same for "José García", "JOSE GARCIA" and "García, José"."""
+    letters = (c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
+    return " ".join(sorted(re.findall(r"\w+", "".join(letters).casefold())))
 
 
 def _free_username(name: str) -> str:

@@ -12,11 +12,11 @@ def set_precaution(therapist: User, precaution: Precaution) -> None:
     for old in same.filter(lifted_at=None):
         lift_precaution(therapist, old)
     precaution.save()
-    audit(therapist, "set precaution", precaution.patient, precaution)
+    audit(therapist, "reviewed precautions", precaution.patient, precaution)
 
 
 @transaction.atomic
 def lift_precaution(therapist: User, precaution: Precaution) -> None:
     precaution.lifted_at = precaution.lifted_at or timezone.now()
     precaution.save(update_fields=["lifted_at"])
-    audit(therapist, "lifted precaution", precaution.patient, precaution)
+    audit(therapist, "reviewed precautions", precaution.patient, precaution)

@@ -10,7 +10,8 @@ from exercises.catalogue import draft_exercise, entry_of, save_exercise
 from exercises.learning import accept, save_material
 from exercises.models import Item, Material, Prescription
 from exercises.prescribing import save_prescription, set_reference
-from exercises.programmes import enrol, templates_of
+from exercises.programmes import templates_of
+from exercises.progressing import enrol
 from exercises.sessions import open_session
 from motion.authoring.proposal import propose
 from patients.care import write_note

@@ -13,7 +13,7 @@ from assessment.history import History, histories, scored_sessions
 from assessment.models import DealtWith
 from assessment.progression import progression
 from assessment.trends import sparkline, trend
-from assessment.triage import mark_dealt_with, reopen_item, triage_items
+from assessment.triage.items import mark_dealt_with, reopen_item, triage_items
 from assessment.watching import live_sessions
 from exercises.models import Prescription
 from exercises.prescribing import precaution_passed_by
@@ -39,7 +39,7 @@ SESSIONS_PER_PAGE = 12
 
 @allow(Role.THERAPIST)
 def triage(request: SignedIn) -> HttpResponse:
-    patients = find_patients(request.user, Scope.CLINICAL).filter(user__is_active=True)
+    patients = find_patients(request.user, Scope.CLINICAL)
     caseload = list(patients)
     page = paged(request, triage_items(histories(caseload)))
     closed = DealtWith.objects.filter(patient__in=patients).select_related("patient__user", "by")
@@ -98,6 +98,7 @@ def patient(request: SignedIn, pk: int) -> HttpResponse:
         "history": history,
         "items": [item for item in items if item.kind != "progression"],
         "programmes": [progression(history, programme) for programme in running],
+        "ended_programmes": [one for one in person.programmes.all() if one.ended_on],
         "cards": [_card(history, prescription) for prescription in prescriptions],
         "notes": current_notes(person)[:3],
         "unread": unread_by(request.user).filter(patient=person).count(),

@@ -7,6 +7,7 @@ from django.http import Http404, HttpResponse, JsonResponse
 from django.middleware.csrf import get_token
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -18,6 +19,7 @@ from exercises.models import Ending, Prescription, Session
 from exercises.sessions import NotYetError, check_ready, plan_or_none, rate_pain, start_session
 from motion.errors import InputError
 from patients.access import Scope, SignedIn, allow, clinical_scope, get_record
+from patients.health import CHECK_LASTS
 from patients.models import Role
 from patients.pages import posted
 
@@ -94,6 +96,8 @@ def summary(request: SignedIn, pk: str) -> HttpResponse:
         "pending": job and job.state == JobState.PENDING,
         "tip": cue_text(session.plan, cues.most_common(1)[0][0]) if cues else None,
         "form": form,
+        "is_recent": session.patient.today() == session.day
+        or timezone.now() - session.ended_at < CHECK_LASTS,
         "scale": range(11),
         "worrying": session.ending in (Ending.PAIN, Ending.UNWELL, Ending.HELD)
         or (session.pain or 0) > session.patient.pain_limit,

@@ -13,6 +13,7 @@ from exercises.models import Ending, Prescription, Stage
 from exercises.sessions import plan_or_none
 from motion.engine.plan import Plan
 from patients.access import Scope, SignedIn, allow, get_patient
+from patients.health import worst_open_flag
 from patients.models import Role
 from patients.pages import paged
 
@@ -40,6 +41,8 @@ def today(request: SignedIn) -> HttpResponse:
         "waiting": waiting,
         "minutes": sum(card["minutes"] for card in waiting),
         "held": any(not hold.lifted_at for hold in patient.holds.all()),
+        "flag": worst_open_flag(patient),
+        "has_ended": len(patient.prescriptions.all()) > len(history.prescriptions),
         "paused": len(running) < len(history.prescriptions),
         "to_read": unaccepted(patient),
         "stages": Stage.objects.filter(programme__patient=patient, is_current=True),

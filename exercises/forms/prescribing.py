@@ -58,6 +58,7 @@ class PrescriptionForm(DoseForm[Prescription]):
     """The instance must already have its patient."""
 
     side = forms.ChoiceField(label=_("Side"), widget=forms.RadioSelect, required=False)
+    version = forms.IntegerField(widget=forms.HiddenInput)
 
     class Meta:
         model = Prescription
@@ -67,6 +68,7 @@ class PrescriptionForm(DoseForm[Prescription]):
     def __init__(self, data: Any, instance: Prescription) -> None:
         super().__init__(data, instance)
         self._offer_sides()
+        self.initial["version"] = instance.history.count() if instance.pk else 0
         for item in self.definition.compensations:
             self.fields[f"limit_{item.key}"] = forms.IntegerField(
                 label=f"{label_of(item.key)} ({unit_of(item.key).strip()})",
@@ -94,6 +96,10 @@ class PrescriptionForm(DoseForm[Prescription]):
         data = super().clean()
         if self.errors:
             return data
+        # An old form would quietly put back a target that somebody has lowered since.
+        if data["version"] != self.initial["version"]:
+            message = _("Somebody changed this meanwhile. Cancel, and open it again.")
+            raise forms.ValidationError(message)
         self.instance.limits = {
             item.key: data[f"limit_{item.key}"]
             for item in self.definition.compensations
@@ -112,7 +118,8 @@ class PrescriptionForm(DoseForm[Prescription]):
                 precautions=[precaution.limit for precaution in precautions],
             )
         except PrecautionConflictError as error:
-            raise forms.ValidationError(str(error)) from error
+            # Admins use this form too, and do not see the precautions themselves.
+            raise forms.ValidationError(_("The patient's precautions rule this out.")) from error
         low, high = plan.definition.working[0].target
         if high < data["target_high"]:
             message = gettext("The precautions allow at most %(high)d. Try %(low)d to %(high)d.")

@@ -101,7 +101,9 @@ class MaterialForm(forms.ModelForm[Material]):
         labels = {
             "title": _("Title"),
             "text": _("Text"),
-            "must_accept": _("The patient must accept it before exercising"),
+            "must_accept": _(
+                "The patient must accept it before exercising, and again if it changes"
+            ),
         }
         help_texts = {
             "text": _(
@@ -117,6 +119,9 @@ class MaterialForm(forms.ModelForm[Material]):
         for kind, label in labels.items():
             if getattr(material, f"{kind}_id"):
                 self.fields[f"remove_{kind}"] = forms.BooleanField(label=label, required=False)
+
+    def clean_text(self) -> str:
+        return str(self.cleaned_data["text"].replace("\r\n", "\n"))
 
     def changed_files(self) -> dict[Kind, "File | None"]:
         data = self.cleaned_data

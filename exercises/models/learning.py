@@ -7,7 +7,7 @@ from patients.models import Clinic, Patient, Upload
 
 
 class Material(models.Model):
-    """With no `stage`, it is for all of the clinic's patients."""
+    """With no `stage`, it is for all patients. It `is_personal` once it was written for one."""
 
     clinic = models.ForeignKey(Clinic, models.CASCADE, related_name="materials")
     stage = models.ForeignKey(Stage, models.CASCADE, null=True, related_name="materials")
@@ -16,6 +16,7 @@ class Material(models.Model):
     audio = models.ForeignKey(Upload, models.SET_NULL, null=True, related_name="+")
     video = models.ForeignKey(Upload, models.SET_NULL, null=True, related_name="+")
     must_accept = models.BooleanField(default=False)
+    is_personal = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["pk"]

@@ -23,6 +23,7 @@ class Ending(models.TextChoices):
     OTHER = "other", _("Stopped: other reason")
     ABANDONED = "abandoned", _("Left unfinished")
     HELD = "held", _("Stopped: red flag")
+    CHANGED = "changed", _("Stopped: prescription changed")
     TIMED_OUT = "timed_out", _("Contact lost")
 
 

@@ -11,15 +11,8 @@ from django.views.decorators.http import require_POST
 from exercises.forms.programmes import EnrolmentForm, NameForm, ProgrammeForm
 from exercises.learning import drop_unused_uploads
 from exercises.models import Programme
-from exercises.programmes import (
-    copy_programme,
-    end_programme,
-    enrol,
-    get_programme,
-    get_stage,
-    open_stage,
-    templates_of,
-)
+from exercises.programmes import copy_programme, get_programme, get_stage, templates_of
+from exercises.progressing import end_programme, enrol, open_stage, steps_to
 from patients.access import Scope, SignedIn, allow, get_patient
 from patients.audit import audit
 from patients.models import Role
@@ -78,7 +71,9 @@ def save_as_template(request: SignedIn, pk: int) -> HttpResponse:
     form = NameForm(posted(request), initial={"name": _("%s (copy)") % source})
     if form.is_valid():
         return redirect("programme", copy_programme(request.user, source, **form.cleaned_data).pk)
-    intro = _("Every therapist in the clinic sees templates. Remove anything about one patient.")
+    intro = _(
+        "Every therapist in the clinic sees it. Material written for one patient is left out."
+    )
     back = reverse("programme", args=[pk])
     return form_page(request, form, _("Save as a new template"), intro=intro, back=back)
 
@@ -126,15 +121,21 @@ def prescribe(request: SignedIn, pk: int, template_id: int) -> HttpResponse:
 
 
 @allow(Role.THERAPIST)
-@require_POST
 def move_to(request: SignedIn, pk: int) -> HttpResponse:
     stage = get_stage(request.user, pk)
-    if not stage.programme.patient_id:
+    patient, current = stage.programme.patient, stage.programme.current_stage
+    if not patient or not current:
         raise Http404
-    with showing_refusals(request):
-        if not stage.is_current:
-            _report(request, _("Now in the stage “%s”.") % stage, open_stage(request.user, stage))
-    return redirect("patient", stage.programme.patient_id)
+    if request.method == "POST" and request.POST.get("from") == str(current.pk):
+        if stage != current:
+            remarks = open_stage(request.user, stage, request.POST.getlist("keep"))
+            _report(request, _("Now in the stage “%s”.") % stage, remarks)
+    elif request.method == "POST":
+        messages.warning(request, _("Nothing was changed: they are now in “%s”.") % current)
+    elif stage != current:
+        context = {"stage": stage, "patient": patient, "current": current.pk}
+        return render(request, "exercises/move_on.html", context | {"steps": steps_to(stage)})
+    return redirect("patient", patient.pk)
 
 
 def _report(request: SignedIn, done: str, remarks: list[str]) -> None:

@@ -89,7 +89,14 @@ class HealthCheckForm(forms.Form):
         return {q: meanings.get(self.cleaned_data.get(n, "")) for n, q in self._questions.items()}
 
     def clean(self) -> dict[str, Any]:
-        if not any(yes and question.holds for question, yes in self.answers.items()):
-            for name in [n for n in self.fields if self.cleaned_data.get(n, "error") in ("", None)]:
-                self.add_error(name, _("Please answer this one."))
-        return self.cleaned_data
+        data, limit = self.cleaned_data, self.patient.pain_limit
+        if any(self.answers.values()) or (data.get("pain") or 0) > limit:
+            return data
+        if any(self.data[name] == "yes" for name in self.data if name not in self.fields):
+            message = _(
+                "The clinic has just changed its questions. Please look through them again."
+            )
+            raise forms.ValidationError(message)
+        for name in [name for name in self.fields if data.get(name, "error") in ("", None)]:
+            self.add_error(name, _("Please answer this one."))
+        return data

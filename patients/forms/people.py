@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from patients.forms.fields import LineField, date_input, phone_field, zone_field
 from patients.models import STAFF, Clinic, Patient, Role, User
-from patients.people import ACCOUNT_DETAILS, PATIENT_DETAILS
+from patients.people import ACCOUNT_DETAILS, PATIENT_DETAILS, name_key
 
 OLDEST_YEARS = 120
 
@@ -85,6 +85,17 @@ class PatientForm(StaffForm):
         if number and (other := same.exclude(user=self.person).first()):
             raise forms.ValidationError(_("%s already has this record number.") % other)
         return number
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        if self.errors or not data["born_on"] or data["record_number"]:
+            return data
+        twins = Patient.objects.filter(user__clinic=self.clinic, born_on=data["born_on"])
+        names = twins.exclude(user=self.person).values_list("user__name", flat=True)
+        if name_key(data["name"]) in map(name_key, names):
+            message = _("A patient has this name and birthday. If this is another, add a number.")
+            self.add_error("record_number", message)
+        return data
 
 
 class HandOverForm(forms.Form):

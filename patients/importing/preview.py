@@ -15,7 +15,7 @@ from patients.forms.people import PatientForm, check_birth
 from patients.importing.dates import AmbiguousDateError, Order, parse_birth
 from patients.importing.sheet import Sheet
 from patients.models import Clinic, Role, User
-from patients.people import ACCOUNT_DETAILS, PATIENT_DETAILS, admit
+from patients.people import ACCOUNT_DETAILS, PATIENT_DETAILS, admit, name_key
 
 _Key = tuple[str, str]
 
@@ -58,6 +58,7 @@ class Previewer:
         given = cells | {
             "name": cells.get("name") or " ".join(parts),
             "email": cells.get("email", "").lower().removeprefix("mailto:"),
+            "phone": cells.get("mobile") or cells.get("phone", ""),
             "time_zone": self._zones.get(zone.lower().replace(" ", "_"), zone),
         }
         for name in (*ACCOUNT_DETAILS, "record_number", "phone"):
@@ -125,13 +126,13 @@ def _number(details: dict[str, Any]) -> str:
 
 
 def _keys(details: dict[str, Any]) -> list[_Key]:
-    birth = details["born_on"] and f"{details['name'].casefold()} {details['born_on']}"
+    birth = details["born_on"] and f"{name_key(details['name'])} {details['born_on']}"
     keys = {"number": _number(details), "email": details["email"], "birth": birth}
     return [(kind, value) for kind, value in keys.items() if value]
 
 
 def _agree(one: dict[str, Any], other: dict[str, Any]) -> bool:
-    facts = [(d["name"].casefold(), d["born_on"], _number(d)) for d in (one, other)]
+    facts = [(name_key(d["name"]), d["born_on"], _number(d)) for d in (one, other)]
     return all(a == b or not a or not b for a, b in zip(*facts, strict=True))
 
 

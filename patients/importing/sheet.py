@@ -20,13 +20,14 @@ LARGEST_BYTES, LARGEST_UNPACKED, MOST_ROWS, MOST_COLUMNS = 1_000_000, 30_000_000
 _ZIP = b"PK\x03\x04"
 
 _HEADINGS = {
-    "name": "name fullname patient patientname nombrecompleto",
+    "name": "name fullname patient patientname patientsname nombrecompleto",
     "first_name": "firstname first givenname forename nombre",
     "last_name": "lastname last surname familyname apellidos",
     "email": "email emailaddress mail correo",
     "born_on": "dateofbirth dob birthdate birthday born bornon fechadenacimiento",
     "record_number": "recordnumber recordno record mrn patientid patientnumber id",
-    "phone": "phone phonenumber telephone mobile tel telefono",
+    "phone": "phone phonenumber telephone tel telefono",
+    "mobile": "mobile mobilephone mobilenumber cell cellphone",
     "therapist": "therapist therapistemail physiotherapist physio",
     "time_zone": "timezone zone",
 }
@@ -49,6 +50,8 @@ def read_sheet(data: bytes, code_page: str = "cp1252") -> Sheet:
     for table in tables:
         for index, (_line, cells) in enumerate(table[:HEADER_WITHIN_LINES]):
             keys = [_COLUMNS.get(_letters(cell)) for cell in cells]
+            if "last_name" in keys and "first_name" not in keys:
+                keys = ["first_name" if key == "name" else key for key in keys]
             named = "name" in keys or {"first_name", "last_name"} <= set(keys)
             if named and len(set(keys) - {None}) > 1:
                 return _sheet(cells, keys, table[index + 1 :])

@@ -28,7 +28,10 @@ class HealthQuestion(models.Model):
 
 
 class HealthCheck(models.Model):
-    """Never edited: a correction is a later check. `answers` holds each `text` and its `yes`."""
+    """A correction is a later check. `answers` holds each question's `text`, and its `yes`.
+
+    While it `clears`, and is recent, the patient need not take another.
+    """
 
     patient = models.ForeignKey(Patient, models.CASCADE, related_name="checks")
     at = models.DateTimeField(default=timezone.now)
@@ -37,6 +40,7 @@ class HealthCheck(models.Model):
     pain_limit = models.PositiveSmallIntegerField()
     urgency = models.PositiveSmallIntegerField(choices=Urgency, null=True)
     held = models.BooleanField(default=False)
+    clears = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["-pk"]

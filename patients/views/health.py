@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from patients.access import Scope, SignedIn, allow, get_patient
 from patients.forms.care import HealthCheckForm, LiftForm
-from patients.health import active_holds, lift_holds, take_check
+from patients.health import active_holds, lift_holds, take_check, worst_open_flag
 from patients.models import Role
 from patients.pages import next_page, numbers_in, page_of, paged, posted
 
@@ -27,15 +27,10 @@ def health_check(request: SignedIn) -> HttpResponse:
 @allow(Role.PATIENT)
 def advice(request: SignedIn) -> HttpResponse:
     patient = get_patient(request.user, Scope.OWN)
-    latest, causes = patient.checks.first(), [hold.cause for hold in active_holds(patient)]
-    flagged = [latest, *causes] if latest and latest.urgency and not latest.held else causes
-    if not flagged:
+    if not (worst := worst_open_flag(patient)):
         return redirect("today")
-    context = {
-        "held": bool(causes),
-        "worst": max(flagged, key=lambda check: (check.urgency, check.pk)),
-        "corrected": latest and not latest.urgency,
-    }
+    corrected = not patient.checks.all()[0].urgency
+    context = {"held": active_holds(patient).exists(), "worst": worst, "corrected": corrected}
     return render(request, "patients/health_advice.html", context)
 
 

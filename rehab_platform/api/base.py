@@ -64,19 +64,19 @@ class PatientData(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gen
         audit(self.user, "read", Patient(pk=self.patient_id_of(row)), row)
         return row
 
-    def given(self) -> dict[str, Any]:
-        """The request's fields, by their names in the API. An unknown one is a mistake."""
-        serializer: Any = self.get_serializer(data=self.request.data, partial=self.detail)
+    def given(self, row: Any = None) -> dict[str, Any]:
+        """The request's fields, by their names in the API. None is ever silently ignored."""
+        serializer: Any = self.get_serializer(data=self.request.data, partial=row is not None)
         serializer.is_valid(raise_exception=True)
-        sent = cast(dict[str, Any], self.request.data)
-        if unknown := sent.keys() - serializer.fields.keys():
-            raise exceptions.ValidationError(
-                {name: ["There is no such field."] for name in unknown}
-            )
-        writable = {name: field for name, field in serializer.fields.items() if not field.read_only}
-        return {
-            name: writable[name].run_validation(sent[name]) for name in sent if name in writable
-        }
+        sent, fields = cast(dict[str, Any], self.request.data), serializer.fields
+        present = self.get_serializer(row).data if row else {}
+        problems = {name: ["There is no such field."] for name in sent if name not in fields}
+        for name in sent.keys() & fields.keys():
+            if fields[name].read_only and (name not in present or sent[name] != present[name]):
+                problems[name] = ["This field is only read."]
+        if problems:
+            raise exceptions.ValidationError(problems)
+        return {n: fields[n].run_validation(sent[n]) for n in sent if not fields[n].read_only}
 
 
 def values_of(form: BaseForm) -> dict[str, Any]:

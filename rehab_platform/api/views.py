@@ -49,7 +49,11 @@ class Patients(PatientData):
 
     def _details(self, person: User | None) -> dict[str, Any]:
         present = values_of(PatientForm(None, self.user.clinic, person))
-        check(form := PatientForm(present | self.given(), self.user.clinic, person))
+        check(
+            form := PatientForm(
+                present | self.given(person and person.patient), self.user.clinic, person
+            )
+        )
         return form.cleaned_data
 
 
@@ -71,7 +75,8 @@ class Prescriptions(PatientData):
         return self._save(prescribing.suggested_prescription(patient, entry), given, 201)
 
     def partial_update(self, request: Request, pk: str) -> Response:
-        return self._save(self.get_object(), self.given(), 200)
+        prescription = self.get_object()
+        return self._save(prescription, self.given(prescription), 200)
 
     def _save(self, prescription: Prescription, given: dict[str, Any], status: int) -> Response:
         blank = PrescriptionForm(None, prescription)

@@ -8,6 +8,7 @@ from assessment.history import histories
 from exercises.models import Ending
 from patients.health import take_check
 from patients.messaging import send_message
+from patients.people import deactivate
 from tests.clinic import admit, past_session, prescribe
 
 
@@ -28,7 +29,8 @@ def test_the_worst_comes_first_and_each_reason_leads_to_its_evidence(people, as_
     def case(**changes):
         return prescribe(admit(people.therapist), **changes)
 
-    case(starts_on=timezone.localdate() - timedelta(5))
+    lapsed = case(starts_on=timezone.localdate() - timedelta(5))
+    past_session(lapsed, 6)
     series(case(), "reach", [70, 70, 70, 55, 54, 53])
     past_session(case(), 0, ending=Ending.ABANDONED)
     writer = case().patient
@@ -42,8 +44,8 @@ def test_the_worst_comes_first_and_each_reason_leads_to_its_evidence(people, as_
     found = [item.concerns[0] for item in items(as_therapist)]
     assert [concern.text for concern in found] == [
         "On hold: Do you have pain or pressure in your chest? Yes.",
-        "On hold: Pain 8 of 10, over the limit of 5",
         "Stopped: pain",
+        "On hold: Pain 8 of 10, over the limit of 5",
         "Pain rising, from 1 to 4 of 10",
         "Passed a safety limit",
         "Unanswered message",
@@ -87,6 +89,38 @@ def test_old_pain_is_superseded_by_later_sessions_but_not_by_time(prescription, 
     assert items(as_therapist) == []
 
 
+def test_a_milder_reason_never_hides_a_worse_one(people, patient, prescription, as_therapist):
+    past_session(prescription, 1, pain=10, ending=Ending.UNWELL)
+    past_session(prescription, 0, pain=6, ending=Ending.PAIN)
+    take_check(patient, {people.admin.clinic.questions.get(text__contains="fever"): True}, 1)
+    take_check(patient, {}, 6)
+    texts = [item.concerns[0].text[:22] for item in items(as_therapist)]
+    assert texts == [
+        *("On hold: Do you have a", "Stopped: pain", "Stopped: dizzy or unwe"),
+        *("On hold: Pain 6 of 10,", "Pain 10 of 10 afterwar"),
+    ]
+    deactivate(people.admin, people.patient)
+    assert [item.kind for item in items(as_therapist)] == ["seek care", "rest"]
+
+
+def test_pain_that_rises_only_in_the_health_checks_is_seen(patient, as_therapist):
+    for ago, pain in zip(range(6, -1, -1), (0, 0, 0, 3, 4, 5, 5), strict=True):
+        check = take_check(patient, {}, pain)
+        patient.checks.filter(pk=check.pk).update(at=check.at - timedelta(ago))
+    assert items(as_therapist)[0].concerns[0].text == "Pain rising, from 0 to 5 of 10"
+
+
+def test_exercising_seldom_or_always_skipping_one_exercise_is_seen(patient, as_therapist):
+    began = patient.today() - timedelta(30)
+    done, _ = (prescribe(patient, side=side, starts_on=began) for side in ("left", "right"))
+    for ago in range(1, 30, 3):
+        past_session(done, ago)
+    assert [item.concerns[0].text for item in items(as_therapist)] == [
+        "Exercised on only 5 of 13 days",
+        "Skipped “Knee lift, right” on 5 days of exercising",
+    ]
+
+
 def test_dealing_with_an_item_hides_only_what_was_seen_and_can_be_undone(
     prescription, as_therapist
 ):
@@ -117,7 +151,7 @@ def test_a_hold_is_never_dealt_with_never_ages_and_misses_no_days(patient, as_th
     patient.checks.update(at=long_ago)
     patient.holds.update(set_at=long_ago)
     deal_with(as_therapist, items(as_therapist)[0])
-    assert [item.kind for item in items(as_therapist)] == ["hold"]
+    assert [item.kind for item in items(as_therapist)] == ["rest"]
     assert histories([patient])[0].days_expected == 0
 
 

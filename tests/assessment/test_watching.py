@@ -81,15 +81,25 @@ async def test_a_socket_ends_with_the_sign_in_that_opened_it(people, session, mo
         await socket.close()
 
 
-async def test_a_hold_stops_the_coaching_of_an_open_session_and_loses_nothing(
-    people, patient, session
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [
+        (lambda patient: take_check(patient, {}, 9), "held"),
+        (lambda patient: patient.precautions.create(measure="hip_flexion", most_deg=30), "changed"),
+        (lambda patient: patient.prescriptions.update(target_high=70), "changed"),
+        (lambda patient: patient.prescriptions.update(is_paused=True), "changed"),
+    ],
+)
+async def test_coaching_stops_once_it_is_no_longer_safe_and_nothing_is_lost(
+    people, patient, session, change, reason
 ):
     socket = await Socket.open(f"/ws/sessions/{session.pk}/", people.patient)
     await socket.hello(FRAMES.channels)
-    await in_thread(take_check)(patient, {}, 9)
+    await in_thread(change)(patient)
     await socket.stream(PARTS[:1])
     socket.heard.clear()
     await socket.stream(PARTS[1:], first=2)
-    assert {message["type"] for message in socket.heard} == {"held", "stored"}
-    await socket.finish(len(PARTS), "held")
+    replies = {(message["type"], message.get("reason")) for message in socket.heard}
+    assert replies == {("stop", reason), ("stored", None)}
+    await socket.finish(len(PARTS), reason)
     assert (await in_thread(store.load)(session.recording_id))[0].frames == len(FRAMES)

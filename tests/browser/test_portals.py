@@ -79,7 +79,7 @@ def test_the_five_tasks_of_rybarczyk_2019(therapist, patient, tmp_path):
     patient.goes("Back to today")
 
     # 3. Consult the instructions of stage 2, and accept them.
-    therapist.goes("Move on to")
+    therapist.goes("Move on to", "Move the patient")
     patient.page.reload()
     patient.goes("Building strength safely")
     accept_guide(patient, "Building strength safely")

@@ -123,3 +123,10 @@ def test_a_pause_or_new_days_leave_past_days_as_they_were(prescription, as_thera
         as_therapist, reverse("edit-prescription", args=[prescription.pk]), days=[today.weekday()]
     )
     assert due() == [True, True, False]
+
+
+def test_a_stale_form_does_not_undo_a_lowered_target(prescription, as_therapist, as_admin):
+    url = reverse("edit-prescription", args=[prescription.pk])
+    submit(as_therapist, url, target_low=30, target_high=45)
+    assert "changed this meanwhile" in submit(as_admin, url, version=0, target_high=84).text
+    assert Prescription.objects.get().target_high == 45

@@ -1,3 +1,4 @@
+import re
 from datetime import timedelta
 
 import pytest
@@ -6,7 +7,8 @@ from django.urls import reverse
 
 from exercises.learning import accept, unaccepted
 from exercises.models import Group, Item, Material, Programme, Stage
-from exercises.programmes import enrol, open_stage, templates_of
+from exercises.programmes import templates_of
+from exercises.progressing import enrol, open_stage
 from motion.engine.offline import assess
 from motion.simulator.movement import SIZES, reach_by_size
 from motion.simulator.performance import Attempt
@@ -117,12 +119,15 @@ def test_moving_on_is_suggested_when_all_criteria_hold_and_the_therapist_decides
         assert not suggested()
         sessions = [past_session(one, ago) for one in before.values()]
     assert suggested()
+    stopped = past_session(before["hip-abduction"], 0, pain=None, ending="pain", count=0)
+    assert not suggested()
+    stopped.delete()
     url = reverse("edit-stage", args=[first.pk])
     for unmet in ({"least_score": 95}, {"most_pain": 0}, {"until": patient.today() + timedelta(1)}):
         submit(as_therapist, url, **{"least_score": 70, "most_pain": 4, "until": ""} | unmet)
         assert not suggested()
     assert programme.current_stage == first
-    as_therapist.post(reverse("open-stage", args=[second.pk]))
+    as_therapist.post(reverse("open-stage", args=[second.pk]), {"from": first.pk})
     after = running(patient)
     assert (after["hip-abduction"].pk, after["hip-abduction"].sets) == (
         before["hip-abduction"].pk,
@@ -192,3 +197,51 @@ def test_an_acceptance_keeps_the_text_that_was_shown(patient, programme):
     accept(patient, material)
     material.delete()
     assert "right angle" in patient.acceptances.get().text
+
+
+def test_changed_material_is_accepted_anew_and_personal_material_stays_personal(
+    people, patient, programme, as_therapist
+):
+    material = unaccepted(patient).get()
+    accept(patient, material)
+    url = reverse("edit-material", args=[material.pk])
+    details = {"title": "Renamed", "text": material.text.replace("\n", "\r\n"), "must_accept": "on"}
+    as_therapist.post(url, details)
+    assert not unaccepted(patient).exists()
+    as_therapist.post(url, details | {"text": "No weight on the leg, Test"})
+    assert unaccepted(patient).get() == material
+    submit(as_therapist, reverse("copy-programme", args=[programme.pk]), name="Shared")
+    copied = Material.objects.filter(stage__programme__name="Shared")
+    assert [one.title for one in copied] == ["Building strength safely", "Back on your feet"]
+
+
+def test_moving_on_keeps_what_was_tailored_and_a_stale_page_moves_nobody(
+    patient, programme, as_therapist
+):
+    first, second, third = programme.stages.all()
+    abduction, lift = running(patient).values()
+    submit(
+        as_therapist,
+        reverse("edit-prescription", args=[abduction.pk]),
+        target_low=8,
+        target_high=15,
+    )
+    as_therapist.post(reverse("end-prescription", args=[lift.pk]))
+    for origin, stage in ((first, second), (second, third)):
+        url = reverse("open-stage", args=[stage.pk])
+        ticked = re.findall(r'name="keep" value="([\w-]+)" checked', as_therapist.get(url).text)
+        as_therapist.post(url, {"from": origin.pk, "keep": ticked})
+        assert running(patient)["hip-abduction"].target_high == 15
+        assert "hip-knee-flexion" not in running(patient)
+    assert running(patient)["hip-extension"].sets == 3
+    as_therapist.post(reverse("open-stage", args=[second.pk]), {"from": first.pk})
+    assert programme.current_stage == third
+
+
+def test_an_exercise_is_never_prescribed_twice(people, patient, hip, as_therapist):
+    url = reverse("prescribe", args=[patient.pk, "hip-abduction"])
+    submit(as_therapist, url, side="left", sets=4)
+    assert "already prescribed" in submit(as_therapist, url, follow=True, side="left").text
+    [remark] = enrol(people.therapist, patient, hip, "left", patient.today(), ())
+    assert "stays as it was" in remark
+    assert [one.sets for one in patient.prescriptions.filter(exercise="hip-abduction")] == [4]

@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from patients.models import Clinic, HealthCheck
-from tests.clinic import answers
+from tests.clinic import answers, stored_session
 
 CHECK = reverse("health-check")
 
@@ -43,6 +43,7 @@ def test_a_red_flag_advises_holds_and_alerts(patient, prescription, as_patient, 
     page = as_patient.post(CHECK, answers(patient, **flag), follow=True).text
     assert advice in page
     assert "round the clock" in page
+    assert advice in as_patient.get(reverse("today")).text
     assert not starts(as_patient, prescription)
     [sent] = mail()
     assert sent.to == ["therapist@clinic.invalid"]
@@ -65,6 +66,8 @@ def test_only_a_therapist_lifts_a_hold(patient, prescription, as_patient, as_the
     assert {lift(client, patient).status_code for client in (as_patient, as_admin)} == {404}
     assert not starts(as_patient, prescription)
     assert "is lifted" in lift(as_therapist, patient).text
+    assert not starts(as_patient, prescription)
+    as_patient.post(CHECK, answers(patient))
     assert starts(as_patient, prescription)
 
 
@@ -94,3 +97,26 @@ def test_a_clinic_edits_its_check(patient, prescription, as_admin, as_patient, a
     )
     assert starts(as_patient, prescription)
     assert "Red flag: Dizzy? Yes. · Pain 9" in as_therapist.get(reverse("triage")).text
+
+
+def test_no_red_flag_is_lost_with_an_unfinished_or_outdated_form(patient, prescription, as_patient):
+    chest, *_, fall = patient.user.clinic.questions.all()
+    outdated = answers(patient, "fall")
+    fall.delete()
+    assert "just changed its questions" in as_patient.post(CHECK, outdated).text
+    patient.user.clinic.questions.update(holds=False)
+    assert "Call 112 now." in as_patient.post(CHECK, {f"q{chest.pk}": "yes"}, follow=True).text
+    assert not starts(as_patient, prescription), "the other questions are unanswered"
+    as_patient.post(CHECK, {"pain": 10})
+    assert patient.holds.get().cause.pain == 10
+
+
+@pytest.mark.parametrize(("ending", "pain"), [("unwell", 0), ("pain", 0), ("completed", 9)])
+def test_a_bad_session_alerts_and_calls_for_a_new_check(
+    patient, prescription, as_patient, mail, ending, pain
+):
+    as_patient.post(CHECK, answers(patient))
+    session = stored_session(prescription, 1, ending)
+    as_patient.post(reverse("summary", args=[session.pk]), {"pain": pain})
+    assert [sent.to for sent in mail()] == [["therapist@clinic.invalid"]]
+    assert not starts(as_patient, prescription)

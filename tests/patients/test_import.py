@@ -9,6 +9,7 @@ from django.urls import reverse
 from motion.errors import InputError
 from patients.importing.dates import AmbiguousDateError, parse_birth
 from patients.models import Patient
+from tests.clinic import submit
 
 URL = reverse("import")
 LIST = """\
@@ -163,3 +164,15 @@ def test_namesakes_are_two_people_and_a_repeated_row_is_one(people, as_admin, ma
 )
 def test_a_bad_file_is_refused_with_its_cause(as_admin, data, cause):
     assert cause in preview(as_admin, data).context["error"]
+
+
+def test_a_surname_column_and_another_spelling_of_a_name(people, as_admin):
+    rows = "Name,Surname,DOB,Phone,Mobile\nTest,García,1950-01-01,1,2\nTest,Jones,1950-01-01,3,\n"
+    default = {"therapist": people.therapist.pk}
+    confirm(as_admin, preview(as_admin, rows.encode(), **default), **default)
+    added = Patient.objects.filter(consents=None).values_list("user__name", "phone")
+    assert sorted(added) == [("Test García", "2"), ("Test Jones", "3")]
+    again = b'Patient\'s name,DOB\n"GARCIA, Test",1950-01-01'
+    assert preview(as_admin, again).context["counts"] == {"known": 1}
+    twin = {"name": "Test Garcia", "born_on": "1950-01-01", "therapists": [people.therapist.pk]}
+    assert "this name and birthday" in submit(as_admin, reverse("add-patient"), **twin).text

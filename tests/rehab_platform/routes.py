@@ -66,7 +66,7 @@ ROUTES = {
     **_each("post", THERAPIST, "programme", "approve-programme end-programme drop-precaution"),
     **_each("get", THERAPIST, "stage", "edit-stage choose-stage-item include-group add-material"),
     **_each("get", THERAPIST, "stage =squat", "add-stage-item"),
-    **_each("post", THERAPIST, "stage", "open-stage"),
+    **_each("get", THERAPIST, "stage", "open-stage"),
     **_each("get", THERAPIST, "item", "edit-item"),
     **_each("get", THERAPIST, "material", "edit-material"),
     # Their therapists and the admin

@@ -10,7 +10,8 @@ from django.urls import URLResolver, get_resolver, path, reverse
 from assessment.urls import socket_patterns
 from exercises.catalogue import entry_of
 from exercises.models import Item
-from exercises.programmes import copy_programme, enrol
+from exercises.programmes import copy_programme
+from exercises.progressing import enrol
 from exercises.sessions import open_session
 from patients.care import write_note
 from patients.health import lift_holds, take_check

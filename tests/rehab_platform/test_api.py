@@ -65,7 +65,14 @@ def test_prescribing_obeys_precautions_and_leaves_the_same_history_as_the_pages(
 
 @pytest.mark.parametrize(
     "change",
-    [{"sets": 375}, {"set": 3}, {"exercise": "squat"}, {"limits": {"x": 1}}, {"days": []}],
+    [
+        {"sets": 375},
+        {"set": 3},
+        {"exercise": "squat"},
+        {"limits": {"x": 1}},
+        {"days": []},
+        {"is_paused": True},
+    ],
 )
 def test_a_wrong_field_is_named(api, prescription, change):
     response = api.send("patch", f"prescriptions/{prescription.pk}/", **change)

@@ -65,6 +65,12 @@ export class Display {
     this.advise(status);
   }
 
+  callOff(): void {
+    const text = gettext("Please stop here, and come to the screen.");
+    this.cue(text, "fix");
+    this.voice.say(text, true);
+  }
+
   warnOffline(): void {
     this.voice.say(gettext("The connection is lost. Please wait."), true);
   }

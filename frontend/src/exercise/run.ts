@@ -106,7 +106,10 @@ export class Run {
 
   private hear(reply: Reply): void {
     if (reply.type === "error" && reply.code === "coaching_failed") byId("offline").hidden = false;
-    if (reply.type === "held") this.end("held");
+    if (reply.type === "stop" && !this.ended) {
+      this.parts.display.callOff();
+      this.end(reply.reason, LAST_CUE_MS);
+    }
     if (reply.type === "coach") byId("watched").hidden = !reply.watched;
     if (this.ended || (reply.type !== "ready" && reply.type !== "coach")) return;
     const { display, source } = this.parts;

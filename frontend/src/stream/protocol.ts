@@ -23,7 +23,7 @@ export type CoachEvent = { t_s: number; text: string; fault: Marked | null } & (
 export type Reply =
   | { type: "ready"; stored: number; status: Status; verdicts: boolean[] }
   | { type: "coach"; status: Status; events: CoachEvent[]; watched?: true }
-  | { type: "held" }
+  | { type: "stop"; reason: string }
   | { type: "stored"; batch: number }
   | { type: "finished" }
   | { type: "error"; code: string; message: string };

@@ -1,0 +1,1 @@
+"""Who needs their therapist. `events` and `trends` hold the rules, and `items` gathers them."""

@@ -1,0 +1,45 @@
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from assessment.history import History
+from patients.models import HealthCheck, Message
+
+# Worst first.
+KINDS = (
+    *("emergency", "seek care", "unwell", "rest", "pain", "rising pain", "safety", "consent"),
+    *("message", "abandoned", "falling range", "missed", "neglected", "unscored", "progression"),
+)
+
+
+class Checked(NamedTuple):
+    day: date
+    pain: int | None
+    is_clear: bool
+    pk: int
+
+
+@dataclass(frozen=True)
+class Case:
+    """What the rules know of one patient. Lists are newest first."""
+
+    history: History
+    open_flags: list[HealthCheck]
+    checks: list[Checked]
+    last_message: Message | None
+
+
+@dataclass(frozen=True)
+class Concern:
+    """`evidence` names it for good, so that it can be dealt with. A hold can only be lifted.
+
+    Concerns with the same text share a row. So do those of a kind that has a `size`, and then the
+    largest leads.
+    """
+
+    kind: str
+    evidence: str | None
+    text: str
+    url: str
+    day: date
+    size: float | None = None

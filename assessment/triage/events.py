@@ -1,0 +1,74 @@
+"""Single things that happened, and that a therapist must see."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from assessment.history import figure
+from assessment.triage.concerns import Case, Concern
+from exercises.models import Ending, Session
+from patients.models import Urgency
+
+# A painful or unfinished session says little once the patient has carried on for this long.
+SUPERSEDED_AFTER_DAYS = 14
+_FLAG_KINDS = {Urgency.EMERGENCY: "emergency", Urgency.TODAY: "seek care", Urgency.REST: "rest"}
+
+
+def red_flags(case: Case) -> Iterator[Concern]:
+    patient = case.history.patient
+    for check in case.open_flags:
+        text = (_("On hold: %s") if check.held else _("Red flag: %s")) % " · ".join(check.flags)
+        if case.checks and case.checks[0].is_clear and case.checks[0].pk > check.pk:
+            text = _("%s (their latest check is clear)") % text
+        yield Concern(
+            _FLAG_KINDS[Urgency(check.urgency or Urgency.REST)],
+            None if check.held else f"check:{check.pk}",
+            text,
+            reverse("checks", args=[patient.pk]),
+            timezone.localdate(check.at, patient.user.zone),
+        )
+
+
+def _about(session: Session, kind: str, text: str, detail: object = "") -> Concern:
+    evidence = f"{kind}:{session.pk}:{detail}"
+    return Concern(kind, evidence, text, reverse("review", args=[session.pk]), session.day)
+
+
+def sessions(case: Case) -> Iterator[Concern]:
+    found, limit = case.history.sessions, case.history.patient.pain_limit
+    completed = {(s.day, s.prescription_id) for s in found if s.ending == Ending.COMPLETED}
+    for session in found:
+        made_up_for = (session.day, session.prescription_id) in completed
+        superseded = (found[0].day - session.day).days > SUPERSEDED_AFTER_DAYS
+        unfinished = session.ending not in ("", Ending.HELD, Ending.CHANGED)
+        if session.ending in (Ending.PAIN, Ending.UNWELL):
+            yield _about(session, "unwell", session.get_ending_display())
+        elif unfinished and not (made_up_for or superseded):
+            yield _about(session, "abandoned", session.get_ending_display())
+        if (pain := session.pain or 0) > limit and not superseded:
+            words = _("Pain %(pain)d of 10 afterwards, over the limit of %(limit)d")
+            text = words % {"pain": pain, "limit": limit}
+            yield replace(_about(session, "pain", text, pain), size=pain)
+        if alarms := figure(session, "alarms"):
+            yield _about(session, "safety", _("Passed a safety limit"), alarms)
+        if figure(session, "failed"):
+            yield _about(session, "unscored", _("A session could not be scored"))
+
+
+def unanswered(case: Case) -> Iterator[Concern]:
+    patient, message = case.history.patient, case.last_message
+    if message and message.from_patient:
+        url = reverse("conversation", args=[patient.pk], fragment="write")
+        day = timezone.localdate(message.sent_at, patient.user.zone)
+        yield Concern("message", f"message:{message.pk}", _("Unanswered message"), url, day)
+
+
+def withdrawn_consent(case: Case) -> Iterator[Concern]:
+    patient = case.history.patient
+    consents = [consent for consent in patient.consents.all() if consent.purpose == "care"]
+    if consents and (withdrawn_at := consents[-1].withdrawn_at):
+        url, day = reverse("patient", args=[patient.pk]), timezone.localdate(withdrawn_at)
+        yield Concern("consent", f"consent:{consents[-1].pk}", _("Withdrew consent"), url, day)

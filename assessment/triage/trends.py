@@ -1,0 +1,111 @@
+"""What shows only across days."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date
+from statistics import mean, median
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from assessment.progression import progression
+from assessment.triage.concerns import Case, Concern
+
+PAIN_RISE, RANGE_FALL, LEAST_FALL = 2, 0.1, 5
+LAPSED_AFTER_MISSING, LEAST_ADHERENCE = 3, 0.5
+# A trend compares so many days with the best such run before them.
+RUN = 3
+
+
+def _on_their_page(case: Case, anchor: str) -> str:
+    return reverse("patient", args=[case.history.patient.pk], fragment=anchor)
+
+
+def _week(day: date) -> str:
+    """A trend that was dealt with comes back in the next week, if it is still there."""
+    return f"{day:%G-%V}"
+
+
+def _runs(values: list[float]) -> list[float]:
+    """The mean of each run before the latest. `values` are newest first."""
+    return [mean(values[k : k + RUN]) for k in range(RUN, len(values) - RUN + 1)]
+
+
+def rising_pain(case: Case) -> Iterator[Concern]:
+    """Pain before and after exercise differ, so each is compared with itself."""
+    after = ((session.day, session.pain) for session in case.history.sessions)
+    before = ((check.day, check.pain) for check in case.checks)
+    checks = reverse("checks", args=[case.history.patient.pk])
+    if found := _rise(after, _on_their_page(case, "trends")) or _rise(before, checks):
+        yield found
+
+
+def _rise(rated: Iterable[tuple[date, int | None]], url: str) -> Concern | None:
+    by_day: dict[date, float] = {}
+    for day, pain in rated:
+        if pain is not None:
+            by_day[day] = max(by_day.get(day, 0), pain)
+    if len(ratings := list(by_day.values())) < RUN:
+        return None
+    # Two days make a rise, so that one bad day does not.
+    now, before = min(ratings[:2]), min([*_runs(ratings), median(ratings[2:][:RUN])])
+    if now - before < PAIN_RISE:
+        return None
+    figures = {"before": before, "now": ratings[0]}
+    text, day = _("Pain rising, from %(before).0f to %(now)d of 10") % figures, max(by_day)
+    return Concern("rising pain", f"rising-pain:{_week(day)}:{now}", text, url, day)
+
+
+def falling_range(case: Case) -> Iterator[Concern]:
+    for one in case.history.prescriptions:
+        measured = case.history.figures(one, "reach")
+        if not (earlier := _runs(values := [reach for _session, reach in measured])):
+            continue
+        now, best = median(values[:RUN]), max(earlier)
+        # Within the target, less range is what was asked for.
+        if best - now >= max(LEAST_FALL, RANGE_FALL * best) and now < one.target_low:
+            words = _("Range falling in “%(exercise)s”, from %(best).0f to %(now).0f%(unit)s")
+            text = words % {"exercise": one, "best": best, "now": now, "unit": one.unit}
+            day, url = measured[0][0].day, _on_their_page(case, f"card-{one.pk}")
+            yield Concern("falling range", f"range:{one.pk}:{_week(day)}", text, url, day)
+
+
+def missed_days(case: Case) -> Iterator[Concern]:
+    history, running = case.history, 0
+    for _day, state in history.all_days:
+        running = 0 if state == "done" else running + (state == "missed")
+    done, expected = history.days_done, history.days_expected
+    seldom = expected - done >= LAPSED_AFTER_MISSING and done < LEAST_ADHERENCE * expected
+    if not history.prescriptions or not (running >= LAPSED_AFTER_MISSING or seldom):
+        return
+    text = _("Exercised on only %(done)d of %(due)d days") % {"done": done, "due": expected}
+    if running >= LAPSED_AFTER_MISSING:
+        text = _("Missed %d days running") % running
+    if not history.patient.user.has_joined and not history.sessions:
+        text = _("Has exercises due, and has not joined yet")
+    last = max(day for day, state in history.all_days if state == "missed")
+    yield Concern("missed", f"missed:{_week(last)}", text, _on_their_page(case, "calendar"), last)
+
+
+def neglected_exercise(case: Case) -> Iterator[Concern]:
+    """A day counts as done with any one exercise, which would hide one that is always skipped."""
+    history = case.history
+    active = [day for day, state in history.days[:-1] if state == "done"]
+    for one in history.prescriptions:
+        latest = next((s.day for s in history.performed if s.prescription_id == one.pk), date.min)
+        skipped = [day for day in active if day > latest and one.is_due(day)]
+        if len(skipped) >= LAPSED_AFTER_MISSING and not one.is_paused:
+            words = _("Skipped “%(exercise)s” on %(days)d days of exercising")
+            text, day = words % {"exercise": one, "days": len(skipped)}, skipped[-1]
+            url = _on_their_page(case, f"card-{one.pk}")
+            yield Concern("neglected", f"skipped:{one.pk}:{_week(day)}", text, url, day)
+
+
+def ready_to_move_on(case: Case) -> Iterator[Concern]:
+    today = case.history.patient.today()
+    for found in (progression(case.history, one) for one in case.history.patient.programmes.all()):
+        if found.stage and found.is_suggested:
+            text = _("Ready to finish “%s”") % found.programme
+            if found.following:
+                text = _("Ready for the stage “%s”") % found.following
+            evidence = f"stage:{found.stage.pk}:{_week(today)}"
+            yield Concern("progression", evidence, text, _on_their_page(case, "programmes"), today)
