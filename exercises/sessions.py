@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import msgspec
 from django.db import transaction
-from django.db.models import Exists, Q, QuerySet
+from django.db.models import BooleanField, Exists, ExpressionWrapper, Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -99,9 +99,8 @@ def reason_to_stop(session: Session) -> Ending | None:
     )
     withdrawn = Q(is_paused=True) | Q(ended_on__isnull=False)
     lowered = Q(target_high__lt=session.plan.definition.working[0].target[1])
-    row = Prescription.objects.annotate(
-        held=Exists(active_holds(session.patient)), changed=withdrawn | lowered | Exists(stricter)
-    )
+    unsafe = ExpressionWrapper(withdrawn | lowered | Q(Exists(stricter)), BooleanField())
+    row = Prescription.objects.annotate(held=Exists(active_holds(session.patient)), changed=unsafe)
     held, changed = row.values_list("held", "changed").get(pk=session.prescription_id)
     return Ending.HELD if held else Ending.CHANGED if changed else None
 
