@@ -24,7 +24,7 @@ def read(folder, data):
     "data",
     [
         CLEAN,
-        gzip.compress(CLEAN.encode()),
+        gzip.compress(CLEAN.encode(), mtime=0),
         CLEAN.encode("utf-8-sig"),
         CLEAN.encode("utf-16"),
         CLEAN.encode("utf-16-be"),
@@ -54,7 +54,7 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(tmp_path, data):
         ("name,age\nx,3\n", "No header with a 't_s' column"),
         (b"PK\x03\x04abc", "Excel workbook"),
         (b"\x01\x02\x03\x04\x05\x06\x07\x08\x00\xff", "binary file"),
-        (gzip.compress(CLEAN.encode())[:-12], "truncated or damaged"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "truncated or damaged"),
         (CLEAN[:-5], "Line 3 is truncated"),
         (CLEAN + "1,2,3,4,5\n", "Line 4 has too many cells"),
         (CLEAN.replace("-2", "two"), "Line 2, column head.y: 'two' is not a number"),
