@@ -34,7 +34,8 @@ format: install
 	cd frontend && ../$(NODE) node_modules/@biomejs/biome/bin/biome check --write
 
 bench: install
-	$(BIN)/python benchmarks/engine.py
+	$(BIN)/python -m benchmarks.engine
+	$(BIN)/python -m benchmarks.norms
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -3,14 +3,12 @@
 import gzip
 import platform
 import tempfile
-import timeit
-import tracemalloc
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 from dtaidistance import dtw as peer_dtw
 
+from benchmarks.measuring import peak_mb, report, seconds
 from devices.codec import pack, unpack
 from motion.definitions import definition_of
 from motion.engine import dtw
@@ -26,24 +24,6 @@ from motion.simulator.webcam import filmed
 
 REPETITIONS, FRAMES_PER_BATCH = 130, 3
 PLAN = make_plan(definition_of("hip-abduction"), side="right", repetitions=REPETITIONS + 1)
-
-
-def seconds(work: Callable[[], object], times: int = 1) -> float:
-    """The best of five runs, after one that compiles and fills caches."""
-    work()
-    return min(timeit.repeat(work, number=times, repeat=5)) / times
-
-
-def peak_mb(work: Callable[[], object]) -> float:
-    tracemalloc.start()
-    work()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 1e6
-
-
-def report(what: str, ours: str, baseline: str) -> None:
-    print(f"| {what} | {ours} | {baseline} |")
 
 
 def webcam_session(repetitions: int) -> Stream:

@@ -29,6 +29,10 @@ def plot_scores(panels: Sequence[Panel], path: Path) -> None:
     figure = Figure(figsize=(12, 3.2 * len(panels)), layout="constrained")
     for axes, panel in zip(figure.subplots(len(panels), squeeze=False)[:, 0], panels, strict=True):
         _draw(axes, panel)
+    save(figure, path)
+
+
+def save(figure: Figure, path: Path) -> None:
     try:
         figure.savefig(path, dpi=110)
     except (OSError, ValueError) as error:

@@ -16,6 +16,7 @@ class Entry:
     exercise: str = ""
     side: str = ""
     references: tuple[Path, ...] = ()
+    subject: str = ""
 
 
 def read_list(path: Path) -> list[Entry]:
@@ -32,6 +33,7 @@ def read_list(path: Path) -> list[Entry]:
                     file=row["file"],
                     path=_resolved(row["file"], path.parent),
                     exercise=row.get("exercise", "").lower(),
+                    subject=row.get("subject", "").casefold(),
                     side=row.get("side", "").lower(),
                     references=tuple(_resolved(name, path.parent) for name in references),
                 )

@@ -6,6 +6,7 @@ import click
 
 from motion.errors import InputError
 from rehab_platform.cli.files import convert, exercises, simulate
+from rehab_platform.cli.models import apply, train
 from rehab_platform.cli.score import score
 from rehab_platform.cli.server import add_person, demo, serve, worker
 
@@ -19,7 +20,8 @@ class Commands(click.Group):
 
 
 @click.group(
-    cls=Commands, commands=[demo, serve, worker, add_person, score, convert, simulate, exercises]
+    cls=Commands,
+    commands=[demo, serve, worker, add_person, score, train, apply, convert, simulate, exercises],
 )
 @click.version_option(package_name="rehab-platform")
 def main() -> None:

@@ -28,7 +28,7 @@ def score(
     """Count and judge the repetitions in recordings."""
     from motion.definitions import definition_of
     from motion.formats.file_list import Entry, read_list
-    from rehab_platform.cli.scoring import Scorer, as_json_line, as_table, draw, error_line
+    from rehab_platform.cli.scoring import Scorer, as_json_line, as_table, draw, report_error
 
     if bool(files) == bool(listed):
         raise click.UsageError("Give either files or --list.")
@@ -49,9 +49,7 @@ def score(
             scored = scorer.score(entry)
         except InputError as error:
             failed = True
-            click.echo(f"{entry.file}: {error}", err=True)
-            if as_json:
-                click.echo(error_line(entry, error))
+            report_error(entry, error, as_json)
             continue
         click.echo(as_json_line(scored) if as_json else as_table(scored))
         if plot:

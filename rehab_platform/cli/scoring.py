@@ -30,6 +30,12 @@ class Scored(NamedTuple):
     assessment: Assessment
 
 
+def side_in(entry: Entry) -> Side | None:
+    if entry.side not in _SIDES:
+        raise InputError(f"The side must be left or right, not {entry.side!r}.")
+    return _SIDES[entry.side]
+
+
 class Scorer:
     """Reads each reference once, however many rows name it."""
 
@@ -39,9 +45,7 @@ class Scorer:
     def score(self, entry: Entry) -> Scored:
         if not entry.exercise:
             raise InputError("No exercise is given, in the list or with --exercise.")
-        if entry.side not in _SIDES:
-            raise InputError(f"The side must be left or right, not {entry.side!r}.")
-        plan = make_plan(definition_of(entry.exercise), side=_SIDES[entry.side])
+        plan = make_plan(definition_of(entry.exercise), side=side_in(entry))
         recording = read_recording(entry.path)
         stream = body_for(recording, plan)
         references = [shape for path in entry.references for shape in self._shapes_in(path, plan)]
@@ -82,8 +86,10 @@ def draw(files: list[Scored], path: Path) -> None:
     plot_scores([Panel(*scored) for scored in files[:MOST_PANELS]], path)
 
 
-def error_line(entry: Entry, error: InputError) -> str:
-    return json.dumps({"file": entry.file, "error": str(error)})
+def report_error(entry: Entry, error: InputError, as_json: bool) -> None:
+    click.echo(f"{entry.file}: {error}", err=True)
+    if as_json:
+        click.echo(json.dumps({"file": entry.file, "error": str(error)}))
 
 
 def as_json_line(scored: Scored) -> str:

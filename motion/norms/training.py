@@ -1,0 +1,198 @@
+"""Learns a norm from healthy recordings, which nobody has to label or cut."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d, uniform_filter1d
+from scipy.signal import fftconvolve, find_peaks
+
+from motion.arrays import Floats
+from motion.errors import InputError
+from motion.norms.cdtw import STEPS
+from motion.norms.channels import Source, Track
+from motion.norms.cycles import Cycles, cut
+from motion.norms.encoding import Signal, column_groups, encode, mean_directions
+from motion.norms.errors import channel_scores, fit, fit_cycles, overall
+from motion.norms.norm import About, Model, Norm
+from motion.norms.phase import WINDOW, learn_phase, phase_of, with_heading
+
+LEAST_REPETITIONS, LEAST_PEOPLE, FOLDS = 20, 3, 3
+KEPT_VARIANCE = 0.95
+# Ten people show only part of how posture varies, so a reconstruction may go well past them.
+REACH_SDS = 6.0
+# The threshold lets this share of healthy repetitions be flagged.
+FALSE_ALARMS = 0.02
+# With nothing left out, the threshold is set on what was learned from, and raised by this much.
+UNVALIDATED_MARGIN = 1.5
+SHORTEST_CYCLE, STRETCH, LEAST_LIKENESS = 20, 1200, 0.3
+
+Report = Callable[[float], None]
+
+
+class Example(NamedTuple):
+    """`person` is empty if it is not known."""
+
+    track: Track
+    person: str
+
+
+def train_norm(source: Source, examples: Sequence[Example], report: Report) -> Norm:
+    """`report` is given the share that is done."""
+    people = sorted({example.person for example in examples} - {""})
+    left_out: Literal["people", "recordings"] | None = "recordings"
+    folds = np.arange(len(examples)) % FOLDS
+    if len(people) >= LEAST_PEOPLE and all(example.person for example in examples):
+        left_out, folds = "people", np.array([people.index(e.person) % FOLDS for e in examples])
+    rounds = 1 + len(set(folds))
+
+    def learn(chosen: Sequence[Example], done: int, least: int) -> tuple[Model, int]:
+        tracks = [example.track for example in chosen]
+        return _learn(source, tracks, least, lambda share: report((done + share) / rounds))
+
+    model, repetitions = learn(examples, 0, LEAST_REPETITIONS)
+    peaks = []
+    try:
+        for fold in sorted(set(folds)):
+            others = [one for one, k in zip(examples, folds, strict=True) if k != fold]
+            tested = [one for one, k in zip(examples, folds, strict=True) if k == fold]
+            without, _ = learn(others, 1 + int(fold), LEAST_REPETITIONS // 2)
+            peaks.append(_peaks(source, without, tested))
+        threshold, false_alarms = _threshold(np.concatenate(peaks)), _false_alarms(peaks)
+    except InputError:
+        threshold = UNVALIDATED_MARGIN * _threshold(_peaks(source, model, examples))
+        left_out = false_alarms = None
+    about = About(
+        format=1,
+        kind="norm",
+        source=source,
+        people=len(people),
+        repetitions=repetitions,
+        threshold=threshold,
+        left_out=left_out,
+        false_alarms=false_alarms,
+    )
+    return Norm(about, model)
+
+
+def _peaks(source: Source, model: Model, examples: Sequence[Example]) -> Floats:
+    """The highest score in each whole repetition."""
+    peaks = []
+    for found in (fit(source, model, example.track) for example in examples):
+        score = np.nan_to_num(overall(channel_scores(model, found)))
+        starts = np.searchsorted(found.cycles.step, STEPS * np.arange(len(found.cycles.whole)))
+        peaks.append(np.maximum.reduceat(score, starts)[found.cycles.whole])
+    return np.concatenate(peaks)
+
+
+def _threshold(peaks: Floats) -> float:
+    if not len(peaks):
+        raise InputError("No whole repetition was found.")
+    return round(float(np.quantile(peaks, 1 - FALSE_ALARMS, method="higher")), 4)
+
+
+def _false_alarms(peaks: list[Floats]) -> float:
+    """Each fold is held to the threshold of the others, since its own would fit it by design."""
+    flagged = [
+        own > _threshold(np.concatenate(peaks[:k] + peaks[k + 1 :])) for k, own in enumerate(peaks)
+    ]
+    return round(float(np.concatenate(flagged).mean()), 4)
+
+
+def _learn(source: Source, tracks: list[Track], least: int, report: Report) -> tuple[Model, int]:
+    if not tracks:
+        raise InputError("There are no recordings to learn from.")
+    centres = mean_directions(source, tracks)
+    signals = [encode(source, centres, track) for track in tracks]
+    seen = np.concatenate([signal.values[~signal.lost] for signal in signals])
+    if len(seen) < least * SHORTEST_CYCLE:
+        raise InputError(f"There is too little tracked movement. A norm needs {least} repetitions.")
+    offset, moving = seen.mean(axis=0), seen.std(axis=0) > _least_movement(source)
+    scale = np.maximum(seen.std(axis=0), _least_movement(source))
+    # A still channel is noise to the phase network, and a fault in it would throw the phase off.
+    standard = [(signal.values - offset) / scale * moving for signal in signals]
+    features = [with_heading(one) for one in standard]
+    broken = np.concatenate(
+        [np.pad(s.lost[1:-1], 1, constant_values=True)[: len(s.lost)] for s in signals]
+    )
+    frames = np.flatnonzero(~maximum_filter1d(broken, WINDOW + 2))
+    layers = learn_phase(np.concatenate(features), frames, _cycle_frames(standard), report)
+    phases = [phase_of(layers, one) for one in features]
+    # Recordings begin at rest, which is where repetitions should be cut.
+    origin = np.angle(np.exp(2j * np.pi * np.array([p[0] for p in phases])).sum()) / (2 * np.pi)
+    cycles = [
+        cut(signal, (phase - origin) % 1) for signal, phase in zip(signals, phases, strict=True)
+    ]
+    periods = np.concatenate([one.warped[one.whole] for one in cycles])
+    if len(periods) < least:
+        raise InputError(f"Only {len(periods)} whole repetitions were found. A norm needs {least}.")
+    mean, spread = periods.mean(axis=0), periods.std(axis=0) + 0.02 * scale
+    bases, reaches = _components(source, (periods - mean) / spread)
+    unscaled = Model(
+        centres,
+        offset,
+        scale,
+        moving,
+        layers,
+        np.array(origin),
+        mean,
+        spread,
+        bases,
+        reaches,
+        np.ones(0),
+    )
+    return replace(unscaled, usual=_usual_errors(source, unscaled, signals, cycles)), len(periods)
+
+
+def _least_movement(source: Source) -> Floats:
+    """Per column, the spread below which it is taken to be standing still."""
+    least = {"deg": 3.0, "cm": 1.5, "m": 0.015, "": 1e-6}
+    widths = [group.stop - group.start for group in column_groups(source)]
+    return np.repeat([least[source.unit_of(name)] for name in source.channels], widths)
+
+
+def _cycle_frames(standard: list[Floats]) -> float:
+    """The usual length of a cycle: the first lag at which a stretch is much like itself."""
+    lags, tried = [], 0
+    for stretch in (s for one in standard for s in np.array_split(one, len(one) // STRETCH + 1)):
+        centred = stretch - stretch.mean(axis=0)
+        likeness = fftconvolve(centred, centred[::-1], axes=0).sum(axis=1)[len(stretch) - 1 :]
+        likeness /= max(likeness[0], 1e-9)
+        peaks, _ = find_peaks(likeness, height=LEAST_LIKENESS / 2, prominence=LEAST_LIKENESS)
+        tried += 1
+        if len(peaks := peaks[peaks >= SHORTEST_CYCLE]):
+            lags.append(peaks[np.argmax(likeness[peaks] > 0.8 * likeness[peaks].max())])
+    if len(lags) < tried / 3:
+        raise InputError("No repeated movement was found. Each recording needs several in a row.")
+    return float(np.median(lags))
+
+
+def _components(source: Source, standard: Floats) -> tuple[list[Floats], list[Floats]]:
+    bases, reaches = [], []
+    for group in column_groups(source):
+        rows = standard[..., group].reshape(len(standard), -1)
+        variances, vectors = (part[..., ::-1] for part in np.linalg.eigh(rows.T @ rows / len(rows)))
+        kept = int(np.searchsorted(np.cumsum(variances), KEPT_VARIANCE * variances.sum())) + 1
+        bases.append(np.ascontiguousarray(vectors.T[:kept]))
+        reaches.append(REACH_SDS * np.sqrt(variances[:kept].clip(min=0)))
+    return bases, reaches
+
+
+def _usual_errors(
+    source: Source, model: Model, signals: list[Signal], cycles: list[Cycles]
+) -> Floats:
+    sums, frames = np.zeros((STEPS, 3, len(source.channels))), np.zeros(STEPS)
+    for signal, one in zip(signals, cycles, strict=True):
+        errors, step = (
+            fit_cycles(source, model, signal, one).errors,
+            one.step[~one.unusable] % STEPS,
+        )
+        np.add.at(sums, step, errors.swapaxes(0, 1)[~one.unusable] ** 2)
+        frames += np.bincount(step, minlength=STEPS)
+    sums, frames = (uniform_filter1d(part, 5, axis=0, mode="wrap") for part in (sums, frames))
+    usual = np.sqrt(sums.clip(min=0) / frames.clip(min=0.1)[:, None, None]).swapaxes(0, 1)
+    # However alike the healthy recordings are, a hair's breadth from them is no finding.
+    least = np.array([0.02 * model.scale[group].mean() for group in column_groups(source)])
+    floor = np.array([least, least, np.full(len(least), 0.3)])
+    return np.asarray(np.maximum(usual, floor[:, None]))
