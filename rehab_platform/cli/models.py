@@ -1,15 +1,11 @@
 """`rehab train` and `rehab apply`: their options, and the order in which files are done."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import click
 
 from motion.errors import InputError
-
-_SIDE = click.option(
-    "--side", type=click.Choice(["left", "right"]), help="Default: the side that moves."
-)
+from rehab_platform.cli.inputs import FILES, JSON, LIST, SIDE, entries_of
 
 
 @click.command()
@@ -17,17 +13,13 @@ _SIDE = click.option(
 @click.option("--list", "listed", required=True, type=Path, help="A CSV of healthy recordings.")
 @click.option("--out", required=True, type=Path, metavar="MODEL")
 @click.option("--exercise", default="", metavar="SLUG", help="Learn on this exercise's measures.")
-@_SIDE
+@SIDE
 def train(kind: str, listed: Path, out: Path, exercise: str, side: str | None) -> None:
     """Learn what is normal from healthy recordings of a repetitive exercise."""
-    from motion.formats.file_list import read_list
     from motion.norms.norm import save_norm
     from rehab_platform.cli.norms import describe, train_on
 
-    entries = [
-        replace(row, exercise=row.exercise or exercise, side=row.side or side or "")
-        for row in read_list(listed)
-    ]
+    entries = entries_of((), listed, side, exercise)
     if not out.parent.is_dir() or out.is_dir():
         raise InputError(f"{out} cannot be written. Name a file in a folder that exists.")
     if out.resolve() in {path.resolve() for path in (listed, *(row.path for row in entries))}:
@@ -39,10 +31,10 @@ def train(kind: str, listed: Path, out: Path, exercise: str, side: str | None) -
 
 @click.command()
 @click.argument("model", type=Path)
-@click.argument("files", nargs=-1, metavar="FILE...")
-@_SIDE
-@click.option("--list", "listed", type=Path, help="A CSV of files, in place of FILE.")
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object per file.")
+@FILES
+@SIDE
+@LIST
+@JSON
 @click.option("--plot", type=Path, metavar="FILE.png", help="Draw it. Later files get -2, -3, ...")
 def apply(
     model: Path,
@@ -54,20 +46,16 @@ def apply(
 ) -> None:
     """Find the repetitions in recordings, and the seconds that depart from a norm."""
     from motion.formats import read_recording
-    from motion.formats.file_list import Entry, read_list
     from motion.norms.analysis import analyse
     from motion.norms.channels import track_of
     from motion.norms.norm import load_norm
     from rehab_platform.cli.norms import as_json_line, as_table, draw
     from rehab_platform.cli.scoring import report_error, side_in
 
-    if bool(files) == bool(listed):
-        raise click.UsageError("Give either files or --list.")
-    norm, failed = load_norm(model), False
-    entries = read_list(listed) if listed else [Entry(file, Path(file)) for file in files]
+    entries, norm, failed = entries_of(files, listed, side), load_norm(model), False
     for number, row in enumerate(entries, 1):
         try:
-            wanted = side_in(replace(row, side=row.side or side or ""))
+            wanted = side_in(row)
             analysis = analyse(norm, track_of(read_recording(row.path), norm.about.source, wanted))
         except InputError as error:
             failed = True
