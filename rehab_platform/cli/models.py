@@ -13,7 +13,7 @@ from rehab_platform.cli.inputs import CHANNEL, FILES, JSON, LIST, RATE, SIDE, en
 if TYPE_CHECKING:
     from rehab_platform.cli.kinds.shared import Kind
 
-KINDS = ("norm", "faults", "ratings", "pain")
+KINDS = ("norm", "faults", "ratings", "movements", "gestures", "pain")
 
 
 def _kind(name: str) -> "Kind":
@@ -42,10 +42,12 @@ def train(
     """Learn a model from recordings, and test it on what was left out.
 
     \b
-    norm     what is normal, from healthy recordings of a repetitive exercise
-    faults   the ways of performing, from rows with a label
-    ratings  a score for whole sessions, from rows with a rating of 0-100
-    pain     signs of pain in the face measures, from rows labelled pain or neutral
+    norm       what is normal, from healthy recordings of a repetitive exercise
+    faults     the ways of performing, from rows with a label
+    ratings    a score for whole sessions, from rows with a rating of 0-100
+    movements  which movement is being made, from labelled headset, skeleton or IMU recordings
+    gestures   which hand gesture is held, from labelled EMG, FMG, IMU or hand recordings
+    pain       signs of pain in the face measures, from rows labelled pain or neutral
     """
     from motion.formats.model_file import write_model
 
