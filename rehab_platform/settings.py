@@ -43,6 +43,7 @@ INSTALLED_APPS = [
     "assessment",
     "exercises",
     "devices",
+    "projects",
     "patients",
     "allauth",
     "allauth.account",

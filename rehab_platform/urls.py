@@ -57,6 +57,7 @@ urlpatterns = [
     path("", include("assessment.urls")),
     path("", include("exercises.urls")),
     path("", include("devices.urls")),
+    path("", include("projects.urls")),
     path("", include("patients.urls")),
 ]
 if settings.DEMO:

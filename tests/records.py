@@ -32,6 +32,7 @@ from tests.learning import own_fault
 from tests.movement import performed
 from tests.norms import GOOD, LEANING, SLUG, healthy, norm_in_use
 from tests.paired import paired
+from tests.projects.stock import mark, picture_in, project_of
 
 
 def full_record(people, text="Private words"):
@@ -81,6 +82,8 @@ def full_record(people, text="Private words"):
     device, _ = paired(patient, text[:60], label=text)
     Feed.objects.create(session=session, device=device, until_s=1)
     make_code(patient)
+    picture = picture_in(project_of(people.admin, text), credit=text)
+    mark(patient, picture, 0, 10, 5)
     return SimpleNamespace(
         patient=patient,
         person=people.patient,
@@ -109,5 +112,7 @@ def full_record(people, text="Private words"):
         pain_slot=slot_of(therapist, Kind.PAIN, session),
         flag=flag,
         moment=comment_on(therapist, flag, text),
+        project=picture.project,
+        picture=picture,
         closed=patient.dealt_with.create(evidence=["x"], reason=text, by=therapist),
     )

@@ -95,6 +95,10 @@ ROUTES = {
     **_each("post", THERAPIST, "pain_slot", "train-model use-model"),
     **_each("post", THERAPIST, "session", "label rate pain-mark"),
     **_each("post", THERAPIST, "session =pain", "session-model"),
+    # Citizen science
+    **_each("get", PATIENTS, "project", "pictures-to-label"),
+    **_each("get", PATIENTS, "picture", "picture-marks"),
+    **_each("get", PATIENTS | ADMIN, "picture", "picture-display picture-thumbnail"),
     # Their therapists and the admin
     **_each("get", THERAPIST | ADMIN, "patient", "choose-exercise"),
     **_each("get", THERAPIST | ADMIN, "patient =squat", "prescribe"),
@@ -133,7 +137,17 @@ SOCKETS = {
     "ws/devices/sessions/<uuid:pk>/": set(),
 }
 # Rows that belong to the clinic or to its staff, and to no patient.
-SHARED = {"own", "group", "slot", "fault_slot", "staff", "token", "invitation"}
+SHARED = {
+    "own",
+    "group",
+    "slot",
+    "fault_slot",
+    "staff",
+    "token",
+    "invitation",
+    "project",
+    "picture",
+}
 
 
 def address(name, record):

@@ -1,0 +1,1 @@
+"""Citizen science: panoramas that patients label, and what the labels add up to."""
