@@ -42,6 +42,34 @@ class Forest:
     def predict(self, features: Floats) -> Floats:
         return np.asarray(self.value[self._paths(features)[-1]].mean(axis=0, dtype=float))
 
+    def predict_rows(self, features: Floats) -> Floats:
+        """`predict` for many rows at once."""
+        single, total = features.astype(np.float32), np.zeros((len(features), self.value.shape[1]))
+        for root in self.roots:
+            nodes, rows = np.full(len(single), root), np.arange(len(single))
+            while len(rows):
+                at = nodes[rows]
+                right = single[rows, self.feature[at]] > self.threshold[at]
+                nodes[rows] = following = self.children[at, right.astype(int)]
+                rows = rows[following != at]
+            total += self.value[nodes]
+        return total / len(self.roots)
+
+    def fits(self, features: int, outputs: int) -> bool:
+        """Whether arrays from a file are trees of this size, in which every path ends."""
+        count = self.threshold.size
+        shapes = [(self.roots.size,), (count,), (count,), (count, 2), (count, outputs)]
+        if [(one.shape, one.dtype.kind) for one in self.arrays] != list(
+            zip(shapes, "iifif", strict=True)
+        ):
+            return False
+        return bool(
+            self.roots.size
+            and ((self.roots >= 0) & (self.roots < count)).all()
+            and ((self.feature >= 0) & (self.feature < features)).all()
+            and ((self.children >= np.arange(count)[:, None]) & (self.children < count)).all()
+        )
+
     def contributions(self, features: Floats) -> Floats:
         """How far each feature's splits move the first output from its mean."""
         paths = self._paths(features)

@@ -1,4 +1,4 @@
-"""Pictures of what a fault, rating or pain model says of one recording, for `--plot`."""
+"""Pictures of what a trained model says of one recording, for `--plot`."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path

@@ -9,7 +9,7 @@ import numpy as np
 from motion.arrays import Mask
 from motion.definitions.schema import Data
 
-LeftOut = Literal["people", "sessions"]
+LeftOut = Literal["people", "sessions", "rounds"]
 Progress = Callable[[float], None]
 LEAST_PEOPLE, MOST_FOLDS = 3, 5
 

@@ -1,0 +1,114 @@
+"""Grows the trees on windows of the takes, and tests them on what was left out."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from motion.arrays import Floats, Ints
+from motion.learning.validation import Confusion
+from motion.movements.calibration import Calibration
+from motion.movements.features import LEVELS, features_of
+from motion.movements.recognising import steadied, ticks_in
+from motion.movements.signals import Signals
+from motion.movements.takes import UNKNOWN, Take
+from motion.movements.variations import askew, paced, resized
+
+TREES, TRIAL_TREES, MOST_LEAVES = 100, 16, 1000
+ROWS, TRIAL_ROWS = 16_000, 5_000
+# Pace and size of each variation. After a calibration, movements are smaller and held for longer.
+REPEATED = ((0.6, 1.0), (0.8, 0.85), (1.25, 1.15), (1.6, 1.0))
+SINGLE = ((1.0, 0.3), (0.5, 0.4), (1.4, 0.5), (0.7, 0.7))
+# The start pose shifts from day to day, by this share of each movement.
+SHIFT = 0.05
+
+
+class Windows(NamedTuple):
+    """A row per window. `takes` and `ticks` say where each one ends."""
+
+    features: Floats
+    classes: Ints
+    takes: Ints
+    ticks: Ints
+
+
+class Lesson:
+    """The takes and their variations, from which windows of any length can be drawn."""
+
+    def __init__(
+        self, takes: Sequence[Take], codes: list[str], calibration: Calibration | None
+    ) -> None:
+        self.takes, self.codes, self._calibration = takes, codes, calibration
+        self._random = np.random.default_rng(0)
+        self._versions = [
+            (k, *version) for k, take in enumerate(takes) for version in self._varied(take.signals)
+        ]
+
+    def _varied(self, signals: Signals) -> list[tuple[Signals, Ints]]:
+        versions: list[tuple[Signals, Ints]] = [(signals, np.arange(len(signals.t_s)))]
+        if not signals.measured.any():
+            return versions
+        for pace, size in SINGLE if self._calibration else REPEATED:
+            if self._calibration:
+                varied = resized(signals, self._calibration.home, size)
+            else:
+                middle = signals.values[signals.measured].mean(axis=0)
+                varied = askew(resized(signals, middle, size), self._random)
+            versions.append(paced(varied, pace))
+        return versions
+
+    def windows(self, window_s: float, most: int) -> Windows:
+        """About `most` of them, with a like number for each label."""
+        classes = np.concatenate([self.takes[k].classes[at] for k, _, at in self._versions])
+        counts = np.bincount(classes[classes != UNKNOWN])
+        chances = np.append((most / len(counts) / counts.clip(min=1)).clip(max=0.5), 0)
+        parts = []
+        for k, signals, sources in self._versions:
+            own = self.takes[k].classes[sources]
+            drawn = self._random.random(len(own)) < chances[own]
+            ticks = np.flatnonzero(drawn & signals.measured)
+            features = self._shifted(features_of(signals, self.codes, window_s, ticks))
+            parts.append((features, own[ticks], np.full(len(ticks), k), sources[ticks]))
+        return Windows(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def _shifted(self, features: Floats) -> Floats:
+        if self._calibration:
+            names, _, reaches = self._calibration
+            shifts = self._random.normal(0, SHIFT, (len(features), len(reaches))) @ reaches
+            for statistic in LEVELS:
+                features[:, [self.codes.index(f"{statistic}:{name}") for name in names]] += shifts
+        return features
+
+
+def grown(features: Floats, classes: Ints, trees: int) -> Any:
+    # Importing scikit-learn takes a second, and only training needs it.
+    from sklearn.ensemble import ExtraTreesClassifier
+
+    forest = ExtraTreesClassifier(
+        trees, bootstrap=True, min_samples_leaf=2, max_leaf_nodes=MOST_LEAVES, random_state=0
+    )
+    return forest.fit(features, classes)
+
+
+def tested(lesson: Lesson, window_s: float, folds: Sequence[Ints], labels: list[str]) -> Confusion:
+    """The causal labels of each fold, from trees that saw neither it nor its variations."""
+    windows = lesson.windows(window_s, TRIAL_ROWS)
+    offsets = np.cumsum([0, *map(len, folds)])
+    places = np.concatenate(folds)[offsets[windows.takes] + windows.ticks]
+    forests = {
+        fold: grown(windows.features[places != fold], windows.classes[places != fold], TRIAL_TREES)
+        for fold in np.unique(places)
+    }
+    truths: list[str] = []
+    answers: list[str] = []
+    for take, own in zip(lesson.takes, folds, strict=True):
+        ticks = ticks_in(take.signals)
+        features = features_of(take.signals, lesson.codes, window_s, ticks)
+        votes = np.zeros((len(ticks), len(labels)))
+        for fold, forest in forests.items():
+            if (rows := own[ticks] == fold).any():
+                votes[np.ix_(rows, forest.classes_)] = forest.predict_proba(features[rows])
+        said, known = steadied(votes, ticks, window_s).argmax(axis=1), take.classes[ticks] >= 0
+        truths += [labels[k] for k in take.classes[ticks][known]]
+        answers += [labels[k] for k in said[known]]
+    return Confusion.of(truths, answers, labels)

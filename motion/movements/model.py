@@ -1,0 +1,65 @@
+"""A trained movement classifier, and how it is stored."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from msgspec import Meta
+
+from motion.definitions.schema import Data
+from motion.errors import InputError
+from motion.formats.model_file import packed, unpacked
+from motion.learning.forest import Forest
+from motion.learning.validation import Confusion, LeftOut
+from motion.movements.features import CORRELATION, STATISTICS, variables_in
+from motion.movements.segmenting import Levels
+from motion.movements.signals import Sensor
+
+
+class About(Data, frozen=True, kw_only=True):
+    """`confusion` counts tenths of a second, and `importance` is out-of-bag accuracy lost.
+
+    A model of single movements out and back has `home`, the start pose in `variables`. One that
+    mirrors the left side onto the right has `mirror`, the axis of an IMU that is then reversed.
+    """
+
+    format: Literal[1]
+    kind: Literal["movements"]
+    sensors: list[Sensor]
+    labels: list[str]
+    variables: list[str]
+    features: list[str]
+    window_s: Annotated[float, Meta(gt=0, le=60)]
+    levels: Levels
+    home: list[float] | None
+    mirror: Literal["x", "y", "z"] | None
+    salient: dict[str, list[str]]
+    importance: list[tuple[str, float]]
+    people: int
+    left_out: LeftOut | None
+    confusion: Confusion | None
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    about: About
+    forest: Forest
+
+    def packed(self) -> bytes:
+        return packed(self.about, vars(self.forest))
+
+    @classmethod
+    def load(cls, content: bytes) -> "Model":
+        about, forest = unpacked(content, About, Forest)
+        if not (_is_whole(about) and forest.fits(len(about.features), len(about.labels))):
+            raise InputError("The model is damaged. Train it again.")
+        return cls(about, forest)
+
+
+def _is_whole(about: About) -> bool:
+    shapes = {(code.partition(":")[0], code.count(":")) for code in about.features}
+    return (
+        bool(about.sensors and about.levels.variables)
+        and shapes <= {(CORRELATION, 2), *((one, 1) for one in STATISTICS)}
+        and variables_in(about.features) | set(about.levels.variables) <= set(about.variables)
+        and (about.home is None or len(about.home) == len(about.variables))
+    )

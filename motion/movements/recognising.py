@@ -1,0 +1,107 @@
+"""Runs a model on a recording: label by label as it would live, or movement by movement."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.signal import lfilter
+
+from motion.arrays import Floats, Ints
+from motion.errors import InputError
+from motion.movements.clock import RATE_HZ
+from motion.movements.features import features_of
+from motion.movements.model import Model
+from motion.movements.segmenting import segments_of, smoothed
+from motion.movements.signals import Signals, signals_of
+from motion.movements.spans import NOT_MEASURED, REST, Span
+from motion.movements.wording import part_text
+from motion.recording import Recording
+
+# There is a label every third tick.
+STRIDE = 3
+
+
+def labels_in(model: Model, recording: Recording, side: str | None = None) -> list[Span]:
+    """Each label uses only samples up to its time. Rest has no span, and a gap is NOT_MEASURED."""
+    views = _views(model, recording, side)
+    t_s, ticks = views[0].t_s, ticks_in(*views)
+    said = np.full(len(t_s), NOT_MEASURED, object)
+    said[ticks] = np.array(model.about.labels, object)[_votes(model, views, ticks).argmax(axis=1)]
+    said, edges = said[::STRIDE], np.append(t_s[::STRIDE], t_s[-1] + 1 / RATE_HZ)
+    starts = np.flatnonzero(np.append(True, said[1:] != said[:-1]))
+    return [
+        _span(edges[start], edges[end], said[start])
+        for start, end in zip(starts, [*starts[1:], len(said)], strict=True)
+        if said[start] != REST
+    ]
+
+
+def movements_in(model: Model, recording: Recording) -> list[Span]:
+    """One span for each way out, hold and way back, with its most likely label."""
+    about, views = model.about, _views(model, recording, None)
+    signals, home = views[0], None if about.home is None else np.array(about.home)
+    segments = segments_of(signals, about.levels, home)
+    ticks = ticks_in(*views)
+    if home is not None:
+        views = [_from_home(view, segments, home) for view in views]
+    votes, pose = _votes(model, views, ticks), signals.of(about.levels.variables)
+    votes[:, [label == REST for label in about.labels]] = -1
+    found = []
+    for start, end in segments:
+        rows = slice(*np.searchsorted(ticks, (start, end)))
+        # Near the start pose all movements look alike.
+        weights = ((pose[ticks[rows]] - pose[start]) ** 2).sum(axis=1)
+        label = about.labels[int((weights @ votes[rows]).argmax())]
+        found.append(_span(signals.t_s[start], signals.t_s[end], label))
+    return found
+
+
+def ticks_in(*views: Signals) -> Ints:
+    """Those that get a label."""
+    return np.flatnonzero(np.all([view.measured[::STRIDE] for view in views], axis=0)) * STRIDE
+
+
+def steadied(votes: Floats, ticks: Ints, window_s: float) -> Floats:
+    """Earlier votes fade over about a window, and a gap forgets them."""
+    kept = np.exp(-STRIDE / RATE_HZ / window_s)
+    runs = np.split(votes, np.flatnonzero(np.diff(ticks) > STRIDE) + 1)
+    return np.concatenate([lfilter([1 - kept], [1, -kept], run, axis=0) for run in runs])
+
+
+def _span(start_s: float, end_s: float, label: str) -> Span:
+    return Span(round(float(start_s), 3), round(float(end_s), 3), label)
+
+
+def _views(model: Model, recording: Recording, side: str | None) -> list[Signals]:
+    """The recording as the model learned it. With the side unknown, that may be either image."""
+    about = model.about
+    signals = signals_of(recording, about.sensors)
+    known = ~np.isnan(signals.values).all(axis=0)
+    lacking = set(about.variables) - {n for n, k in zip(signals.names, known, strict=True) if k}
+    if lacking and (known.any() or not lacking <= set(signals.names)):
+        parts = ", ".join(sorted({part_text(name).lower() for name in lacking}))
+        raise InputError(f"It lacks what the model needs: {parts}.")
+    views = [signals]
+    if about.mirror and side != "right":
+        views = [*([] if side else views), signals.mirrored(about.mirror)]
+    return [view.only(about.variables) for view in views]
+
+
+def _votes(model: Model, views: list[Signals], ticks: Ints) -> Floats:
+    """Of two images, the one that the trees have lately agreed on more."""
+    about = model.about
+    if not len(ticks):
+        return np.zeros((0, len(about.labels)))
+    features = (features_of(view, about.features, about.window_s, ticks) for view in views)
+    votes = np.array(
+        [steadied(model.forest.predict_rows(one), ticks, about.window_s) for one in features]
+    )
+    return np.asarray(votes[votes.max(axis=2).argmax(axis=0), np.arange(len(ticks))])
+
+
+def _from_home(signals: Signals, segments: list[tuple[int, int]], home: Floats) -> Signals:
+    """Each movement as if it had left from the start pose of the calibration."""
+    pose = smoothed(signals.values)
+    values = np.where(np.isnan(pose), np.nan, home)
+    for start, end in segments:
+        values[start:end] += signals.values[start:end] - pose[start]
+    return replace(signals, values=values)
