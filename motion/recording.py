@@ -22,6 +22,8 @@ BODY = "body"
 COMMAND_CHANNEL = "session.command"
 # What the patient asks for. HURTS is a pause that also marks its first frame.
 CARRY_ON, PAUSE, END_REST, HURTS = 0, 1, 2, 3
+# Only in an activity: a rest that ends with no touch, and "I cannot do this movement".
+REST, LEAVE_OUT = 4, 5
 PAUSING = (PAUSE, HURTS)
 _SENSOR = re.compile(r"(imu\w*|emg|fmg|face)\.|((?:left|right)_hand)\.\d")
 

@@ -19,10 +19,10 @@ NARROWEST_BAND = 0.25
 
 
 class PrecautionConflictError(InputError):
-    def __init__(self, definition: Definition, precaution: SafetyLimit) -> None:
+    def __init__(self, name: str, precaution: SafetyLimit) -> None:
         label = MEASURES[precaution.measure].label.lower()
         super().__init__(
-            f"“{definition.name}” cannot be done with {label} kept within {precaution.most:g}°."
+            f"“{name}” cannot be done with {label} kept within {precaution.most:g}°."
         )
 
 
@@ -150,7 +150,7 @@ def _largest_safe(
             last = int(np.append(safe, False).argmin()) - 1
             shortest = 1 if definition.movement.whole else 0
             if last < 0 or SIZES[last] < shortest or not counted[last] >= counting.least:
-                raise PrecautionConflictError(definition, precaution)
+                raise PrecautionConflictError(definition.name, precaution)
             largest = min(largest, last)
             nears = peaks[-1] > peaks[0] + MARGIN_DEG or last < len(SIZES) - 1
             if nears and precaution not in approached:

@@ -1,0 +1,44 @@
+"""What a calibration found. It sets the thresholds, and labels what the model learns from."""
+
+from typing import Literal
+
+import numpy as np
+
+from motion.arrays import Floats
+from motion.bimanual.movements import Way, axes_of, can_steer
+from motion.definitions.schema import Data
+
+TIMES = 5
+Reason = Literal["asked", "not_seen", "one_arm", "other", "uneven", "too_high", "no_sensor"]
+
+
+class Range(Data, frozen=True, kw_only=True):
+    """`peak` is the mean change of pose at the far end, and `spans_s` when each repetition was."""
+
+    peak: list[float]
+    spans_s: list[tuple[float, float]]
+
+
+class Calibration(Data, frozen=True, kw_only=True):
+    """`start` and `noise` are of the hands. `roll_axis` is the stick, in its sensor's frame."""
+
+    format: Literal[1]
+    way: Way
+    start: list[float]
+    noise: list[float]
+    roll_axis: list[float] | None
+    ranges: dict[str, Range]
+    left_out: dict[str, Reason]
+    ended_s: float
+
+    @property
+    def is_usable(self) -> bool:
+        return can_steer(list(self.ranges))
+
+    @property
+    def spans(self) -> list[tuple[float, float, str]]:
+        return sorted((*span, name) for name, one in self.ranges.items() for span in one.spans_s)
+
+    def reach_of(self, movement: str) -> Floats:
+        """Each arm's own range in that direction."""
+        return np.asarray(axes_of(movement) @ self.ranges[movement].peak)
