@@ -9,9 +9,8 @@ const ICONS =
   `activity arrow-left book-open download message-circle mic person-standing printer route
   settings sun trash-2 trending-up upload mail phone camera check chevron-left chevron-right circle-alert
   circle-check circle-pause eye heart-pulse info log-out pause pencil play plus search
-  shield shield-check square star triangle-alert user users volume-2 volume-x wifi-off smartphone cable`.split(
-    /\s+/,
-  );
+  shield shield-check square star triangle-alert user users volume-2 volume-x wifi-off smartphone cable
+  image`.split(/\s+/);
 
 async function iconSprite() {
   const symbols = ICONS.map(async (name) => {

@@ -52,6 +52,10 @@ class Thing:
     def is_tied(self) -> bool:
         return len(self.tally) > 1 and self.tally[1][1] == self.agreeing
 
+    @property
+    def is_agreed(self) -> bool:
+        return self.agreeing > 1 and not self.is_tied
+
 
 class Findings(NamedTuple):
     people: int
@@ -59,10 +63,20 @@ class Findings(NamedTuple):
     absent: dict[int, list[Vote]]
     """The bin's votes, by label."""
 
+    @property
+    def groups(self) -> list[list[Vote]]:
+        return [*(thing.votes for thing in self.things), *self.absent.values()]
+
+    @property
+    def agreed(self) -> int:
+        return sum(thing.is_agreed for thing in self.things)
+
+    def placed_by(self, label: int) -> int:
+        return len({v.person for thing in self.things for v in thing.votes if v.label == label})
+
     def confirmed(self) -> set[int]:
         """The marks that somebody else agrees with."""
-        groups = [*(thing.votes for thing in self.things), *self.absent.values()]
-        return {mark for votes in groups for mark in _seconded(votes)}
+        return {mark for votes in self.groups for mark in _seconded(votes)}
 
 
 NOTHING = Findings(0, [], {})

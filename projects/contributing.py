@@ -62,6 +62,10 @@ def totals(marks: Marks) -> dict[int, dict[str, int]]:
     return {project: {"labels": labels, "people": people} for project, labels, people in counts}
 
 
+def is_simulated(marks: Marks) -> bool:
+    return marks.filter(patient__user__is_simulated=True).exists()
+
+
 def open_projects(patient: Patient) -> list[dict[str, Any]]:
     offered = Prefetch("labels", Label.objects.filter(is_retired=False))
     projects = list(

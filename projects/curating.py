@@ -33,6 +33,14 @@ def save_project(admin: User, project: Project, labels: Sequence[Label]) -> list
     return used
 
 
+@transaction.atomic
+def remove_project(admin: User, project: Project) -> None:
+    if project.pictures.exists():
+        raise InputError(_("Remove the project's pictures first. Their labels go with them."))
+    audit(admin, "removed a project", subject=project)
+    project.delete()
+
+
 def set_open(admin: User, project: Project, is_open: bool) -> None:
     if is_open and not project.pictures.exists():
         raise InputError(_("Add a picture before you open the project."))

@@ -3,6 +3,9 @@ from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 
 from patients.models import Clinic, Patient
+from projects.sphere import Direction
+
+LONGEST_LABEL = 20
 
 
 class Project(models.Model):
@@ -22,7 +25,7 @@ class Label(models.Model):
     """A retired label is no longer offered. Its marks are still shown and exported."""
 
     project = models.ForeignKey(Project, models.CASCADE, related_name="labels")
-    name = models.CharField(max_length=20)
+    name = models.CharField(max_length=LONGEST_LABEL)
     position = models.PositiveSmallIntegerField(default=0)
     is_retired = models.BooleanField(default=False)
 
@@ -104,3 +107,8 @@ class Mark(models.Model):
 
     def __str__(self) -> str:
         return f"Mark {self.key}"
+
+    @property
+    def direction(self) -> Direction | None:
+        yaw, pitch = self.yaw_deg, self.pitch_deg
+        return None if yaw is None or pitch is None else Direction(yaw, pitch)

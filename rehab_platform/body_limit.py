@@ -4,15 +4,17 @@ from collections.abc import Awaitable, Callable
 from typing import Any
 
 from patients.uploads import LARGEST_MB
+from projects.forms.pictures import LARGEST_BATCH_MB
 
 Message = dict[str, Any]
 Application = Callable[[Any, Any, Any], Awaitable[None]]
 
 # One form can carry sound and video together.
-LARGEST_BODY = (sum(LARGEST_MB.values()) + 1) * 10**6
+LARGEST_BODY = (max(sum(LARGEST_MB.values()), LARGEST_BATCH_MB) + 1) * 10**6
 _REFUSAL = (
     "Nothing was saved: that is more than the server takes. Go back, and choose a smaller file. "
-    f"Video may be {LARGEST_MB['video']} MB, and sound {LARGEST_MB['audio']} MB."
+    f"Video may be {LARGEST_MB['video']} MB, sound {LARGEST_MB['audio']} MB, "
+    f"and pictures {LARGEST_BATCH_MB} MB together."
 ).encode()
 
 

@@ -17,7 +17,7 @@ _MESSAGES = ("messages", "message-circle", _("Messages"), ())
 _TABS: dict[str, tuple[tuple[str, str, Any, tuple[str, ...]], ...]] = {
     Role.PATIENT: (
         ("today", "sun", _("Today"), ("/exercises/", "/check/")),
-        ("progress", "trending-up", _("Progress"), ("/sessions/",)),
+        ("progress", "trending-up", _("Progress"), ("/sessions/", "/my-labels/")),
         ("learn", "book-open", _("Learn"), ()),
         _MESSAGES,
     ),
@@ -31,6 +31,7 @@ _TABS: dict[str, tuple[tuple[str, str, Any, tuple[str, ...]], ...]] = {
     Role.ADMIN: (
         ("clinic", "users", _("Patients"), ("/patients/", "/prescriptions/")),
         ("staff", "user", _("Staff"), ()),
+        ("projects", "image", _("Projects"), ("/pictures/",)),
         ("audit", "search", _("Audit trail"), ()),
         ("settings", "settings", _("Settings"), ()),
     ),

@@ -76,5 +76,5 @@ def _change(patient: Patient, picture: Picture, data: QueryDict) -> bool:
 @cache_control(private=True, max_age=CACHED_S)
 def jpeg(request: SignedIn, pk: int, size: str) -> HttpResponse:
     stored = Jpegs.objects.filter(picture=get_picture(request.user, pk))
-    content = get_object_or_404(stored.values_list(size, flat=True))
+    content: Any = get_object_or_404(stored.values_list(size, flat=True))
     return HttpResponse(bytes(content), content_type="image/jpeg")

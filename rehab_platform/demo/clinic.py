@@ -26,11 +26,13 @@ from patients.models import (
     User,
 )
 from patients.people import add_person
+from projects.models import Mark
 from rehab_platform.data_dir import DEMO_MARK
 from rehab_platform.demo.care import add_care, stock_library
 from rehab_platform.demo.history import live_through
 from rehab_platform.demo.models import add_models
 from rehab_platform.demo.norms import add_norms
+from rehab_platform.demo.projects import add_project
 from rehab_platform.demo.stories import STORIES, WEEKS, Course, Story
 
 DOMAIN = "demo.invalid"
@@ -39,7 +41,7 @@ FICTIONAL_NUMBER = "555-0100"
 _DATED: tuple[type[Model], ...] = (
     *(Session, Prescription, PrescriptionChange, Stage),
     *(Precaution, HealthCheck, Hold, Message, Note),
-    *(TrainedModel, Flag, Label, PainMark, Rating),
+    *(TrainedModel, Flag, Label, PainMark, Rating, Mark),
 )
 
 
@@ -61,7 +63,7 @@ def teach_demo() -> None:
 
 def _build(report: Callable[[str], None]) -> None:
     clinic = found_clinic("Riverside Rehabilitation (simulated)", emergency_number=FICTIONAL_NUMBER)
-    add_person(clinic, Role.ADMIN, "Sam Adler", f"admin@{DOMAIN}", is_simulated=True)
+    admin = add_person(clinic, Role.ADMIN, "Sam Adler", f"admin@{DOMAIN}", is_simulated=True)
     therapist = add_person(
         clinic, Role.THERAPIST, "Priya Nair", f"therapist@{DOMAIN}", is_simulated=True
     )
@@ -74,6 +76,7 @@ def _build(report: Callable[[str], None]) -> None:
             prescription = _prescribe(patient, course, therapist)
             live_through(story, course, prescription, therapist, seed=prescription.pk)
         add_care(story, patient, therapist)
+    add_project(admin)
 
 
 def _admit(story: Story, email: str, therapist: User) -> Patient:

@@ -96,6 +96,12 @@ ROUTES = {
     **_each("post", THERAPIST, "session", "label rate pain-mark"),
     **_each("post", THERAPIST, "session =pain", "session-model"),
     # Citizen science
+    **_each("get", ADMINS, "", "projects add-project"),
+    **_each("get", ADMIN, "project", "project edit-project add-pictures project-csv project-coco"),
+    **_each("post", ADMIN, "project", "open-project"),
+    **_each("get", ADMIN, "picture", "picture"),
+    **_each("post", ADMIN, "picture", "remove-picture"),
+    **_each("get", PATIENTS, "", "my-labels"),
     **_each("get", PATIENTS, "project", "pictures-to-label"),
     **_each("get", PATIENTS, "picture", "picture-marks"),
     **_each("get", PATIENTS | ADMIN, "picture", "picture-display picture-thumbnail"),
