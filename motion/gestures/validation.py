@@ -1,0 +1,80 @@
+"""Tests a calibration on people, sessions or rounds that it did not learn from."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from scipy.signal import lfilter
+
+from motion.arrays import Floats, Ints, Mask
+from motion.gestures.examples import Example, Labelled
+from motion.gestures.features import columns_of
+from motion.gestures.lda import Moments
+from motion.gestures.model import Validation
+from motion.gestures.sensors import Kind
+from motion.gestures.vote import RECENT, Vote, shares_of
+from motion.learning.validation import MOST_FOLDS, Confusion, LeftOut, folds_of
+
+
+def validate(
+    examples: Sequence[Example], data: Labelled, gestures: Sequence[str]
+) -> Validation | None:
+    """By the strictest split that leaves every gesture to be learned from in every fold."""
+    for left_out, folds in _splits(examples, data):
+        taught = [data.settled & ~fold for fold in folds]
+        if len(folds) > 1 and all(len(set(data.labels[one])) == len(gestures) for one in taught):
+            fits = [Moments.of(data.features[one], data.labels[one]) for one in taught]
+            return _validation(left_out, data, list(zip(folds, fits, strict=True)), gestures)
+    return None
+
+
+def _splits(examples: Sequence[Example], data: Labelled) -> Iterator[tuple[LeftOut, list[Mask]]]:
+    named = [one._replace(session=one.session or str(k)) for k, one in enumerate(examples)]
+    for origins in (named, [one._replace(person="") for one in named]):
+        left_out, masks = folds_of(origins, [0.0] * len(origins))
+        if left_out:
+            yield left_out, [mask[data.sources] for mask in masks]
+    count = min(int(data.rounds.max()) + 1, MOST_FOLDS)
+    yield "rounds", [data.rounds % count == k for k in range(count)]
+
+
+def _validation(
+    left_out: LeftOut, data: Labelled, fits: list[tuple[Mask, Moments]], gestures: Sequence[str]
+) -> Validation:
+    kinds = list(dict.fromkeys(sensor.kind for sensor in data.sensors))
+    order = np.concatenate([np.flatnonzero(fold) for fold, _ in fits])
+    settled, truths = data.settled[order], data.labels[order][data.settled[order]]
+
+    def confusion_of(scores: Floats) -> Confusion:
+        vote, names = Vote(len(gestures)), np.array(gestures)
+        answers = np.array([vote.cast(shares)[0] for shares in shares_of(scores)])
+        return Confusion.of(names[truths].tolist(), names[answers[settled]].tolist(), gestures)
+
+    confusion = confusion_of(scores := _scores(data, fits, kinds))
+    alone = {k: confusion_of(_scores(data, fits, [k])) if kinds[1:] else confusion for k in kinds}
+    return Validation(
+        left_out=left_out,
+        confusion=confusion,
+        mistaken=_mistaken(lfilter(np.ones(RECENT), 1, scores, axis=0)[settled], truths),
+        alone={kind: one.balanced_accuracy for kind, one in alone.items()},
+    )
+
+
+def _scores(data: Labelled, fits: list[tuple[Mask, Moments]], kinds: Sequence[Kind]) -> Floats:
+    """Of each fold in turn, from those kinds of sensor alone."""
+    parts = zip(data.sensors, columns_of(data.sensors), strict=True)
+    used = np.r_[tuple(columns for sensor, columns in parts if sensor.kind in kinds)]
+    sensors, scores = [sensor for sensor in data.sensors if sensor.kind in kinds], []
+    for fold, fit in fits:
+        narrowed = Moments(fit.means[:, used], fit.within[np.ix_(used, used)])
+        scores.append(narrowed.discriminant(sensors).scores(data.features[fold][:, used]))
+    return np.concatenate(scores)
+
+
+def _mistaken(scores: Floats, truths: Ints) -> list[list[float]]:
+    shares = []
+    for k in range(scores.shape[1]):
+        own = scores[truths == k]
+        lost = (own >= own[:, k, None]).mean(axis=0).round(3)
+        lost[k] = 0
+        shares.append(lost.tolist())
+    return shares
