@@ -9,18 +9,20 @@ from scipy.ndimage import maximum_filter1d, minimum_filter1d
 from motion.arrays import Floats, Ints
 from motion.movements.clock import RATE_HZ, rate_of, runs_in, trailing_mean
 from motion.movements.signals import Signals
+from motion.movements.variables import is_inertial
 
-# The published means, SDs, ranges and correlations, and the extremes and the speed beside them.
-STATISTICS = ("mean", "lowest", "highest", "spread", "range", "speed")
+# The published means, SDs, ranges and correlations, with extremes, speed and skew beside them.
+STATISTICS = ("mean", "lowest", "highest", "spread", "range", "speed", "skew")
 LEVELS = STATISTICS[:3]
 CORRELATION = "correlation"
 # Below this variance, a correlation would be that of noise, and fades to zero.
 QUIET = 1e-4
+SLIGHT = 0.02
 
 
 def codes_of(names: Sequence[str], salient: Iterable[Sequence[str]]) -> list[str]:
     pairs = [(name, "right" + name[4:]) for name in names if name.startswith("left_")]
-    pairs += combinations([name for name in names if name.startswith("imu.")], 2)
+    pairs += combinations([name for name in names if is_inertial(name)], 2)
     pairs += [pair for group in salient for pair in combinations(group, 2)]
     known = sorted({tuple(sorted(pair)) for pair in pairs if set(pair) <= set(names)})
     return [f"{statistic}:{name}" for statistic in STATISTICS for name in names] + [
@@ -61,7 +63,11 @@ def _statistics(run: Floats, size: int, ticks: Ints) -> Floats:
         for extreme in (minimum_filter1d, maximum_filter1d)
     )
     speed = trailing_mean(np.abs(rate_of(trailing_mean(run, 3))), size)[ticks]
-    return np.hstack([mean, low, high, np.sqrt(variance), high - low, speed])
+    # The trees cut at random, and on a plain scale would seldom cut between still and slight.
+    sizes = np.log(np.hstack([np.sqrt(variance), high - low, speed]) + SLIGHT)
+    # People linger where a movement starts, which tells it from the same path made the other way.
+    third = trailing_mean(run * run * run, size)[ticks] - mean * (3 * variance + mean**2)
+    return np.hstack([mean, low, high, sizes, np.tanh(third / (variance + QUIET) ** 1.5)])
 
 
 def _correlations(run: Floats, size: int, ticks: Ints, pairs: Ints) -> Floats:

@@ -11,16 +11,19 @@ from motion.movements.calibration import Calibration
 from motion.movements.features import LEVELS, features_of
 from motion.movements.recognising import steadied, ticks_in
 from motion.movements.signals import Signals
+from motion.movements.spans import REST
 from motion.movements.takes import UNKNOWN, Take
 from motion.movements.variations import askew, paced, resized
 
 TREES, TRIAL_TREES, MOST_LEAVES = 100, 16, 1000
-ROWS, TRIAL_ROWS = 16_000, 5_000
+ROWS, TRIAL_ROWS = 12_000, 4_000
 # Pace and size of each variation. After a calibration, movements are smaller and held for longer.
-REPEATED = ((0.6, 1.0), (0.8, 0.85), (1.25, 1.15), (1.6, 1.0))
+REPEATED = ((0.55, 1.1), (0.7, 0.85), (0.85, 1.15), (1.15, 0.8), (1.4, 1.15), (1.8, 0.95))
 SINGLE = ((1.0, 0.3), (0.5, 0.4), (1.4, 0.5), (0.7, 0.7))
 # The start pose shifts from day to day, by this share of each movement.
 SHIFT = 0.05
+# People exercise from somewhat different poses, and rest in any.
+POSE_M, ANY_POSE_M = 0.06, 0.3
 
 
 class Windows(NamedTuple):
@@ -36,9 +39,13 @@ class Lesson:
     """The takes and their variations, from which windows of any length can be drawn."""
 
     def __init__(
-        self, takes: Sequence[Take], codes: list[str], calibration: Calibration | None
+        self,
+        takes: Sequence[Take],
+        labels: list[str],
+        codes: list[str],
+        calibration: Calibration | None,
     ) -> None:
-        self.takes, self.codes, self._calibration = takes, codes, calibration
+        self.takes, self.labels, self.codes, self._calibration = takes, labels, codes, calibration
         self._random = np.random.default_rng(0)
         self._versions = [
             (k, *version) for k, take in enumerate(takes) for version in self._varied(take.signals)
@@ -46,7 +53,7 @@ class Lesson:
 
     def _varied(self, signals: Signals) -> list[tuple[Signals, Ints]]:
         versions: list[tuple[Signals, Ints]] = [(signals, np.arange(len(signals.t_s)))]
-        if not signals.measured.any():
+        if signals.measured.sum() < 2:
             return versions
         for pace, size in SINGLE if self._calibration else REPEATED:
             if self._calibration:
@@ -67,16 +74,22 @@ class Lesson:
             own = self.takes[k].classes[sources]
             drawn = self._random.random(len(own)) < chances[own]
             ticks = np.flatnonzero(drawn & signals.measured)
-            features = self._shifted(features_of(signals, self.codes, window_s, ticks))
+            features = features_of(signals, self.codes, window_s, ticks)
+            features = self._shifted(features, own[ticks])
             parts.append((features, own[ticks], np.full(len(ticks), k), sources[ticks]))
         return Windows(*map(np.concatenate, zip(*parts, strict=True)))
 
-    def _shifted(self, features: Floats) -> Floats:
+    def _shifted(self, features: Floats, classes: Ints) -> Floats:
+        """The same windows from other start poses."""
+        names = self.takes[0].signals.pose_names
         if self._calibration:
-            names, _, reaches = self._calibration
+            reaches = self._calibration.reaches
             shifts = self._random.normal(0, SHIFT, (len(features), len(reaches))) @ reaches
-            for statistic in LEVELS:
-                features[:, [self.codes.index(f"{statistic}:{name}") for name in names]] += shifts
+        else:
+            spread = np.where(np.array(self.labels)[classes] == REST, ANY_POSE_M, POSE_M)
+            shifts = self._random.normal(0, spread[:, None], (len(features), len(names)))
+        for statistic in LEVELS:
+            features[:, [self.codes.index(f"{statistic}:{name}") for name in names]] += shifts
         return features
 
 
@@ -90,9 +103,9 @@ def grown(features: Floats, classes: Ints, trees: int) -> Any:
     return forest.fit(features, classes)
 
 
-def tested(lesson: Lesson, window_s: float, folds: Sequence[Ints], labels: list[str]) -> Confusion:
+def tested(lesson: Lesson, window_s: float, folds: Sequence[Ints]) -> Confusion:
     """The causal labels of each fold, from trees that saw neither it nor its variations."""
-    windows = lesson.windows(window_s, TRIAL_ROWS)
+    windows, labels = lesson.windows(window_s, TRIAL_ROWS), lesson.labels
     offsets = np.cumsum([0, *map(len, folds)])
     places = np.concatenate(folds)[offsets[windows.takes] + windows.ticks]
     forests = {

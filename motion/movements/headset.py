@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from motion.arrays import Floats, cross, unit
+from motion.arrays import Floats, cross, length, unit
 from motion.movements.clock import RATE_HZ, on_clock, rate_of
 from motion.movements.variables import Variables, both_hands, limb
 from motion.recording import SIDES, Stream
@@ -17,7 +17,11 @@ DEVICES = ("head", "left_hand", "right_hand")
 AHEAD, ABOVE = np.array([0.0, 0.0, -1.0]), np.array([0.0, 1.0, 0.0])
 # A controller's turn counts as the travel of a point this far along it.
 LEVER_M = 0.15
-# The origin follows the head too slowly for a glance to show, unless the person changes place.
+# No arm is this long, so something is not tracked.
+FARTHEST_M = 1.6
+# The head turns about a point this far behind the headset.
+NECK_M = 0.08
+# The origin follows that point too slowly for a glance to show, unless the person moves off.
 FOLLOW_S, ELSEWHERE_M = 20.0, 0.35
 # The body has turned if head and hands both point far to one side, or the hands stay there.
 TURNED, ASIDE, LONGEST_ASIDE_S, SETTLE_S = math.radians(55), math.radians(15), 12.0, 1.0
@@ -32,7 +36,8 @@ def is_headset(stream: Stream) -> bool:
 def headset_variables(stream: Stream, clock: Floats) -> Variables:
     head, left, right = (on_clock(stream.t_s, _place(stream, one), clock) for one in DEVICES)
     gaze = on_clock(stream.t_s, _turned(stream, "head", AHEAD), clock)
-    origin = _origin(head)
+    head[np.maximum(length(left - head), length(right - head)) > FARTHEST_M] = np.nan
+    origin = _origin(head - NECK_M * np.nan_to_num(gaze))
     # Hands apart give the heading by their line, and hands together by where they are held.
     facing = _bearing(cross(ABOVE, right - left) + (left + right) / 2 - origin)
     heading = _heading(facing, _bearing(gaze))

@@ -5,7 +5,7 @@ from scipy.signal import lfilter
 from vqf import VQF
 
 from motion.arrays import Floats, cross, dot, length, unit
-from motion.kinematics.imu import QUATERNION, RAW, columns_of
+from motion.kinematics.imu import QUATERNION, RAW, columns_of, sensor_in
 from motion.movements.clock import RATE_HZ, on_clock, rate_of, runs_in
 from motion.movements.variables import Variables
 from motion.recording import Stream
@@ -17,7 +17,8 @@ LEVER_M = 0.3
 FORGET_S = 10.0
 
 
-def inertial_variables(stream: Stream, name: str, clock: Floats) -> Variables:
+def inertial_variables(stream: Stream, clock: Floats) -> Variables:
+    name = sensor_in(stream.channels) or ""
     spin, force = np.hsplit(on_clock(stream.t_s, columns_of(stream, name, RAW), clock), 2)
     if np.isnan(force).all() or np.isnan(spin).all():
         up, spin = _from_orientation(stream, name, clock)

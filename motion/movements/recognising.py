@@ -18,6 +18,7 @@ from motion.recording import Recording
 
 # There is a label every third tick.
 STRIDE = 3
+LONG_WINDOW_S = 4.0
 
 
 def labels_in(model: Model, recording: Recording, side: str | None = None) -> list[Span]:
@@ -61,8 +62,8 @@ def ticks_in(*views: Signals) -> Ints:
 
 
 def steadied(votes: Floats, ticks: Ints, window_s: float) -> Floats:
-    """Earlier votes fade over about a window, and a gap forgets them."""
-    kept = np.exp(-STRIDE / RATE_HZ / window_s)
+    """Earlier votes fade, and a gap forgets them. A short window is for quick answers."""
+    kept = np.exp(-STRIDE / RATE_HZ / (window_s * min(window_s / LONG_WINDOW_S, 1)))
     runs = np.split(votes, np.flatnonzero(np.diff(ticks) > STRIDE) + 1)
     return np.concatenate([lfilter([1 - kept], [1, -kept], run, axis=0) for run in runs])
 
@@ -103,5 +104,5 @@ def _from_home(signals: Signals, segments: list[tuple[int, int]], home: Floats) 
     pose = smoothed(signals.values)
     values = np.where(np.isnan(pose), np.nan, home)
     for start, end in segments:
-        values[start:end] += signals.values[start:end] - pose[start]
+        values[start:end] += pose[start:end] - pose[start]
     return replace(signals, values=values)

@@ -3,18 +3,24 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
+from scipy.ndimage import gaussian_filter1d, median_filter
+from scipy.signal import find_peaks
 
-from motion.arrays import Floats, Ints, over_known
+from motion.arrays import Floats, Ints, Mask
 from motion.definitions.schema import Data
 from motion.movements.clock import RATE_HZ, runs_in
 from motion.movements.signals import Signals, signals_of
+from motion.movements.variables import is_inertial
 from motion.recording import Recording
 
-SMOOTH_S, SHORTEST_S, LONGEST_S = 0.12, 0.4, 15.0
+SMOOTH_S, SHORTEST_S, OVERSHOOT_S, LONGEST_S = 0.12, 0.4, 1.0, 15.0
 SLOWEST_M_S, SMALLEST_M = 0.02, 0.04
-# A movement is back when this share of its reach is left.
-BACK = 0.4
+# Noise takes the pose as far as the moving speed does in this time.
+NOISE_S = 0.35
+# A movement must come back by this share of its reach, and can end when this share is left.
+BACK, NEARLY = 0.45, 0.3
+# The start pose is the median of this many departures from it.
+NEIGHBOURS = 9
 # A variable takes part if it changes by this share of the one that changes most.
 TAKES_PART = 0.3
 
@@ -48,7 +54,7 @@ def changing(all_signals: Sequence[Signals]) -> list[str]:
 
 def steady(names: Sequence[str]) -> list[str]:
     """An IMU's heading creeps back during a hold, so it is used only for want of a body."""
-    alone = all(name.startswith("imu.") for name in names)
+    alone = all(is_inertial(name) for name in names)
     return [name for name in names if alone or name != "imu.heading"]
 
 
@@ -62,7 +68,7 @@ def levels_of(all_signals: Sequence[Signals], variables: list[str]) -> Levels:
     speeds = np.concatenate([_speed(smoothed(one.of(variables))) for one in all_signals])
     still, brisk = np.nanpercentile(speeds, (15, 95))
     moving = max(min(2 * still, brisk / 2), brisk / 20, SLOWEST_M_S)
-    smallest = max(SMALLEST_M, min(0.6 * moving, 0.15))
+    smallest = max(SMALLEST_M, min(NOISE_S * moving, 0.15))
     return Levels(variables=variables, moving_m_s=float(moving), smallest_m=float(smallest))
 
 
@@ -79,23 +85,14 @@ def segments_of(signals: Signals, levels: Levels, home: Floats | None = None) ->
     pose = smoothed(signals.of(levels.variables))
     pose[~signals.measured] = np.nan
     speed = _speed(pose)
-    if not len(starts := _departures(speed, levels.moving_m_s)):
+    if not len(departures := _departures(speed, levels.moving_m_s)):
         return []
-    # Every other departure is from the start pose, and the rest are scattered around it.
-    votes = [pose[starts], pose[starts[:1]]]
-    votes += [] if home is None else [np.tile(home, (len(starts) // 3 + 1, 1))]
-    from_home = np.linalg.norm(pose - over_known(np.nanmedian, np.concatenate(votes)), axis=1)
-    found: list[Ticks] = []
-    for departure in starts.tolist():
-        if found and departure < found[-1][1] - SMOOTH_S * RATE_HZ:
-            continue
-        start = max(departure, found[-1][1]) if found else departure
-        while trip := _trip(pose, speed, from_home, start, levels):
-            found.append(trip)
-            # Passing through the start pose without a stop begins the next movement.
-            if speed[start := trip[1]] < levels.moving_m_s:
-                break
-    return found
+    away = np.linalg.norm(pose - _start_pose(pose, departures, home), axis=1)
+    return [
+        (int(first + start), int(first + end))
+        for first, last in runs_in(signals.measured)
+        for start, end in _trips(away[first:last], speed[first:last] > levels.moving_m_s, levels)
+    ]
 
 
 def _speed(pose: Floats) -> Floats:
@@ -111,20 +108,37 @@ def _departures(speed: Floats, level: float) -> Ints:
     return np.flatnonzero(rising | (dips & (speed[1:-1] < 0.6 * around))) + 1
 
 
-def _trip(
-    pose: Floats, speed: Floats, from_home: Floats, start: int, levels: Levels
-) -> Ticks | None:
-    """The movement that leaves at `start`, if it goes far enough and comes back in time."""
-    away = np.linalg.norm(pose[start : start + int(LONGEST_S * RATE_HZ)] - pose[start], axis=1)
-    # NaN stays in the running maximum, so nothing comes back across a gap.
-    reach = np.maximum.accumulate(away)
-    still = speed[start : start + len(away)] < levels.moving_m_s
-    nearest = still | ~(np.diff(away, append=np.inf) < 0)
-    if not (back := (away < BACK * reach) & (reach > levels.smallest_m) & nearest).any():
-        return None
-    end = int(back.argmax())
-    far, left = int(away[:end].argmax()), int((away > BACK / 2 * reach[end]).argmax())
-    # A stop before it has properly left means that this was a fidget, and the movement is later.
-    if still[:left].sum() > SHORTEST_S * RATE_HZ / 2 or end < SHORTEST_S * RATE_HZ:
-        return None
-    return (start, start + end) if from_home[start + far] > from_home[start] else None
+def _start_pose(pose: Floats, departures: Ints, hint: Floats | None) -> Floats:
+    """For each tick, since it drifts. Every other departure is from it, and the rest scatter."""
+    left = pose[departures]
+    hints = np.tile(left[0] if hint is None else hint, (len(left) // 8 + 2, 1))
+    apart = np.linalg.norm(left - np.median(np.vstack([left, hints]), axis=0), axis=1)
+    near = departures[apart <= np.percentile(apart, 40)]
+    local = median_filter(pose[near], size=(min(NEIGHBOURS, len(near)), 1), mode="mirror")
+    return np.column_stack([np.interp(np.arange(len(pose)), near, one) for one in local.T])
+
+
+def _trips(away: Floats, moving: Mask, levels: Levels) -> list[Ticks]:
+    """Each is a peak of the distance from the start pose, with the moving on both sides of it."""
+    longest = int(LONGEST_S * RATE_HZ)
+    peaks, found = find_peaks(away, prominence=levels.smallest_m, wlen=2 * longest)
+    peaks = peaks[found["prominences"] > BACK * away[peaks]]
+    edges, trips = [0, *peaks.tolist(), len(away) - 1], []
+    previous, previous_reach = -longest, 0.0
+    for before, peak, after in zip(edges, edges[1:], edges[2:], strict=False):
+        out = slice(max(before, peak - longest), peak + 1)
+        back = slice(peak, min(after, peak + longest) + 1)
+        start = peak - _way_home(away[out][::-1], moving[out][::-1])
+        end = peak + _way_home(away[back], moving[back])
+        # A brief, small swing past the start pose belongs to the movement before it.
+        swing = end - previous < OVERSHOOT_S * RATE_HZ and away[peak] < 0.6 * previous_reach
+        if not swing and SHORTEST_S * RATE_HZ <= end - start <= longest and moving[start:end].any():
+            trips.append((max(start, previous), end))
+            previous, previous_reach = end, away[peak]
+    return trips
+
+
+def _way_home(away: Floats, moving: Mask) -> int:
+    """The ticks from a peak until the pose is nearly back, and stops or leaves again."""
+    nearly = away <= away.min() + NEARLY * (away[0] - away.min())
+    return int((nearly & (~moving | (np.diff(away, append=np.inf) > 0))).argmax())

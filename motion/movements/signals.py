@@ -13,12 +13,14 @@ from motion.movements.clock import RATE_HZ
 from motion.movements.headset import headset_variables, is_headset
 from motion.movements.inertial import inertial_variables
 from motion.movements.skeleton import is_skeleton, skeleton_variables
-from motion.movements.variables import Variables, mirror_of, order_of
+from motion.movements.variables import Variables, is_inertial, mirror_of, order_of
 from motion.recording import Recording, Stream
 
 Sensor = Literal["headset", "skeleton", "imu"]
 LONGEST_H = 4
+USUALLY = 0.8
 _NAMES = {"headset": "a headset with controllers", "skeleton": "a skeleton", "imu": "an IMU"}
+_READERS = {"headset": headset_variables, "skeleton": skeleton_variables, "imu": inertial_variables}
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,15 +50,11 @@ class Signals:
         return replace(self, values=self.of(names) * signs)
 
     def usable(self) -> list[str]:
-        """The variables that are known nearly as often as the best known one."""
+        """The variables that are known nearly as often as the best known one of their sensor."""
         known = (~np.isnan(self.values)).sum(axis=0)
-        enough = {n for n, k in zip(self.names, known, strict=True) if k and k >= 0.8 * known.max()}
-        # A sensor that is lost more often than another is still wanted.
-        if any(name.startswith("imu.") for name in self.names) and len(enough) < len(self.names):
-            body = [name for name in self.names if not name.startswith("imu.")]
-            if body and len(body) < len(self.names):
-                enough |= set(self.only(body).usable())
-        return [name for name in self.names if name in enough]
+        inertial = np.array([is_inertial(name) for name in self.names])
+        best = np.where(inertial, (known * inertial).max(), (known * ~inertial).max())
+        return [self.names[k] for k in np.flatnonzero(known > USUALLY * best)]
 
 
 def sensors_text(sensors: Sequence[Sensor]) -> str:
@@ -93,13 +91,7 @@ def signals_of(recording: Recording, sensors: Sequence[Sensor] = ()) -> Signals:
     clock = _clock([streams[one] for one in sensors])
     found: Variables = {}
     for sensor in sensors:
-        stream = streams[sensor]
-        if sensor == "imu":
-            found |= inertial_variables(stream, sensor_in(stream.channels) or "", clock)
-        else:
-            found |= (headset_variables if sensor == "headset" else skeleton_variables)(
-                stream, clock
-            )
+        found |= _READERS[sensor](streams[sensor], clock)
     return Signals(list(found), clock, np.column_stack(list(found.values())))
 
 

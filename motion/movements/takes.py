@@ -62,9 +62,8 @@ def _rounds(take: Take) -> Ints:
     for span in sorted(take.spans, key=lambda one: one.start_s):
         if span.label != REST:
             ticks = ticks_of(take.signals, span)
-            rounds[min((previous + ticks.start) // 2, ticks.start) :] = (
-                seen[span.label] % MOST_FOLDS
-            )
+            first = min((previous + ticks.start) // 2, ticks.start)
+            rounds[first:] = seen[span.label] % MOST_FOLDS
             seen[span.label] += 1
             previous = ticks.stop
     return rounds

@@ -20,10 +20,12 @@ from motion.movements.sides import mirror_for, on_the_right
 from motion.movements.signals import Sensor, best_of, sensors_in, sensors_text, signals_of
 from motion.movements.spans import NOT_MEASURED, REST, Span
 from motion.movements.takes import UNKNOWN, Take, classes_of, folds_in
+from motion.movements.variables import is_inertial
 from motion.recording import Recording
 
-# The two published windows, and longer ones for repeated exercises.
-SINGLE_WINDOWS_S, REPEATED_WINDOWS_S = (0.15, 0.83, 2.0), (0.83, 2.0, 4.0)
+# The two published windows, and longer ones for repeated exercises. In a calibration a long one
+# would win only by seeing the same movement's previous time.
+SINGLE_WINDOWS_S, REPEATED_WINDOWS_S = (0.15, 0.4, 0.83), (0.83, 2.0, 4.0)
 # A longer window answers later, so it must be this much more accurate.
 WORTH_WAITING = 0.005
 LEAST_S, MOST_LABELS = 2.0, 30
@@ -51,16 +53,16 @@ def train(examples: Sequence[Example], progress: Progress = lambda share: None) 
     names, all_signals = takes[0].signals.names, [take.signals for take in takes]
     levels = levels_of(all_signals, names if calibration else changing(all_signals))
     salient = salient_by_label(takes, labels, levels)
-    lesson = Lesson(takes, codes_of(names, salient.values()), calibration)
+    lesson = Lesson(takes, labels, codes_of(names, salient.values()), calibration)
     lengths = SINGLE_WINDOWS_S if calibration else REPEATED_WINDOWS_S
-    window_s, left_out, confusion = _best_window(lesson, lengths, labels, progress)
+    window_s, left_out, confusion = _best_window(lesson, lengths, progress)
     features, classes, *_ = lesson.windows(window_s, ROWS)
     fitted = grown(features, classes, TREES)
     importance = out_of_bag_importance(fitted, features, classes).round(5).tolist()
     about = About(
         format=1,
         kind="movements",
-        sensors=sensors,
+        sensors=[one for one in sensors if any(is_inertial(n) == (one == "imu") for n in names)],
         labels=[labels[k] for k in fitted.classes_],
         variables=names,
         features=lesson.codes,
@@ -126,14 +128,14 @@ def _checked(takes: list[Take], labels: list[str]) -> tuple[list[Take], list[str
 
 
 def _best_window(
-    lesson: Lesson, lengths: Sequence[float], labels: list[str], progress: Progress
+    lesson: Lesson, lengths: Sequence[float], progress: Progress
 ) -> tuple[float, LeftOut | None, Confusion | None]:
     left_out, folds = folds_in(lesson.takes)
     if not left_out:
         return lengths[1], None, None
     trials = {}
     for k, window_s in enumerate(lengths, 1):
-        trials[window_s] = tested(lesson, window_s, folds, labels)
+        trials[window_s] = tested(lesson, window_s, folds)
         progress(k / (len(lengths) + 2))
     enough = max(one.balanced_accuracy for one in trials.values()) - WORTH_WAITING
     best = next(window_s for window_s in lengths if trials[window_s].balanced_accuracy >= enough)

@@ -18,6 +18,10 @@ def order_of(name: str) -> int:
     return _MOTIONS.get(name.partition(".")[2].partition("_")[0], 0)
 
 
+def is_inertial(name: str) -> bool:
+    return name.startswith("imu.")
+
+
 def limb(side: str, part: str, vector: Floats) -> Variables:
     """`vector` is right, up and forward."""
     outward = vector * (-1 if side == "left" else 1, 1, 1)

@@ -11,12 +11,12 @@ from motion.movements.signals import Signals
 from motion.movements.variables import order_of
 
 # How differently an IMU sits from one time to the next.
-ASKEW_DEG = 10.0
+ASKEW_DEG = 15.0
 
 
 def paced(signals: Signals, pace: float) -> tuple[Signals, Ints]:
     """Faster by `pace`, and the tick that each new one comes from."""
-    at = np.arange(0, len(signals.t_s) - 1, pace)
+    at = np.arange(int((len(signals.t_s) - 2) / pace) + 1) * pace
     before, share = at.astype(int), (at % 1)[:, None]
     values = (1 - share) * signals.values[before] + share * signals.values[before + 1]
     values *= [pace ** order_of(name) for name in signals.names]

@@ -60,6 +60,7 @@ _STATISTICS = {
     "spread": _("{0} (variation)"),
     "range": _("{0} (range)"),
     "speed": _("{0} (speed)"),
+    "skew": _("{0} (time spent at one end)"),
     "correlation": _("{0}, in step with: {1}"),
 }
 
