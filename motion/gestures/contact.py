@@ -15,7 +15,7 @@ PROBLEMS: tuple[Problem | None, ...] = (None, "dead-channel", "band-off", "silen
 _DEAD_CHANNEL, _BAND_OFF, _SILENT = 1, 2, 3
 # Multiples of the calibration's levels. A floating electrode is far louder than any muscle, or
 # carries a hum that is several times what the filter leaves.
-FLAT, DEAFENING, HUM = 0.1, 20.0, 3.0
+FLAT, DEAFENING, HUM = 0.1, 4.0, 3.0
 
 
 def with_levels(sensor: Sensor, gestures: Sequence[Floats]) -> Sensor:

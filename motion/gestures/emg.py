@@ -3,7 +3,8 @@
 from functools import cache
 
 import numpy as np
-from scipy.signal import butter, iirnotch, sosfilt, sosfilt_zi
+from numba import njit
+from scipy.signal import butter, iirnotch, sosfilt_zi
 
 from motion.arrays import Floats, Ints
 
@@ -13,7 +14,6 @@ AR_ORDER = 4
 PER_CHANNEL, ROOT_AMPLITUDE = 5 + AR_ORDER, 4 + AR_ORDER
 # Pairs grow as the square of the channels, and a calibration is too short to learn more.
 MOST_PAIRED = 16
-_LAGS = np.abs(np.subtract.outer(np.arange(AR_ORDER), np.arange(AR_ORDER)))
 
 
 class Filter:
@@ -34,40 +34,71 @@ class Filter:
         """The next samples, channel by sample."""
         if self._state is None:
             # As if the first value had always been there, so that the offset is no step.
-            self._state = sosfilt_zi(self._sections)[:, None, :] * values[None, :, :1]
-        clean, self._state = sosfilt(self._sections, values, zi=self._state)
-        return np.asarray(clean)
+            self._state = (sosfilt_zi(self._sections)[:, None, :] * values[None, :, :1]).copy()
+        return np.asarray(_filtered(self._sections, self._state, np.ascontiguousarray(values)))
 
 
+@njit(cache=True)
+def _filtered(sections: Floats, state: Floats, values: Floats) -> Floats:
+    """SciPy's `sosfilt`, whose checks alone take a fifth of the time that a live window may."""
+    clean = np.empty_like(values)
+    for k in range(values.shape[1]):
+        for channel in range(len(values)):
+            x = values[channel, k]
+            for n in range(len(sections)):
+                y = sections[n, 0] * x + state[n, channel, 0]
+                state[n, channel, 0] = (
+                    sections[n, 1] * x - sections[n, 4] * y + state[n, channel, 1]
+                )
+                state[n, channel, 1] = sections[n, 2] * x - sections[n, 5] * y
+                x = y
+            clean[channel, k] = x
+    return clean
+
+
+@njit(cache=True)
 def time_domain(windows: Floats, dead_band: float) -> Floats:
     """The paper's eight features of each channel.
 
     Mean absolute value, waveform length, zero crossings, slope sign changes, and four
     autoregressive coefficients.
     """
-    steps = windows[..., 1:] - windows[..., :-1]
-    sizes = np.abs(steps)
-    large = sizes >= dead_band
-    crossed = (windows[..., 1:] * windows[..., :-1] < 0) & large
-    turned = (steps[..., 1:] * steps[..., :-1] < 0) & (large[..., 1:] | large[..., :-1])
-    found = np.empty((*windows.shape[:2], 4 + AR_ORDER))
-    found[..., 0] = np.abs(windows).sum(axis=-1) / windows.shape[-1]
-    found[..., 1] = sizes.sum(axis=-1)
-    found[..., 2] = crossed.sum(axis=-1)
-    found[..., 3] = turned.sum(axis=-1)
-    found[..., 4:] = _autoregression(windows, dead_band)
+    found = np.empty((windows.shape[0], windows.shape[1], 4 + AR_ORDER))
+    for window in range(windows.shape[0]):
+        for channel in range(windows.shape[1]):
+            _hudgins(windows[window, channel], dead_band, found[window, channel, :4])
+            _autoregression(windows[window, channel], dead_band, found[window, channel, 4:])
     return found
 
 
-def _autoregression(windows: Floats, dead_band: float) -> Floats:
-    """By the Yule-Walker equations."""
-    count = windows.shape[-1]
-    lagged = np.empty((*windows.shape[:2], AR_ORDER + 1))
+@njit(cache=True)
+def _hudgins(x: Floats, dead_band: float, found: Floats) -> None:
+    size, travelled, crossings, turns, before = abs(x[0]), 0.0, 0, 0, 0.0
+    for k in range(1, len(x)):
+        step = x[k] - x[k - 1]
+        size, travelled = size + abs(x[k]), travelled + abs(step)
+        crossings += (x[k] * x[k - 1] < 0) & (abs(step) >= dead_band)
+        turns += (step * before < 0) & (max(abs(step), abs(before)) >= dead_band)
+        before = step
+    found[0], found[1], found[2], found[3] = size / len(x), travelled, crossings, turns
+
+
+@njit(cache=True)
+def _autoregression(x: Floats, dead_band: float, found: Floats) -> None:
+    """Solves the Yule-Walker equations by Levinson's recursion."""
+    lagged = np.empty(AR_ORDER + 1)
     for lag in range(AR_ORDER + 1):
-        lagged[..., lag] = np.vecdot(windows[..., lag:], windows[..., : count - lag])
-    # Keeps a flat channel solvable.
-    lagged[..., 0] += 1e-9 * (lagged[..., 0] + dead_band**2)
-    return np.linalg.solve(lagged[..., _LAGS], lagged[..., 1:, None])[..., 0]
+        lagged[lag] = np.dot(x[lag:], x[: len(x) - lag])
+    # The addition keeps a flat channel solvable.
+    error = lagged[0] + 1e-9 * (lagged[0] + dead_band**2)
+    for order in range(AR_ORDER):
+        earlier, unexplained = found[:order].copy(), lagged[order + 1]
+        for k in range(order):
+            unexplained -= earlier[k] * lagged[order - k]
+        found[order] = unexplained / error
+        for k in range(order):
+            found[k] -= found[order] * earlier[order - 1 - k]
+        error *= 1 - found[order] ** 2
 
 
 def log_covariance(windows: Floats) -> Floats:

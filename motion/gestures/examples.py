@@ -9,9 +9,9 @@ import numpy as np
 
 from motion.arrays import Floats, Ints, Mask
 from motion.errors import InputError
-from motion.gestures.catalogue import REST
 from motion.gestures.contact import Contact, with_levels
 from motion.gestures.features import STEPS_PER_S
+from motion.gestures.lda import Moments
 from motion.gestures.sensors import Sensor, check_recording
 from motion.gestures.track import Rows
 from motion.gestures.windows import windows_of
@@ -20,6 +20,8 @@ from motion.recording import Recording
 # A cue leads the movement. The paper drops this much of 6 s, and shorter spans lose their share.
 LEAD_S, TAIL_S = 2.0, 0.5
 LEAST_S = 1.0
+# This many times further out than nearly all windows, a window is not learned from.
+WILD = 10
 
 
 class Span(NamedTuple):
@@ -53,6 +55,11 @@ class Labelled(NamedTuple):
     settled: Mask
     sources: Ints
     rounds: Ints
+
+    def moments(self, chosen: Mask) -> Moments:
+        holds = np.cumsum(~self.settled | (np.diff(self.labels, prepend=-1) != 0))
+        used = chosen & self.settled
+        return Moments.of(self.features[used], self.labels[used], holds[used])
 
     def seconds(self, count: int) -> list[float]:
         windows = np.bincount(self.labels[self.settled], minlength=count)
@@ -89,9 +96,18 @@ def labelled(
         sensors = [with_levels(sensor, [own.levels[g] for g in groups]) for sensor, own in pairs]
     for sensor, own in zip(sensors, rows, strict=True):
         kept &= Contact(sensor).problems(own) == 0
+        kept[kept] = ~_wild(own.features[kept])
     return Labelled(
         list(sensors), features[kept], labels[kept], settled[kept] > 0, sources[kept], rounds[kept]
     )
+
+
+def _wild(features: Floats) -> Mask:
+    """One reading from beyond a sensor's range would outweigh all the others."""
+    if not len(features):
+        return np.zeros(0, bool)
+    apart = np.abs(features - np.median(features, axis=0)).max(axis=1)
+    return np.asarray(apart > (WILD * np.quantile(apart, 0.99) or np.inf))
 
 
 def check_seconds(gestures: Sequence[str], seconds: Sequence[float]) -> None:
@@ -107,16 +123,13 @@ def _marks(
     t_s: Floats, spans: Sequence[Span], gestures: Sequence[str], held: Counter[str], source: int
 ) -> Ints:
     """Per window: its label, whether it is settled, its source and its round."""
-    marks, round_ = np.full((len(t_s), 4), -1), 0
+    marks = np.full((len(t_s), 4), -1)
     for span in merged(spans):
         first, settled, unsettled, last = t_s.searchsorted(
             [span.start_s, *span.settled(), span.end_s]
         )
-        # A rest goes with the gesture before it.
-        if span.label != REST and unsettled > settled:
-            round_ = held[span.label]
-            held[span.label] += 1
-        marks[first:last] = gestures.index(span.label), 0, source, round_
+        marks[first:last] = gestures.index(span.label), 0, source, held[span.label]
+        held[span.label] += int(unsettled > settled)
         marks[settled:unsettled, 1] = 1
     return marks
 

@@ -42,7 +42,7 @@ def _imu(windows: Floats, oriented: bool) -> Floats:
 
 def width_of(sensor: Sensor) -> int:
     blank = np.zeros((1, len(sensor.channels), samples_per_window(sensor)))
-    return features_of(sensor, blank).shape[1]
+    return len(features_of(sensor, blank)[0])
 
 
 def columns_of(sensors: Sequence[Sensor]) -> list[slice]:

@@ -13,6 +13,9 @@ from motion.gestures.sensors import Sensor
 from motion.gestures.turning import drifts
 
 SHRINKAGE = 0.1
+# The vote averages a window's noise away, but not how one hold differs from the next. So that
+# counts this many times more.
+HOLDS = 2.0
 # A feature that hardly varied in the calibration is not magnified beyond this share of its
 # sensor's usual spread, and no gesture is taken to be steadier than this share of all variance.
 LEAST_SPREAD, LEAST_VARIANCE = 0.1, 0.01
@@ -36,11 +39,16 @@ class Moments:
     within: Floats
 
     @classmethod
-    def of(cls, features: Floats, labels: Ints) -> "Moments":
-        """Every gesture counts the same, however long it was held."""
-        groups = [features[labels == label] for label in np.unique(labels)]
-        within = np.mean([np.atleast_2d(np.cov(one.T, bias=True)) for one in groups], axis=0)
-        return cls(np.array([one.mean(axis=0) for one in groups]), within)
+    def of(cls, features: Floats, labels: Ints, holds: Ints) -> "Moments":
+        """Every gesture counts the same, however long it was held. `holds` numbers the spans."""
+        means, covariances = [], []
+        for label in np.unique(labels):
+            own, held = features[labels == label], holds[labels == label]
+            means.append(own.mean(axis=0))
+            own = own - means[-1]
+            apart = np.array([own[held == hold].mean(axis=0) for hold in np.unique(held)])
+            covariances.append(own.T @ own / len(own) + HOLDS * apart.T @ apart / len(apart))
+        return cls(np.array(means), np.mean(covariances, axis=0))
 
     def spread(self, sensors: Sequence[Sensor]) -> Floats:
         spread = np.sqrt(self.within.diagonal() + self.means.var(axis=0))

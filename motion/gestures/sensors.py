@@ -123,7 +123,7 @@ def _sensor_of(name: str, stream: Stream) -> Sensor | None:
 
 
 def _read(kind: Kind, stream: Stream) -> tuple[str, ...]:
-    known = np.isfinite(stream.values).any(axis=0)
+    known = np.asarray(np.isfinite(stream.values).any(axis=0))
     measured = [channel for channel, has in zip(stream.channels, known, strict=True) if has]
     if not measured or kind in ("emg", "fmg"):
         # By their numbers, which is their order around the arm.

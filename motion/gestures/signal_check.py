@@ -10,11 +10,14 @@ from motion.gestures.sensors import MOST_HZ, RAW_EMG_HZ, Kind, kind_of, rate_of
 from motion.recording import Recording, Stream
 
 Code = Literal["dead", "clipped", "noisy", "silent", "no-response"]
+_BY_PRECEDENCE: tuple[Code, ...] = ("dead", "clipped", "noisy")
 LEAST_S = 1.0
 # A channel's size beside the others': dead when gripping, and noisy at rest.
 FAINT, LOUD = 0.05, 4.0
+# The correlation of two channels that hear the same muscle.
+SHARED = 0.25
 # The share of a grip's samples at the converter's limit. Pressure is steadier than EMG.
-CLIPPED_EMG, CLIPPED_LEVEL = 0.03, 0.6
+CLIPPED_EMG, CLIPPED_LEVEL = 0.1, 0.6
 # A grip is at least this many times the resting signal's noise.
 RESPONSE = 1.5
 
@@ -65,9 +68,6 @@ def _check(kind: Kind, rest: Stream, grip: Stream) -> list[tuple[str | None, Cod
     return found if responds.any() else [*found, (None, "no-response")]
 
 
-_BY_PRECEDENCE: tuple[Code, ...] = ("dead", "clipped", "noisy")
-
-
 def _filled(values: Floats) -> Floats:
     known = np.isfinite(values)
     means = np.where(known, values, 0).sum(axis=0) / known.sum(axis=0).clip(min=1)
@@ -75,17 +75,23 @@ def _filled(values: Floats) -> Floats:
 
 
 def _raw_emg(rest: Floats, grip: Floats, rate_hz: float) -> tuple[dict[Code, Mask], Mask]:
-    resting, gripping = (
-        Filter(rate_hz)(one.T)[:, len(one) // 3 :].std(axis=1) for one in (rest, grip)
-    )
+    relaxed, tense = (Filter(rate_hz)(one.T)[:, len(one) // 3 :] for one in (rest, grip))
+    resting, gripping = relaxed.std(axis=1), tense.std(axis=1)
+    loud = (resting > LOUD * _others(resting)) & (resting > gripping / LOUD)
     # Hum that the filter removes still means poor contact, once it outweighs the muscle.
     humming = rest.std(axis=0) > np.maximum(LOUD * resting, gripping)
     faults: dict[Code, Mask] = {
         "dead": (gripping < FAINT * _others(gripping)) & (gripping < RESPONSE * resting),
         "clipped": np.array([_piled_up(one) + _piled_up(-one) for one in grip.T]) > CLIPPED_EMG,
-        "noisy": humming | ((resting > LOUD * _others(resting)) & (resting > gripping / LOUD)),
+        "noisy": humming | (loud & ~_shared(relaxed)),
     }
     return faults, gripping > RESPONSE * resting
+
+
+def _shared(values: Floats) -> Mask:
+    """A muscle that has not relaxed reaches other electrodes too. An electrode's noise does not."""
+    units = values / np.linalg.norm(values, axis=1, keepdims=True).clip(min=1e-300)
+    return np.asarray(np.abs(units @ units.T - np.eye(len(units))).max(axis=1) > SHARED)
 
 
 def _piled_up(values: Floats) -> float:

@@ -65,7 +65,7 @@ def simulate(script: Script, arm: Arm, seed: int = 0) -> Example:
         stream = makers[kind](_Performance(script, arm, seed, kind))
         streams[stream.channels[0].partition(".")[0]] = stream
     edges = np.cumsum([0.0, *(seconds for _, seconds in script)]).tolist()
-    spans = [Span(*edges[k : k + 2], name) for k, (name, _) in enumerate(script) if name != OFF]
+    spans = [Span(edges[k], edges[k + 1], cue) for k, (cue, _) in enumerate(script) if cue != OFF]
     return Example(Recording(streams), spans, f"simulated {arm.person}")
 
 
@@ -101,7 +101,7 @@ class _Performance:
     def poses(self) -> Floats:
         rest = np.array(POSES[REST], float)
         poses = [POSES.get(one) or _random(one).uniform(0, 60, len(rest)) for one in self._made]
-        varied = self.random.normal(0, 2, np.shape(poses))
+        varied = self.random.normal(0, 2, (len(poses), len(rest)))
         return self._followed(rest + self._efforts * (np.array(poses) - rest) + varied)
 
     def stream(self, values: Floats, resting: float, strong: float) -> Stream:

@@ -16,8 +16,8 @@ from motion.gestures.model import GestureModel
 from motion.gestures.sensors import Sensor
 from motion.gestures.turning import is_ring, order_of, turning
 
-# Today's share of a gesture's mean, and of the covariance.
-NEW_MEAN, NEW_COVARIANCE = 0.6, 0.25
+# Today's least share of a gesture's mean, and its share of the covariance.
+NEW_MEAN, NEW_COVARIANCE = 0.4, 0.25
 PARTS_OF_A_PLACE = 4
 # With fewer, some turn of the band would fit whatever was done.
 LEAST_GESTURES = 3
@@ -48,8 +48,7 @@ def top_up(model: GestureModel, example: Example) -> ToppedUp:
     check_seconds([REST], seconds[:1])
     if seen[1:].sum() < (least := min(LEAST_GESTURES, len(seen) - 1)):
         raise InputError(f"A top-up needs {least} gestures, and {seen[1:].sum()} are measured.")
-    used = data.settled & seen[data.labels]
-    new, spread = Moments.of(data.features[used], data.labels[used]), old.spread(about.sensors)
+    new, spread = data.moments(seen[data.labels]), old.spread(about.sensors)
     parts = list(zip(about.sensors, columns_of(about.sensors), strict=True))
     turns = {
         sensor.stream: _turn(sensor, old.means[seen][:, at], new.means[:, at], spread[at])
@@ -58,11 +57,19 @@ def top_up(model: GestureModel, example: Example) -> ToppedUp:
     }
     moved = _turned(old, parts, turns)
     means = moved.means + (new.means - moved.means[seen]).mean(axis=0)
-    means[seen] += NEW_MEAN * (new.means - means[seen])
+    for _, at in parts:
+        apart = new.means[:, at] - means[seen, at]
+        means[seen, at] += _trust(apart, moved.within.diagonal()[at], spread[at]) * apart
     within = moved.within + NEW_COVARIANCE * (new.within - moved.within)
     about = replace(about, sensors=data.sensors, top_ups=about.top_ups + 1)
     missed = [gesture for gesture, has in zip(about.gestures, seen, strict=True) if not has]
     return ToppedUp(GestureModel(about, Moments(means, within)), turns, missed)
+
+
+def _trust(apart: Floats, variance: Floats, spread: Floats) -> float:
+    """Today's share. It nears 1 for a sensor that has changed by more than one hold varies."""
+    changed, usual = np.mean((apart / spread) ** 2), np.mean(variance / spread**2)
+    return max(NEW_MEAN, float(1 - usual / changed)) if changed else 1.0
 
 
 def _turn(sensor: Sensor, old: Floats, new: Floats, spread: Floats) -> Turn:

@@ -10,7 +10,6 @@ from motion.errors import InputError
 from motion.gestures.catalogue import REST, is_a_shape
 from motion.gestures.emg import Filter
 from motion.gestures.examples import Example, check_seconds, labelled, merged, naming
-from motion.gestures.lda import Moments
 from motion.gestures.model import About, GestureModel
 from motion.gestures.sensors import Sensor, check_recording, sensors_in
 from motion.gestures.validation import validate
@@ -33,8 +32,8 @@ def train_gestures(
             check_recording(sensors, example.recording)
     data = labelled(examples, [_tuned(one, examples, gestures) for one in sensors], gestures)
     check_seconds(gestures, seconds := data.seconds(len(gestures)))
-    moments = Moments.of(data.features[data.settled], data.labels[data.settled])
-    if np.isinf(moments.spread(sensors=data.sensors)).all():
+    moments = data.moments(data.settled)
+    if np.isinf(moments.spread(data.sensors)).all():
         raise InputError("The signal never changes, so nothing can be learned.")
     about = About(
         format=1,

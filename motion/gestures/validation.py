@@ -22,8 +22,8 @@ def validate(
     for left_out, folds in _splits(examples, data):
         taught = [data.settled & ~fold for fold in folds]
         if len(folds) > 1 and all(len(set(data.labels[one])) == len(gestures) for one in taught):
-            fits = [Moments.of(data.features[one], data.labels[one]) for one in taught]
-            return _validation(left_out, data, list(zip(folds, fits, strict=True)), gestures)
+            fits = [(fold, data.moments(~fold)) for fold in folds]
+            return _validation(left_out, data, fits, gestures)
     return None
 
 
@@ -33,7 +33,7 @@ def _splits(examples: Sequence[Example], data: Labelled) -> Iterator[tuple[LeftO
         left_out, masks = folds_of(origins, [0.0] * len(origins))
         if left_out:
             yield left_out, [mask[data.sources] for mask in masks]
-    count = min(int(data.rounds.max()) + 1, MOST_FOLDS)
+    count = min(int(data.rounds[data.settled & (data.labels > 0)].max()) + 1, MOST_FOLDS)
     yield "rounds", [data.rounds % count == k for k in range(count)]
 
 
@@ -45,8 +45,8 @@ def _validation(
     settled, truths = data.settled[order], data.labels[order][data.settled[order]]
 
     def confusion_of(scores: Floats) -> Confusion:
-        vote, names = Vote(len(gestures)), np.array(gestures)
-        answers = np.array([vote.cast(shares)[0] for shares in shares_of(scores)])
+        stretches = np.split(shares_of(scores), np.flatnonzero(np.diff(order) != 1) + 1)
+        names, answers = np.array(gestures), np.concatenate([_voted(one) for one in stretches])
         return Confusion.of(names[truths].tolist(), names[answers[settled]].tolist(), gestures)
 
     confusion = confusion_of(scores := _scores(data, fits, kinds))
@@ -57,6 +57,11 @@ def _validation(
         mistaken=_mistaken(lfilter(np.ones(RECENT), 1, scores, axis=0)[settled], truths),
         alone={kind: one.balanced_accuracy for kind, one in alone.items()},
     )
+
+
+def _voted(shares: Floats) -> Ints:
+    vote = Vote(shares.shape[1])
+    return np.array([vote.cast(row)[0] for row in shares], int)
 
 
 def _scores(data: Labelled, fits: list[tuple[Mask, Moments]], kinds: Sequence[Kind]) -> Floats:

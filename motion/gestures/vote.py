@@ -7,13 +7,12 @@ clear gesture wins sooner, and a doubtful window does not unseat one that is bei
 import numpy as np
 
 from motion.arrays import Floats
-from motion.gestures.features import EMG_STEPS
 
 # Windows overlap, so each is only part of a witness, and none may rule a gesture out.
-TEMPERATURE, DOUBT = EMG_STEPS, 0.03
+TEMPERATURE, DOUBT = 3.0, 0.05
 # The chances of a change from one window to the next. Letting go of a gesture briefly looks like
 # its opposite, so a change that does not pass through rest needs more evidence.
-THROUGH_REST, DIRECTLY = 1e-4, 1e-8
+THROUGH_REST, DIRECTLY = 5e-5, 1e-9
 # The confidence is a gesture's mean share of about this many windows.
 RECENT = 10
 

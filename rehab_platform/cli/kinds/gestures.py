@@ -22,7 +22,7 @@ from rehab_platform.cli.kinds import shared
 from rehab_platform.cli.kinds.shared import Found
 from rehab_platform.cli.scoring import side_in
 
-NOT_VALIDATED = "Not validated: that needs every gesture at least twice."
+NOT_VALIDATED = "Not validated: that needs rest and every gesture at least twice."
 PROBLEMS = {
     "silent": "is silent",
     "band-off": "seems to be off the arm",
@@ -48,8 +48,8 @@ def _example(rows: Sequence[Entry], otherwise: str) -> Example:
         recording = _on_side(recording_of(first), side_in(first))
         clocks = [recording.streams[sensor.stream].t_s for sensor in sensors_in(recording)]
         start_s, end_s = min(t[0] for t in clocks), max(t[-1] for t in clocks)
-        if outside := [row for row in rows if row.start_s > end_s or row.end_s < start_s]:
-            warn(first.file, f"{len(outside)} of its rows lie outside {start_s:g} to {end_s:g} s.")
+        if any(row.start_s > end_s or row.end_s < start_s for row in rows):
+            raise InputError(f"Some of its rows lie outside its time, {start_s:g} to {end_s:g} s.")
         marks = [t_s for row in rows for t_s in (row.start_s, row.end_s)]
         spans = []
         for a, b in pairwise(np.unique(np.clip([*marks, start_s, end_s], start_s, end_s)).tolist()):
