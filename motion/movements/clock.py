@@ -30,6 +30,10 @@ def rate_of(values: Floats) -> Floats:
     return np.where(np.isnan(values), np.nan, change * RATE_HZ)
 
 
+def whole_rows(values: Floats) -> Mask:
+    return np.asarray(~np.isnan(values).any(axis=1))
+
+
 def runs_in(mask: Mask) -> Ints:
     """A row for each run of True: its first index, and the one after its last."""
     return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)

@@ -6,7 +6,7 @@ from vqf import VQF
 
 from motion.arrays import Floats, cross, dot, length, unit
 from motion.kinematics.imu import QUATERNION, RAW, columns_of, sensor_in
-from motion.movements.clock import RATE_HZ, on_clock, rate_of, runs_in
+from motion.movements.clock import RATE_HZ, on_clock, rate_of, runs_in, whole_rows
 from motion.movements.variables import Variables
 from motion.recording import Stream
 
@@ -38,7 +38,7 @@ def inertial_variables(stream: Stream, clock: Floats) -> Variables:
 
 def _fused_up(spin: Floats, force: Floats) -> Floats:
     up = np.full(spin.shape, np.nan)
-    for start, end in runs_in(~np.isnan(spin + force).any(axis=1)):
+    for start, end in runs_in(whole_rows(spin + force)):
         readings = (np.ascontiguousarray(one[start:end]) for one in (spin, force))
         up[start:end] = _rows(VQF(1 / RATE_HZ).updateBatch(*readings)["quat6D"])[:, 2]
     return up

@@ -18,7 +18,7 @@ from motion.recording import Recording
 
 # There is a label every third tick.
 STRIDE = 3
-LONG_WINDOW_S = 4.0
+LONG_WINDOW_S, QUICKEST_FADE_S = 4.0, 0.15
 
 
 def labels_in(model: Model, recording: Recording, side: str | None = None) -> list[Span]:
@@ -63,7 +63,8 @@ def ticks_in(*views: Signals) -> Ints:
 
 def steadied(votes: Floats, ticks: Ints, window_s: float) -> Floats:
     """Earlier votes fade, and a gap forgets them. A short window is for quick answers."""
-    kept = np.exp(-STRIDE / RATE_HZ / (window_s * min(window_s / LONG_WINDOW_S, 1)))
+    fade_s = max(window_s * min(window_s / LONG_WINDOW_S, 1), QUICKEST_FADE_S)
+    kept = np.exp(-STRIDE / RATE_HZ / fade_s)
     runs = np.split(votes, np.flatnonzero(np.diff(ticks) > STRIDE) + 1)
     return np.concatenate([lfilter([1 - kept], [1, -kept], run, axis=0) for run in runs])
 
@@ -76,9 +77,9 @@ def _views(model: Model, recording: Recording, side: str | None) -> list[Signals
     """The recording as the model learned it. With the side unknown, that may be either image."""
     about = model.about
     signals = signals_of(recording, about.sensors)
-    known = ~np.isnan(signals.values).all(axis=0)
-    lacking = set(about.variables) - {n for n, k in zip(signals.names, known, strict=True) if k}
-    if lacking and (known.any() or not lacking <= set(signals.names)):
+    # A recording in which nothing was seen is all a gap, and lacks nothing.
+    seen = [name for name in signals.names if not np.isnan(signals.of([name])).all()]
+    if lacking := set(about.variables) - set(seen or signals.names):
         parts = ", ".join(sorted({part_text(name).lower() for name in lacking}))
         raise InputError(f"It lacks what the model needs: {parts}.")
     views = [signals]

@@ -8,7 +8,7 @@ from scipy.signal import find_peaks
 
 from motion.arrays import Floats, Ints, Mask
 from motion.definitions.schema import Data
-from motion.movements.clock import RATE_HZ, runs_in
+from motion.movements.clock import RATE_HZ, runs_in, whole_rows
 from motion.movements.signals import Signals, signals_of
 from motion.movements.variables import is_inertial
 from motion.recording import Recording
@@ -74,7 +74,7 @@ def levels_of(all_signals: Sequence[Signals], variables: list[str]) -> Levels:
 
 def smoothed(values: Floats) -> Floats:
     smooth = np.full(values.shape, np.nan)
-    for start, end in runs_in(~np.isnan(values).any(axis=1)):
+    for start, end in runs_in(whole_rows(values)):
         run = values[start:end]
         smooth[start:end] = gaussian_filter1d(run, SMOOTH_S * RATE_HZ, axis=0, mode="nearest")
     return smooth

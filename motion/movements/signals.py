@@ -9,7 +9,7 @@ import numpy as np
 from motion.arrays import Floats, Mask
 from motion.errors import InputError
 from motion.kinematics.imu import sensor_in
-from motion.movements.clock import RATE_HZ
+from motion.movements.clock import RATE_HZ, whole_rows
 from motion.movements.headset import headset_variables, is_headset
 from motion.movements.inertial import inertial_variables
 from motion.movements.skeleton import is_skeleton, skeleton_variables
@@ -33,7 +33,7 @@ class Signals:
 
     @property
     def measured(self) -> Mask:
-        return np.asarray(~np.isnan(self.values).any(axis=1))
+        return whole_rows(self.values)
 
     @property
     def pose_names(self) -> list[str]:
@@ -101,4 +101,4 @@ def _clock(streams: Sequence[Stream]) -> Floats:
     first, last = min(float(t[0]) for t in times), max(float(t[-1]) for t in times)
     if last - first > LONGEST_H * 3600:
         raise InputError(f"It lasts more than {LONGEST_H} hours. Cut it into parts.")
-    return first + np.arange(int((last - first) * RATE_HZ) + 1) / RATE_HZ
+    return first + np.arange(int((last - first) * RATE_HZ + 1e-6) + 1) / RATE_HZ

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from motion.arrays import Floats, dot, unit
+from motion.arrays import Floats, angle_deg, dot, unit
 from motion.kinematics.body import Body
 from motion.kinematics.skeleton import SkeletonReader
 from motion.movements.clock import on_clock
@@ -47,7 +47,7 @@ def _limbs(body: Body) -> Variables:
 
 
 def _bend(first: Floats, second: Floats) -> Floats:
-    return np.arccos(dot(first, second).clip(-1, 1))
+    return np.radians(angle_deg(first, second))
 
 
 def _trunk(body: Body) -> Variables:
