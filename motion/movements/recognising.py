@@ -1,7 +1,5 @@
 """Runs a model on a recording: label by label as it would live, or movement by movement."""
 
-from dataclasses import replace
-
 import numpy as np
 from scipy.signal import lfilter
 
@@ -10,7 +8,8 @@ from motion.errors import InputError
 from motion.movements.clock import RATE_HZ
 from motion.movements.features import features_of
 from motion.movements.model import Model
-from motion.movements.segmenting import segments_of, smoothed
+from motion.movements.recentring import as_it_goes, by_segment
+from motion.movements.segmenting import segments_of
 from motion.movements.signals import Signals, signals_of
 from motion.movements.spans import NOT_MEASURED, REST, Span
 from motion.movements.wording import part_text
@@ -23,10 +22,12 @@ LONG_WINDOW_S, QUICKEST_FADE_S = 4.0, 0.15
 
 def labels_in(model: Model, recording: Recording, side: str | None = None) -> list[Span]:
     """Each label uses only samples up to its time. Rest has no span, and a gap is NOT_MEASURED."""
-    views = _views(model, recording, side)
+    about, views = model.about, _views(model, recording, side)
+    if about.home is not None:
+        views = [as_it_goes(view, np.array(about.home), about.levels) for view in views]
     t_s, ticks = views[0].t_s, ticks_in(*views)
     said = np.full(len(t_s), NOT_MEASURED, object)
-    said[ticks] = np.array(model.about.labels, object)[_votes(model, views, ticks).argmax(axis=1)]
+    said[ticks] = np.array(about.labels, object)[_votes(model, views, ticks).argmax(axis=1)]
     said, edges = said[::STRIDE], np.append(t_s[::STRIDE], t_s[-1] + 1 / RATE_HZ)
     starts = np.flatnonzero(np.append(True, said[1:] != said[:-1]))
     return [
@@ -43,7 +44,7 @@ def movements_in(model: Model, recording: Recording) -> list[Span]:
     segments = segments_of(signals, about.levels, home)
     ticks = ticks_in(*views)
     if home is not None:
-        views = [_from_home(view, segments, home) for view in views]
+        views = [by_segment(view, home, segments) for view in views]
     votes, pose = _votes(model, views, ticks), signals.of(about.levels.variables)
     votes[:, [label == REST for label in about.labels]] = -1
     found = []
@@ -98,12 +99,3 @@ def _votes(model: Model, views: list[Signals], ticks: Ints) -> Floats:
         [steadied(model.forest.predict_rows(one), ticks, about.window_s) for one in features]
     )
     return np.asarray(votes[votes.max(axis=2).argmax(axis=0), np.arange(len(ticks))])
-
-
-def _from_home(signals: Signals, segments: list[tuple[int, int]], home: Floats) -> Signals:
-    """Each movement as if it had left from the start pose of the calibration."""
-    pose = smoothed(signals.values)
-    values = np.where(np.isnan(pose), np.nan, home)
-    for start, end in segments:
-        values[start:end] += pose[start:end] - pose[start]
-    return replace(signals, values=values)

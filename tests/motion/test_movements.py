@@ -91,8 +91,11 @@ def test_another_start_pose_changes_no_movement():
             k = body.channels.index(f"{hand}.x")
             values[:, k : k + 3] += (0.04, -0.05, 0.04)
 
-    found = movements_in(calibrated(), changed(later(HEADSET)[0], shift))
-    assert [one.label for one in found] == [*HEADSET, *HEADSET]
+    recording, spans = later(HEADSET)
+    shifted = changed(recording, shift)
+    assert [one.label for one in movements_in(calibrated(), shifted)] == [*HEADSET, *HEADSET]
+    live = labels_in(calibrated(), shifted)
+    assert [label_at(live, t_s) for t_s in (1.5, spans[0][1] - 1)] == [REST, "left"]
 
 
 def test_looking_around_is_no_movement():
