@@ -134,7 +134,7 @@ def top_ups(folder: Path) -> None:
 def model_labelled(path: Path) -> Example:
     """A gesture is where the activity passes half of its 90th percentile. The rest is rest.
 
-    The activity is the mean of an EMG and an FMG envelope, so that neither is favoured. Gaps and
+    The activity is the sum of an EMG and an FMG envelope, so that neither is favoured. Gaps and
     bursts under 0.3 s are ignored.
     """
     recording = read_recording(path, ReadOptions(None, channel_names(("A3=fmg.1", "A4=fmg.2"))))
