@@ -7,28 +7,32 @@ import numpy as np
 
 from motion.arrays import Floats
 from motion.movements.clock import RATE_HZ, trailing_mean
-from motion.movements.segmenting import Levels, Ticks, smoothed
+from motion.movements.segmenting import LONGEST_S, Levels, Ticks, smoothed
 from motion.movements.signals import Signals
 
 STILL_S, FARTHEST_M = 0.3, 0.25
-# An older pose gives way to one that is farther off by this much for each second of its age.
-AGEING_M_S = 0.002
+# A hold can lie a little nearer to the calibrated pose than the day's start pose does.
+MUCH_NEARER = 0.5
 
 
 def as_it_goes(signals: Signals, home: Floats, levels: Levels) -> Signals:
-    """Causally: the start pose is the one nearest to `home` that has lately been held still."""
+    """Causally: the start pose is one near `home` that is held still, and returned to."""
     if not len(ticks := np.flatnonzero(signals.measured)):
         return signals
     size, values = round(STILL_S * RATE_HZ), signals.values.copy()
     offsets = trailing_mean(values[ticks], size) - home
     earlier = offsets[(np.arange(len(ticks)) - size).clip(min=0)]
     still = np.linalg.norm(offsets - earlier, axis=1) < levels.moving_m_s * STILL_S / 2
-    distance = np.linalg.norm(offsets, axis=1)
-    aged = distance - AGEING_M_S * ticks / RATE_HZ
-    cost = np.where(still & (distance < FARTHEST_M), aged, np.inf)
-    least = np.minimum.accumulate(cost)
-    best = np.maximum.accumulate(np.where(cost == least, np.arange(len(ticks)), 0))
-    values[ticks] -= np.where(np.isfinite(least)[:, None], offsets[best], 0)
+    distance, chosen = np.linalg.norm(offsets, axis=1), np.full(len(ticks), -1)
+    start, visited = -1, 0
+    for k in np.flatnonzero(still & (distance < FARTHEST_M)).tolist():
+        forsaken = start < 0 or k - visited > LONGEST_S * RATE_HZ
+        if forsaken or distance[k] < MUCH_NEARER * distance[start]:
+            chosen[k] = start = k
+        if np.linalg.norm(offsets[k] - offsets[start]) < levels.smallest_m:
+            visited = k
+    chosen = np.maximum.accumulate(chosen)
+    values[ticks] -= np.where(chosen[:, None] < 0, 0, offsets[chosen])
     return replace(signals, values=values)
 
 
