@@ -1,5 +1,6 @@
 """The patient's devices, as the exercise page offers them beside the webcam."""
 
+from collections.abc import Callable
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -25,10 +26,16 @@ _STRAPPING = {
 
 
 def offers_for(prescription: Prescription, plan: Plan) -> list[dict[str, Any]]:
-    return [_offer(device, plan) for device in prescription.patient.devices.all()]
+    def use_of(device: Device) -> dict[str, Any]:
+        is_worn = judged_stream_of(device, plan) != BODY
+        placement = placement_for(plan.definition) if is_worn else None
+        return {"is_worn": True, "words": _STRAPPING[placement.segment]} if placement else {}
+
+    return [offer_of(device, use_of) for device in prescription.patient.devices.all()]
 
 
-def _offer(device: Device, plan: Plan) -> dict[str, Any]:
+def offer_of(device: Device, use_of: Callable[[Device], dict[str, Any]]) -> dict[str, Any]:
+    """`use_of` says how the device would be used, or raises `InputError` with why it cannot be."""
     offer = {"id": device.pk, "name": str(device), "is_ready": False, "is_worn": False}
     if not device.is_on:
         if device.kind == DeviceKind.PHONE:
@@ -40,10 +47,9 @@ def _offer(device: Device, plan: Plan) -> dict[str, Any]:
         if line.report.state != "ready"
     )
     try:
-        judged = judged_stream_of(device, plan)
+        use = use_of(device)
     except InputError as error:
         return offer | {"words": troubles or str(error)}
-    placement = placement_for(plan.definition) if judged != BODY else None
     working = (sensor.label for sensor in device.report.sensors if sensor.state == "ready")
-    words = _STRAPPING[placement.segment] if placement else f"{', '.join(working)}."
-    return offer | {"is_ready": True, "is_worn": bool(placement), "words": f"{words} {troubles}"}
+    words = use.get("words") or f"{', '.join(working)}."
+    return offer | use | {"is_ready": True, "words": f"{words} {troubles}"}

@@ -17,6 +17,7 @@ from assessment.history import figure, scored_sessions
 from assessment.learning.versions import retire
 from devices import store
 from devices.models import Chunk, PairingCode
+from exercises.feeds import recording_ids
 from exercises.learning import drop_unused_uploads
 from patients.audit import audit
 from patients.models import AuditEvent, Invitation, Patient, UploadPart, User
@@ -61,7 +62,7 @@ def export_record(actor: User, patient: Patient) -> bytes:
         for session in patient.sessions.only("day", "patient_id", "recording_id"):
             name = f"recordings/{session.day}-{session.pk}.csv"
             with files.open(name, "w", force_zip64=True) as file:
-                store.write_csv(session.recording_id, file)
+                store.write_csv(recording_ids(session), file)
         for upload in patient.uploads.all():
             suffix = _SUFFIXES.get(upload.content_type) or mimetypes.guess_extension(
                 upload.content_type

@@ -6,6 +6,8 @@ import msgspec
 from django.db import transaction
 from msgspec.structs import replace
 
+from assessment.activities.parts import Outcome
+from assessment.activities.registry import PARTS
 from assessment.jobs import attempt
 from assessment.learning.coaching import chosen_for, loaded
 from assessment.learning.estimates import estimation_for, run_estimation
@@ -16,6 +18,7 @@ from assessment.norms.screening import mark_unscreened, run_screening
 from assessment.norms.slots import norm_for
 from devices import store
 from devices.models import StoredRecording
+from exercises.feeds import recording_ids
 from exercises.models import Origin, Session
 from motion.engine.coach import Coach
 from motion.engine.offline import assess
@@ -46,14 +49,28 @@ def _assessed(session: Session) -> tuple[StoredRecording, Assessment]:
     return stored, coach.assessment
 
 
+def _scored(session: Session) -> tuple[StoredRecording, Outcome]:
+    stored, assessment = _assessed(session)
+    return stored, Outcome(
+        method_version=assessment.method_version,
+        count=len(assessment.repetitions),
+        alarms=len(assessment.alarms),
+        hurts=len(assessment.hurts_s),
+        score=assessment.score,
+        reach=assessment.reach,
+        data=msgspec.to_builtins(assessment),
+    )
+
+
 def run_job(session_id: str) -> None:
     """Safe to run twice, or at once with itself."""
 
     def score() -> None:
         session = Session.objects.get(pk=session_id)
-        store.merge_chunks(session.recording_id)
-        stored, assessment = _assessed(session)
-        _keep(session, stored.frames, assessment)
+        for recording_id in recording_ids(session):
+            store.merge_chunks(recording_id)
+        stored, outcome = (PARTS[session.activity].score if session.activity else _scored)(session)
+        _keep(session, stored.frames, outcome)
 
     attempt(ScoringJob.objects.filter(pk=UUID(session_id)), score)
     run_screening(session_id)
@@ -61,27 +78,26 @@ def run_job(session_id: str) -> None:
 
 
 @transaction.atomic
-def _keep(session: Session, frames: int, assessment: Assessment) -> None:
+def _keep(session: Session, frames: int, outcome: Outcome) -> None:
     # Late frames may have arrived meanwhile. They queue the job again.
     if StoredRecording.objects.select_for_update().get(pk=session.recording_id).frames != frames:
         return
-    current = current_result(session)
-    made_from = (frames, assessment.method_version, len(assessment.hurts_s))
-    if not current or (current.frames, current.method_version, current.hurts) != made_from:
+    if not _stands(current_result(session), frames, outcome):
         session.results.update(is_current=False)
-        result = Result.objects.create(
-            session=session,
-            method_version=assessment.method_version,
-            frames=frames,
-            count=len(assessment.repetitions),
-            good=sum(good_ones(session, assessment.repetitions)),
-            alarms=len(assessment.alarms),
-            hurts=len(assessment.hurts_s),
-            score=assessment.score,
-            reach=assessment.reach,
-            data=msgspec.to_builtins(assessment),
-        )
+        result = Result(session=session, frames=frames, **vars(outcome))
+        if not session.activity:
+            result.good = sum(good_ones(session, result.assessment.repetitions))
+        result.save()
         estimation_for(result)
-        if assessment.repetitions and norm_for(session):
+        if result.count and not session.activity and norm_for(session):
             mark_unscreened([session.pk])
     ScoringJob.objects.filter(session=session).update(state=JobState.DONE, error="")
+
+
+def _stands(result: Result | None, frames: int, outcome: Outcome) -> bool:
+    """An activity's report also depends on its model, and on a companion's frames."""
+    made_from = (frames, outcome.method_version, outcome.hurts)
+    if not result or (result.frames, result.method_version, result.hurts) != made_from:
+        return False
+    as_stored = msgspec.json.decode(msgspec.json.encode(outcome.data))
+    return not result.session.activity or bool(result.data == as_stored)

@@ -8,12 +8,16 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from assessment.exploring.starting import plan_for
 from assessment.learning.coaching import choose_model
 from assessment.tasks import finish_session
 from devices import store
 from devices.protocol import LONGEST_SESSION_S, MOST_DEVICE_FRAMES, MOST_FRAMES, MOST_STREAMS
 from exercises.models import Ending, Origin, Prescription, Session
 from exercises.sessions import open_session
+from motion.bimanual.reporting import unguided_report
+from motion.bimanual.sensing import way_of
+from motion.definitions.schema import Data
 from motion.engine.offline import assess, body_for
 from motion.engine.sensing import with_body
 from motion.errors import InputError
@@ -24,20 +28,21 @@ from patients.consent import FACE_PURPOSE, current_consent
 from patients.models import User
 
 LARGEST_UNPACKED_MB = 200
+# The plan, how many repetitions or movements there are, and the warnings.
+Found = tuple[Data, int, tuple[str, ...]]
 
 
 def add_session_from(
     actor: User, prescription: Prescription, recording: Recording, name: str, day: date
 ) -> tuple[Session, tuple[str, ...]]:
     """The session, and the warnings about how the file was read."""
-    patient, plan = prescription.patient, prescription.plan()
+    patient = prescription.patient
     if not current_consent(patient.user):
         raise InputError(_("The patient has not agreed to their movement being kept."))
     recording = _as_stored(recording, bool(current_consent(patient.user, FACE_PURPOSE)))
-    judged = with_body(recording, plan)
-    if not (count := len(assess(body_for(judged, plan), plan).repetitions)):
-        words = _("No repetition of “%s” was found in it. Is it this exercise, and this side?")
-        raise InputError(words % prescription)
+    plan, count, warnings = (_explored if prescription.activity else _exercised)(
+        prescription, recording
+    )
     digest = _digest(recording)
     with transaction.atomic():
         # The lock keeps a second click from adding it twice.
@@ -46,7 +51,7 @@ def add_session_from(
             raise InputError(
                 _("This recording was added already, for %s.") % f"{twin.day:%d %B %Y}"
             )
-        session = open_session(prescription, Origin.FILE, actor)
+        session = open_session(prescription, Origin.FILE, actor, plan)
         session.file_name, session.file_digest, session.day = name[:200], digest, day
         if day != patient.today():
             session.started_at = datetime.combine(day, time(12), patient.user.zone)
@@ -60,7 +65,24 @@ def add_session_from(
             session.ended_at = session.started_at
             session.save(update_fields=["ended_at"])
         audit(actor, "uploaded a recording", patient, session)
-    return session, judged.warnings
+    return session, warnings
+
+
+def _exercised(prescription: Prescription, recording: Recording) -> Found:
+    plan = prescription.plan()
+    judged = with_body(recording, plan)
+    if not (count := len(assess(body_for(judged, plan), plan).repetitions)):
+        words = _("No repetition of “%s” was found in it. Is it this exercise, and this side?")
+        raise InputError(words % prescription)
+    return plan, count, judged.warnings
+
+
+def _explored(prescription: Prescription, recording: Recording) -> Found:
+    way = way_of({name: one.channels for name, one in recording.streams.items()})
+    plan = plan_for(prescription, way, afresh=True)
+    if not (count := unguided_report(plan, recording).count):
+        raise InputError(_("No movement of both hands, out and back, was found in it."))
+    return plan, count, recording.warnings
 
 
 def _as_stored(recording: Recording, with_face: bool) -> Recording:

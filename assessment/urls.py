@@ -1,11 +1,12 @@
 from django.urls import path
 
 from assessment.live.coaching import ExampleConsumer, SessionConsumer
-from assessment.live.feeding import FeedConsumer
+from assessment.live.companion import device_frames
 from assessment.live.leading import LeadConsumer
 from assessment.live.orders import OrderConsumer
 from assessment.live.watching import WatchConsumer
 from assessment.views import (
+    activities,
     anomalies,
     caseload,
     exercising,
@@ -29,6 +30,8 @@ urlpatterns = [
     path("exercises/<int:pk>/sensors/", exercising.sensors, name="sensors"),
     path("exercises/<int:pk>/upload/", uploading.upload, name="upload"),
     path("sessions/<uuid:pk>/summary/", exercising.summary, name="summary"),
+    path("prescriptions/<int:pk>/weeks/", activities.weeks, name="activity-weeks"),
+    path("prescriptions/<int:pk>/calibrate/", activities.calibrate, name="ask-to-calibrate"),
     path("triage/", caseload.triage, name="triage"),
     path("triage/now/", caseload.exercising_now, name="exercising-now"),
     path("triage/<int:pk>/reopen/", caseload.reopen, name="reopen"),
@@ -82,6 +85,6 @@ socket_patterns = [
     path("ws/sessions/<uuid:pk>/watch/", WatchConsumer.as_asgi()),
     path("ws/sessions/<uuid:pk>/lead/", LeadConsumer.as_asgi()),
     path("ws/devices/", OrderConsumer.as_asgi()),
-    path("ws/devices/sessions/<uuid:pk>/", FeedConsumer.as_asgi()),
+    path("ws/devices/sessions/<uuid:pk>/", device_frames),  # type: ignore[arg-type]
     path("ws/examples/<int:pk>/", ExampleConsumer.as_asgi()),
 ]

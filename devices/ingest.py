@@ -30,6 +30,8 @@ MOST_UNCOMMITTED = 100
 class IngestConsumer(GuardedConsumer):
     """Subclasses say whose stream it is and what it means. Most of that runs in a thread."""
 
+    urgent: tuple[str, ...] = ("websocket.receive",)
+
     def begin(self, streams: Sequence[StreamLayout]) -> tuple[Sequencer, dict[str, Any]]:
         """Where the stream stands, and what else to tell a sender that has just connected."""
         raise NotImplementedError
@@ -51,6 +53,10 @@ class IngestConsumer(GuardedConsumer):
     def left(self) -> None:
         """The sender is gone, and everything that it sent has been committed."""
 
+    @property
+    def is_greeted(self) -> bool:
+        return bool(self._streams)
+
     async def connect(self) -> None:
         self._streams: Sequence[StreamLayout] = ()
         self._uncommitted: list[Batch] = []
@@ -58,13 +64,6 @@ class IngestConsumer(GuardedConsumer):
         self._timer: asyncio.Task[None] | None = None
         self._stored = 0
         await super().connect()
-
-    async def dispatch(self, message: dict[str, Any]) -> None:
-        # Channels visits the database thread for each message, which would queue it behind commits.
-        if message["type"] == "websocket.receive":
-            await self.websocket_receive(message)
-        else:
-            await super().dispatch(message)
 
     async def receive(self, text_data: str | None = None, bytes_data: bytes | None = None) -> None:
         if not self.is_open:

@@ -12,6 +12,7 @@ State = Literal["starting", "ready", "ended"] | Problem
 Flaw = Literal["nobody", "partly_seen", "gaps", "flat"]
 
 IDLE_REPORT_S, BUSY_REPORT_S = 5.0, 1.0
+USUAL_BATCH_S, STEERING_BATCH_S = 0.1, 0.015
 MOST_SENSORS, LONGEST_LABEL = 8, 120
 Label = Annotated[str, Meta(pattern=r"^[^\x00]+$", max_length=LONGEST_LABEL)]
 _Count = Annotated[int, Meta(ge=0, lt=2**53)]
@@ -57,13 +58,17 @@ class Report(Struct, frozen=True, tag="report"):
 
 
 class Assignment(Struct, frozen=True):
-    """`clock_s` is the session's time now. Batches go on from `stored`, and times from `last_s`."""
+    """`clock_s` is the session's time now. Batches go on from `stored`, and times from `last_s`.
+
+    One leaves every `batch_s`.
+    """
 
     session: Annotated[str, Meta(pattern=r"^[0-9a-f-]{36}$")]
     streams: list[StreamLayout]
     clock_s: float
     stored: int
     last_s: float
+    batch_s: Annotated[float, Meta(ge=0.005, le=1)] = USUAL_BATCH_S
 
 
 class Order(Struct, frozen=True, tag="order"):

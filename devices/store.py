@@ -123,15 +123,20 @@ def revise(recording_id: int, from_s: float, change: Callable[[Stream], Stream])
     return bool(reached)
 
 
-def write_csv(recording_id: int, file: IO[bytes]) -> None:
+def load_together(recording_ids: Sequence[int]) -> Recording:
+    """Recordings that share a clock, and have no stream in common."""
+    return Recording({k: v for pk in recording_ids for k, v in load(pk)[1].streams.items()})
+
+
+def write_csv(recording_ids: Sequence[int], file: IO[bytes]) -> None:
     """The samples as a recording CSV. With none, it has only its header."""
-    recording = load(recording_id)[1]
+    recording = load_together(recording_ids)
     lines = csv_lines(recording, widened) if recording.streams else ["t_s\n"]
     file.writelines(line.encode() for line in lines)
 
 
 def as_csv(recording_id: int) -> bytes:
-    write_csv(recording_id, file := io.BytesIO())
+    write_csv([recording_id], file := io.BytesIO())
     return file.getvalue()
 
 

@@ -8,6 +8,7 @@ from django.db.models import ManyToOneRel
 from django.http import Http404
 from django.utils.translation import gettext, gettext_lazy
 
+from exercises.activities import ACTIVITIES, Activity
 from exercises.models import Exercise
 from exercises.models.library import AnyDose
 from exercises.wording import label_of
@@ -63,6 +64,10 @@ def entry_of(clinic: Clinic, slug: str) -> Entry:
         if entry.definition.slug == slug:
             return entry
     raise Http404
+
+
+def prescribable(clinic: Clinic, slug: str) -> Entry | Activity:
+    return ACTIVITIES.get(slug) or entry_of(clinic, slug)
 
 
 def is_in_use(exercise: Exercise) -> bool:

@@ -9,9 +9,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from devices import store
-from devices.models import Device
+from devices.models import Device, StoredRecording
 from devices.protocol import LONGEST_SESSION_S, StreamLayout
-from devices.reports import Assignment
+from devices.reports import STEERING_BATCH_S, USUAL_BATCH_S, Assignment
 from exercises.models import Feed, Origin, Prescription, Session
 from exercises.sessions import start_session
 from motion.engine.plan import Plan
@@ -24,12 +24,18 @@ from patients.sockets import recheck_sockets
 LEASE = timedelta(seconds=15)
 
 
-def judged_stream_of(device: Device, plan: Plan) -> str:
-    """Raises `InputError`, with the reason, unless the device can coach the plan now."""
+def layout_of(device: Device) -> dict[str, list[str]]:
+    """Raises `InputError`, with the reason, unless a sensor of the device works now."""
     if not device.is_on:
         raise InputError(_("It is switched off."))
     if not (layout := {one.name: one.channels for one in device.report.streams}):
         raise InputError(_("Its sensor is not working."))
+    return layout
+
+
+def judged_stream_of(device: Device, plan: Plan) -> str:
+    """Raises `InputError`, with the reason, unless the device can coach the plan now."""
+    layout = layout_of(device)
     try:
         check_coachable(plan, layout)
     except InputError as error:
@@ -40,7 +46,12 @@ def judged_stream_of(device: Device, plan: Plan) -> str:
 @transaction.atomic
 def start_with(device: Device, prescription: Prescription) -> Session:
     session = start_session(prescription, Origin.DEVICE)
-    judged = judged_stream_of(device, session.plan)
+    feed_from(device, session, judged_stream_of(device, session.plan))
+    return session
+
+
+def feed_from(device: Device, session: Session, judged: str) -> None:
+    """The stream that is `judged` also carries the patient's commands."""
     streams = [
         StreamLayout(one.name, [*one.channels, *[COMMAND_CHANNEL] * (one.name == judged)])
         for one in sent_by_device(device.report.streams)
@@ -48,7 +59,21 @@ def start_with(device: Device, prescription: Prescription) -> Session:
     store.declare_streams(session.recording_id, streams)
     Feed.objects.create(session=session, device=device)
     recheck_sockets([session.patient.user])
-    return session
+
+
+def add_companion(device: Device, session: Session, stream: str) -> None:
+    """The device sends one stream beside those of the page."""
+    recording = StoredRecording.objects.create(patient=session.patient)
+    wanted = [one for one in sent_by_device(device.report.streams) if one.name == stream]
+    store.declare_streams(recording.pk, wanted)
+    Feed.objects.create(session=session, device=device, recording=recording)
+    recheck_sockets([session.patient.user])
+
+
+def recording_ids(session: Session) -> list[int]:
+    """Its own, and its companion's if it had one."""
+    companion = Feed.objects.filter(session=session).exclude(recording=None)
+    return [session.recording_id, *companion.values_list("recording", flat=True)]
 
 
 def sent_by_device(streams: Sequence[StreamLayout]) -> list[StreamLayout]:
@@ -69,16 +94,21 @@ def assignment_for(device: Device, spared: str | None = None) -> Assignment | No
         session__ending="",
         session__started_at__gt=now - timedelta(seconds=LONGEST_SESSION_S),
     )
-    feed = feeds.select_related("session__recording").order_by("-session__started_at").first()
+    feed = (
+        feeds.select_related("session__recording", "recording")
+        .order_by("-session__started_at")
+        .first()
+    )
     if not feed:
         return None
-    recording = feed.session.recording
+    recording = feed.filled
     return Assignment(
         session=str(feed.session_id),
         streams=sent_by_device(recording.stream_layouts),
         clock_s=feed.session.clock_s(),
         stored=recording.last_batch,
         last_s=max(recording.last_t_s.values(), default=0.0),
+        batch_s=STEERING_BATCH_S if feed.session.activity else USUAL_BATCH_S,
     )
 
 

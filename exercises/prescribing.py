@@ -5,6 +5,7 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from exercises.activities import Activity
 from exercises.catalogue import Entry
 from exercises.models import Prescription, Reference
 from motion.definitions.schema import Definition, Side
@@ -15,7 +16,7 @@ from patients.models import Patient, Precaution, User, side_name
 
 TRACKED = (
     *("side", "sets", "repetitions", "rest_s", "target_low", "target_high"),
-    *("days", "limits", "note"),
+    *("days", "limits", "settings", "note"),
 )
 
 
@@ -33,9 +34,9 @@ def suggested_plan(patient: Patient, definition: Definition) -> Plan | None:
     return None
 
 
-def suggested_prescription(patient: Patient, entry: Entry) -> Prescription:
+def suggested_prescription(patient: Patient, entry: Entry | Activity) -> Prescription:
     prescription = entry.fill(Prescription(patient=patient, starts_on=patient.today()))
-    if plan := suggested_plan(patient, entry.definition):
+    if isinstance(entry, Entry) and (plan := suggested_plan(patient, entry.definition)):
         prescription.side = plan.side or ""
         target = plan.definition.working[0].target
         prescription.target_low, prescription.target_high = map(round, target)
@@ -44,7 +45,8 @@ def suggested_prescription(patient: Patient, entry: Entry) -> Prescription:
 
 def running_twin(prescription: Prescription) -> Prescription | None:
     """Two of the same exercise on the same side would double the patient's dose."""
-    same = {"exercise": prescription.exercise, "side": prescription.side, "ended_on": None}
+    same: dict[str, Any] = {"exercise": prescription.exercise, "ended_on": None}
+    same |= {} if prescription.activity else {"side": prescription.side}
     return prescription.patient.prescriptions.filter(**same).exclude(pk=prescription.pk).first()
 
 

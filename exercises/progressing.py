@@ -11,7 +11,6 @@ from django.utils.translation import gettext as _
 from exercises.models import Item, Prescription, Programme, ProgrammePrecaution, Stage
 from exercises.prescribing import end_prescription, running_twin, save_prescription
 from exercises.programmes import copy_programme
-from motion.engine.plan import PrecautionConflictError
 from motion.errors import InputError
 from patients.audit import audit
 from patients.models import MailKind, Patient, User
@@ -105,18 +104,18 @@ def _prescribe(therapist: User, stage: Stage, item: Item, prescription: Prescrip
     item.copy_dose_to(prescription)
     prescription.stage = stage
     prescription.starts_on = min(prescription.starts_on, stage.opened_on or date.max)
-    if not prescription.pk and item.definition.sides == "one":
+    if not prescription.pk and (item.activity or item.definition.sides == "one"):
         prescription.side = stage.programme.side
     if twin := running_twin(prescription):
         Prescription.objects.filter(pk=twin.pk, stage=None).update(stage=stage)
         return [_("“%s” was already prescribed, and stays as it was.") % twin]
-    try:
-        target = prescription.plan().definition.working[0].target
-    except PrecautionConflictError as conflict:
+    if conflict := prescription.conflict():
         if prescription.pk:
             end_prescription(therapist, prescription)
         return [_("Left out: %s") % conflict]
-    prescription.target_low, prescription.target_high = map(round, target)
+    if not item.activity:
+        target = prescription.plan().definition.working[0].target
+        prescription.target_low, prescription.target_high = map(round, target)
     save_prescription(therapist, prescription, NEW_STAGE)
     return []
 

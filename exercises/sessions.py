@@ -14,6 +14,7 @@ from devices.protocol import LONGEST_SESSION_S
 from exercises.learning import unaccepted
 from exercises.models import Ending, Origin, Prescription, Session
 from exercises.prescribing import precaution_passed_by
+from motion.definitions.schema import Data
 from motion.engine.plan import Plan, PrecautionConflictError
 from motion.errors import InputError
 from patients.audit import audit
@@ -57,16 +58,25 @@ def check_ready(prescription: Prescription) -> None:
         raise NotYetError(_("Answer the health check first."), reverse("health-check"))
 
 
-def start_session(prescription: Prescription, origin: Origin = Origin.CAMERA) -> Session:
+def start_session(
+    prescription: Prescription, origin: Origin = Origin.CAMERA, plan: Data | None = None
+) -> Session:
     check_ready(prescription)
-    return open_session(prescription, origin)
+    return open_session(prescription, origin, plan=plan)
 
 
 def open_session(
-    prescription: Prescription, origin: Origin = Origin.CAMERA, actor: User | None = None
+    prescription: Prescription,
+    origin: Origin = Origin.CAMERA,
+    actor: User | None = None,
+    plan: Data | None = None,
 ) -> Session:
-    """With no checks: for a session that is not a patient starting to exercise now."""
-    patient, plan, reference = prescription.patient, prescription.plan(), prescription.reference
+    """With no checks: for a session that is not a patient starting to exercise now.
+
+    An activity's `plan` depends on the sensor, so it is given.
+    """
+    patient, reference = prescription.patient, prescription.reference
+    plan = plan or prescription.plan()
     if reference and precaution_passed_by(reference, prescription):
         reference = None
     with transaction.atomic():
@@ -74,6 +84,7 @@ def open_session(
             patient=patient,
             prescription=prescription,
             recording=StoredRecording.objects.create(patient=patient),
+            activity=prescription.exercise if prescription.activity else "",
             plan_json=msgspec.to_builtins(plan),
             reference=reference,
             day=patient.today(),
@@ -101,7 +112,8 @@ def reason_to_stop(session: Session) -> Ending | None:
         patient_id=session.patient_id, lifted_at=None, set_at__gt=session.started_at
     )
     withdrawn = Q(is_paused=True) | Q(ended_on__isnull=False)
-    lowered = Q(target_high__lt=session.plan.definition.working[0].target[1])
+    highest = 0 if session.activity else session.plan.definition.working[0].target[1]
+    lowered = Q(target_high__lt=highest)
     unsafe = ExpressionWrapper(withdrawn | lowered | Q(Exists(stricter)), BooleanField())
     row = Prescription.objects.annotate(held=Exists(active_holds(session.patient)), changed=unsafe)
     held, changed = row.values_list("held", "changed").get(pk=session.prescription_id)

@@ -10,7 +10,7 @@ from devices import store
 from devices.protocol import ProtocolError
 from exercises.feeds import LEASE
 from exercises.models import Feed, Session
-from motion.recording import CARRY_ON, COMMAND_CHANNEL, PAUSING, Stream
+from motion.recording import CARRY_ON, COMMAND_CHANNEL, PAUSE, PAUSING, Stream
 from patients.sockets import recheck_sockets
 
 MOST_COMMANDS = 2000
@@ -57,4 +57,20 @@ def steer(
     feed.save(update_fields=["commands", "led_at", "until_s"])
     if not news_s:
         return feed, False
-    return feed, store.revise(session.recording_id, min(news_s), lambda part: obeying(feed, part))
+    return feed, store.revise(
+        feed.recording_id or session.recording_id, min(news_s), lambda part: obeying(feed, part)
+    )
+
+
+def steer_companion(session: Session, sent: Sequence[Stream]) -> None:
+    """A companion keeps to the pauses in the frames that the page has `sent`."""
+    feed = Feed.objects.get(session=session)
+    was_paused, changes = bool(feed.commands and feed.commands[-1][1] == PAUSE), []
+    for frames in sent:
+        pausing = np.isin(frames.column(COMMAND_CHANNEL), PAUSING)
+        for t_s, is_paused in zip(frames.t_s.tolist(), pausing.tolist(), strict=True):
+            if is_paused != was_paused:
+                changes.append((t_s, PAUSE if is_paused else CARRY_ON))
+            was_paused = is_paused
+    if changes or feed.led_at < timezone.now() - LEASE / 5:
+        steer(session, changes[: MOST_COMMANDS - len(feed.commands)])

@@ -6,6 +6,7 @@ from typing import Any
 from django.utils.dates import WEEKDAYS_ABBR
 from django.utils.translation import gettext, gettext_lazy
 
+from exercises.activities import MOVEMENT_NAMES
 from motion.definitions.schema import Definition
 from motion.kinematics.measures import MEASURES, Measure
 from patients.models import Side
@@ -29,7 +30,12 @@ _FIELDS = {
     "target_high": gettext_lazy("Target to"),
     "days": gettext_lazy("Days"),
     "limits": gettext_lazy("Limits"),
+    "settings": gettext_lazy("Settings"),
     "note": gettext_lazy("Note"),
+}
+_SETTINGS = {
+    "share_percent": gettext_lazy("threshold %d%%"),
+    "lean_limit_deg": gettext_lazy("lean %d°"),
 }
 
 
@@ -75,4 +81,12 @@ def _value(name: str, value: Any) -> str:
     if name == "limits":
         limits = (f"{label_of(key)} {limit}{unit_of(key)}" for key, limit in value.items())
         return ", ".join(limits) or gettext("the usual")
+    if name == "settings":
+        return ", ".join(_setting(*pair) for pair in value.items()) or gettext("the usual")
     return str(Side(value).label if name == "side" and value else value) or "–"
+
+
+def _setting(name: str, value: Any) -> str:
+    if isinstance(value, list):
+        return " + ".join(str(MOVEMENT_NAMES.get(one, one)) for one in value)
+    return str(_SETTINGS[name] % value)

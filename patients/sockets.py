@@ -9,6 +9,7 @@ from urllib.parse import urlsplit
 
 import msgspec
 from asgiref.sync import async_to_sync
+from channels.consumer import get_handler_name
 from channels.db import database_sync_to_async
 from channels.generic.websocket import AsyncWebsocketConsumer
 from channels.layers import get_channel_layer
@@ -38,6 +39,15 @@ def recheck_sockets(users: Iterable[User]) -> None:
 
 
 class GuardedConsumer(AsyncWebsocketConsumer):  # type: ignore[misc]
+    # Channels visits the database thread for each message, which would queue these behind commits.
+    urgent: tuple[str, ...] = ()
+
+    async def dispatch(self, message: dict[str, Any]) -> None:
+        if message["type"] in self.urgent:
+            await getattr(self, get_handler_name(message))(message)
+        else:
+            await super().dispatch(message)
+
     def authorise(self, user: User, **route: Any) -> None:
         """Call `fetch`, which raises `Http404` unless the user may be here. Runs in a thread."""
         raise NotImplementedError

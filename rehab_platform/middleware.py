@@ -25,7 +25,7 @@ def browser_policy(get_response: View) -> View:
         )
         if not request.path.startswith(settings.STATIC_URL):
             # Health data must not outlive signing out on a shared computer.
-            response["Cache-Control"] = "no-store"
+            response.setdefault("Cache-Control", "no-store")
         return response
 
     return middleware

@@ -124,7 +124,7 @@ CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 CELERY_TASK_QUEUES: dict[str, Any] = {name: {"routing_key": name} for name in ("celery", "models")}
 CELERY_TASK_ROUTES = {
     f"assessment.{name}.tasks.*": {"queue": "models"} for name in ("norms", "learning")
-}
+} | {"assessment.tasks.train_calibration": {"queue": "models"}}
 SWEEP_EVERY_S = 60
 SWEEPS = ("assessment.tasks.sweep", "patients.tasks.retry_mail")
 CELERY_BEAT_SCHEDULE = {task: {"task": task, "schedule": SWEEP_EVERY_S} for task in SWEEPS}

@@ -28,6 +28,7 @@ from patients.messaging import send_message
 from patients.tokens import make_token
 from patients.uploads import MediaField
 from tests.clinic import prescribe, scored_session, webm
+from tests.exploring import explored, prescribe_exploring
 from tests.learning import own_fault
 from tests.movement import performed
 from tests.norms import GOOD, LEANING, SLUG, healthy, norm_in_use
@@ -84,7 +85,10 @@ def full_record(people, text="Private words"):
     make_code(patient)
     picture = picture_in(project_of(people.admin, text), credit=text)
     mark(patient, picture, 0, 10, 5)
+    activity = prescribe_exploring(therapist, patient, movements=["left", "up"])
+    explored(activity)
     return SimpleNamespace(
+        activity=activity,
         patient=patient,
         person=people.patient,
         staff=people.colleague,

@@ -61,10 +61,10 @@ def version_shown(model: TrainedModel, versions: Sequence[TrainedModel]) -> dict
     names = {NEUTRAL: _("Neutral"), PAIN: _("In pain")}
     if kind == Kind.FAULTS:
         names = {one.way.key: way_name(one.way.key, one.way.name) for one in about.lessons.ways}
-    return shown | {"examples": sum(about.counts)} | _matrix(about.confusion, names)
+    return shown | {"examples": sum(about.counts)} | matrix_of(about.confusion, names)
 
 
-def _matrix(confusion: Confusion | None, names: dict[str, str]) -> dict[str, Any]:
+def matrix_of(confusion: Confusion | None, names: dict[str, str]) -> dict[str, Any]:
     if not confusion:
         return {}
     columns = [names.get(key) or _("Not measured") for key in confusion.classes]

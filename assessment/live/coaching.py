@@ -9,76 +9,34 @@ import numpy as np
 from django.db import transaction
 from django.http import Http404
 
+from assessment.activities.parts import Engine
 from assessment.learning.coaching import choose_model
+from assessment.live.engines import CoachEngine, body_channels, check_streams, engine_for
 from assessment.live.watching import WATCHED_FOR_S, sender_group, show_watchers
-from assessment.movement import judged_in
-from assessment.scoring import replay
-from assessment.tasks import finish_session, mark_unscored, request_scoring
-from assessment.wording import ALARM, cue_text
+from assessment.tasks import finish_session, mark_unscored, request_scoring, request_training
 from devices import store
 from devices.ingest import IngestConsumer
+from devices.models import StoredRecording
 from devices.protocol import Batch, ProtocolError, Sequencer, StreamLayout
+from exercises.feeds import recording_ids
 from exercises.models import Ending, Origin, Prescription, Session
 from exercises.sessions import reason_to_stop
+from exercises.steering import steer, steer_companion
 from motion.engine.coach import Coach
 from motion.engine.plan import PrecautionConflictError
-from motion.engine.results import Alarm, Event, Hint, Hurt
-from motion.kinematics.skeleton import SkeletonReader
 from motion.pain.face import FACE
-from motion.recording import BODY
+from motion.recording import BODY, Stream
 from patients.access import Scope, clinical_scope, visible_patients
 from patients.consent import FACE_PURPOSE, current_consent
 from patients.models import User
 
 
 class CoachingConsumer(IngestConsumer):
-    judged = BODY
-
-    def coach_with(self, coach: Coach) -> None:
-        self.coach = coach
-        self.verdicts = [repetition.ok for repetition in coach.assessment.repetitions]
-
-    def greeting(self) -> dict[str, Any]:
-        return {"status": self.coach.status, "verdicts": self.verdicts}
+    engine: Engine
 
     async def react(self, batch: Batch) -> dict[str, Any] | None:
-        if batch.stream != self.judged:
-            return None
-        events = [self._worded(event) for event in self.coach.feed(batch.frames)]
-        return {
-            "type": "coach",
-            "batch": batch.number,
-            "status": self.coach.status,
-            "events": events,
-        }
-
-    def _worded(self, event: Event) -> dict[str, Any]:
-        if isinstance(event, Hurt):
-            return {"kind": "hurt", "t_s": event.t_s}
-        if isinstance(event, Hint):
-            text = cue_text(self.coach.plan, event.cue)
-            return {"kind": "hint", "t_s": event.t_s, "text": text, "fault": event.fault}
-        if isinstance(event, Alarm):
-            return {"kind": "alarm", "t_s": event.t_s, "text": str(ALARM), "fault": event.fault}
-        self.verdicts.append(event.ok)
-        return {
-            "kind": "repetition",
-            "t_s": event.end_s,
-            "number": len(self.verdicts),
-            "ok": event.ok,
-            "cue": event.cue,
-            "text": cue_text(self.coach.plan, event.cue, len(self.verdicts) - 1),
-            "fault": event.faults[0] if event.faults else None,
-        }
-
-
-def _body_channels(streams: Sequence[StreamLayout]) -> tuple[str, ...]:
-    channels = tuple(next((stream.channels for stream in streams if stream.name == BODY), ()))
-    if not SkeletonReader(channels).joints:
-        raise ProtocolError(
-            "no_joints", f"Coaching needs a stream named {BODY} with channels such as left_knee.x."
-        )
-    return channels
+        reply = self.engine.react(batch.stream, batch.frames)
+        return reply and {"type": "coach", "batch": batch.number, **reply}
 
 
 def _blanked(batch: Batch) -> Batch:
@@ -97,15 +55,18 @@ def ending_for(reason: str, is_done: bool) -> Ending:
 
 
 class SessionConsumer(CoachingConsumer):
-    origin, most_frames = Origin.CAMERA, 0
+    origins: tuple[Origin, ...] = (Origin.CAMERA, Origin.HEADSET)
+    most_frames = 0
+    urgent = (*IngestConsumer.urgent, "accompanied")
 
     def authorise(self, user: User, **route: Any) -> None:
         self.session = self.fetch(Scope.OWN, Session, route["pk"])
-        if self.session.origin != self.origin:
+        if self.session.origin not in self.origins:
             raise Http404
         self._user = user
         self._arrived_late = False
         self._watched_until = 0.0
+        self._has_companion = len(recording_ids(self.session)) > 1
 
     async def connect(self) -> None:
         await super().connect()
@@ -113,20 +74,15 @@ class SessionConsumer(CoachingConsumer):
             await self.join(sender_group(self.session))
 
     def begin(self, streams: Sequence[StreamLayout]) -> tuple[Sequencer, dict[str, Any]]:
-        _body_channels(streams)
+        check_streams(self.session, streams)
         store.declare_streams(self.session.recording_id, streams)
-        return self.resume(), self.greeting()
+        return self.resume(), self.engine.greeting()
 
     def resume(self) -> Sequencer:
         self._stop = reason_to_stop(self.session)
         choose_model(self.session)
-        stored, coach = replay(self.session)
-        self.coach_with(coach)
-        self.judged = judged_in(self.session, stored)
+        stored, self.engine = engine_for(self.session)
         return Sequencer(stored.last_batch, stored.frames, stored.last_t_s, self.most_frames)
-
-    def pose(self) -> list[float]:
-        return list(self.coach.pose.astype(float).round(3).ravel().tolist())
 
     async def react(self, batch: Batch) -> dict[str, Any] | None:
         reply = await super().react(batch)
@@ -134,12 +90,18 @@ class SessionConsumer(CoachingConsumer):
         if self._stop:
             return {"type": "stop", "reason": self._stop.value}
         if reply and time.monotonic() < self._watched_until:
-            await show_watchers(self.channel_layer, self.session, self.pose(), reply)
+            pose = self.engine.picture()["pose"]
+            await show_watchers(self.channel_layer, self.session, pose, reply)
             reply["watched"] = True
         return reply
 
     async def watching(self, message: object) -> None:
         self._watched_until = time.monotonic() + WATCHED_FOR_S
+
+    async def accompanied(self, message: dict[str, Any]) -> None:
+        if self.is_greeted:
+            t_s, values = np.array(message["t_s"]), np.array(message["values"], dtype=float)
+            self.engine.react(message["stream"], Stream(tuple(message["channels"]), t_s, values))
 
     @transaction.atomic
     def commit(self, batches: Sequence[Batch]) -> None:
@@ -158,13 +120,21 @@ class SessionConsumer(CoachingConsumer):
             self.check_takes_frames(ending)
             self._arrived_late = True
             mark_unscored(self.session)
+        if self._has_companion:
+            steer_companion(self.session, [one.frames for one in batches if one.stream == BODY])
+        if self.engine.keep():
+            request_training(self.session)
 
     def check_takes_frames(self, ending: str) -> None:
         if ending != Ending.TIMED_OUT:
             raise ProtocolError("ended", "This session has ended, so it takes no new frames.")
 
     def finish(self, reason: str) -> None:
-        finish_session(self.session, ending_for(reason, self.coach.status.phase == "done"))
+        ending = ending_for(reason, self.engine.is_done)
+        if self._has_companion:
+            last_s = StoredRecording.objects.get(pk=self.session.recording_id).last_t_s
+            steer(self.session, [], last_s.get(BODY, 0.0))
+        finish_session(self.session, ending)
         self._arrived_late = False
 
     def left(self) -> None:
@@ -182,8 +152,8 @@ class ExampleConsumer(CoachingConsumer):
             raise Http404 from None
 
     def begin(self, streams: Sequence[StreamLayout]) -> tuple[Sequencer, dict[str, Any]]:
-        self.coach_with(Coach(self._plan, _body_channels(streams)))
-        return Sequencer(0, 0, {}), self.greeting()
+        self.engine = CoachEngine(Coach(self._plan, body_channels(streams)))
+        return Sequencer(0, 0, {}), self.engine.greeting()
 
     def commit(self, batches: Sequence[Batch]) -> None:
         """Nothing is kept."""

@@ -15,8 +15,8 @@ from django.http import Http404
 from django.utils import timezone
 
 from assessment.live.coaching import SessionConsumer
+from assessment.live.engines import engine_for
 from assessment.live.watching import broadcast
-from assessment.scoring import replay
 from devices.protocol import MOST_DEVICE_FRAMES, Batch, ProtocolError, Sequencer, StreamLayout
 from devices.sockets import DeviceSocket
 from exercises.feeds import sent_by_device
@@ -35,7 +35,7 @@ def page_group(session: Session) -> str:
 
 
 class FeedConsumer(DeviceSocket, SessionConsumer):
-    origin, most_frames = Origin.DEVICE, MOST_DEVICE_FRAMES
+    origins, most_frames = (Origin.DEVICE,), MOST_DEVICE_FRAMES
 
     def authorise(self, user: User, **route: Any) -> None:
         super().authorise(user, **route)
@@ -58,7 +58,7 @@ class FeedConsumer(DeviceSocket, SessionConsumer):
 
     def prepared(self, batch: Batch) -> Batch:
         frames = batch.frames
-        if batch.stream == self.judged:
+        if batch.stream == self.engine.judged:
             values = np.pad(frames.values, ((0, 0), (0, 1)))
             frames = Stream((*frames.channels, COMMAND_CHANNEL), frames.t_s, values)
         return replace(batch, frames=obeying(self._feed, frames))
@@ -68,7 +68,7 @@ class FeedConsumer(DeviceSocket, SessionConsumer):
             if self._missed_a_command():
                 await self._coach_afresh()
                 return
-            if batch.stream == self.judged and len(batch.frames):
+            if batch.stream == self.engine.judged and len(batch.frames):
                 self._coached_s = float(batch.frames.t_s[-1])
             reply = await super().react(batch) if len(batch.frames) else None
         except Exception:
@@ -76,7 +76,7 @@ class FeedConsumer(DeviceSocket, SessionConsumer):
             raise
         if reply:
             # The layer may lose a message, so each one says all that the page shows.
-            await self._tell_page(reply | {"pose": self.pose(), "verdicts": self.verdicts})
+            await self._tell_page(reply | self.engine.picture())
 
     async def steered(self, message: dict[str, Any]) -> None:
         if len(message["commands"]) > len(self._feed.commands):
@@ -96,7 +96,7 @@ class FeedConsumer(DeviceSocket, SessionConsumer):
         Feed.objects.filter(pk=self._feed.pk).exclude(until_s=None).update(is_drained=True)
 
     def left(self) -> None:
-        if self.coach.status.phase == "done":
+        if self.engine.is_done:
             unfinished = Session.objects.filter(pk=self.session.pk, ending=Ending.ABANDONED)
             unfinished.update(ending=Ending.COMPLETED)
         super().left()
@@ -108,8 +108,8 @@ class FeedConsumer(DeviceSocket, SessionConsumer):
 
     async def _coach_afresh(self) -> None:
         await self._flush()
-        _, coach = await database_sync_to_async(replay, thread_sensitive=False)(self.session)
-        self.coach_with(coach)
+        afresh = database_sync_to_async(engine_for, thread_sensitive=False)
+        _, self.engine = await afresh(self.session)
         self._coached_s = math.inf
 
     def _read_feed(self, feeds: QuerySet[Feed] | None = None) -> None:

@@ -9,9 +9,9 @@ from django.http import Http404
 from msgspec import Meta
 
 from assessment.live.coaching import ending_for
+from assessment.live.engines import engine_for
 from assessment.live.feeding import page_group
 from assessment.live.watching import broadcast, sender_group
-from assessment.scoring import replay
 from assessment.tasks import finish_session, request_scoring
 from devices.protocol import LONGEST_SESSION_S, ProtocolError, decode_message
 from exercises.feeds import has_other_sensors
@@ -28,7 +28,7 @@ _Time = Annotated[float, Meta(ge=0, le=2 * LONGEST_SESSION_S)]
 
 
 class Steer(msgspec.Struct, tag="steer"):
-    commands: list[tuple[_Time, Literal[0, 1, 2, 3]]]
+    commands: list[tuple[_Time, Literal[0, 1, 2, 3, 4, 5]]]
 
 
 class Leave(Steer, tag="finish"):
@@ -37,6 +37,8 @@ class Leave(Steer, tag="finish"):
 
 
 class LeadConsumer(GuardedConsumer):
+    urgent = ("coached",)
+
     def authorise(self, user: User, **route: Any) -> None:
         self._session = self.fetch(Scope.OWN, Session, route["pk"])
         if self._session.origin != Origin.DEVICE:
@@ -48,17 +50,15 @@ class LeadConsumer(GuardedConsumer):
             return
         async with self.reporting_errors():
             await self.join(page_group(self._session))
-            _, coach = await database_sync_to_async(replay, thread_sensitive=False)(self._session)
-            verdicts = [repetition.ok for repetition in coach.assessment.repetitions]
-            greeting = {"status": coach.status, "verdicts": verdicts}
-            await self.say({"type": "ready", "clock_s": self._session.clock_s(), **greeting})
+            _, engine = await database_sync_to_async(engine_for, thread_sensitive=False)(
+                self._session
+            )
+            await self.say(
+                {"type": "ready", "clock_s": self._session.clock_s(), **engine.greeting()}
+            )
 
-    async def dispatch(self, message: dict[str, Any]) -> None:
-        # Channels visits the database thread for each message, which would delay the cues.
-        if message["type"] == "coached":
-            await self.say(message["reply"])
-        else:
-            await super().dispatch(message)
+    async def coached(self, message: dict[str, Any]) -> None:
+        await self.say(message["reply"])
 
     async def receive(self, text_data: str | None = None, bytes_data: bytes | None = None) -> None:
         if not self.is_open:
@@ -105,5 +105,5 @@ class LeadConsumer(GuardedConsumer):
         await self.say({"type": "finished"})
 
     def _close(self, reason: str) -> None:
-        is_done = replay(self._session)[1].status.phase == "done"
+        is_done = engine_for(self._session)[1].is_done
         finish_session(self._session, ending_for(reason, is_done))

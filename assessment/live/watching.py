@@ -9,6 +9,7 @@ from typing import Any
 import msgspec
 from channels.db import database_sync_to_async
 from django.db.models import QuerySet
+from django.http import Http404
 from django.utils import timezone
 
 from exercises.models import Session
@@ -51,6 +52,8 @@ class WatchConsumer(GuardedConsumer):
 
     def authorise(self, user: User, **route: Any) -> None:
         self._session = self.fetch(Scope.CLINICAL, Session, route["pk"])
+        if self._session.activity:
+            raise Http404
         audit(user, "watched live", self._session.patient, self._session)
 
     async def connect(self) -> None:

@@ -1,3 +1,4 @@
+from assessment.models.activities import Calibration
 from assessment.models.anomalies import Flag, Moment, Screening, Verdict, screening_of
 from assessment.models.jobs import Job, JobState
 from assessment.models.learning import (
@@ -28,6 +29,7 @@ from assessment.models.trained import (
 
 __all__ = [
     "RATINGS",
+    "Calibration",
     "Coaching",
     "DealtWith",
     "Estimation",

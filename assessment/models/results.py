@@ -5,6 +5,7 @@ from django.db import models
 from django.utils import timezone
 
 from assessment.models.jobs import Job
+from exercises.activities import NotAnExerciseError
 from exercises.models import Session
 from motion.engine.results import Assessment
 from patients.models import Patient, User
@@ -20,7 +21,7 @@ class ScoringJob(Job):
 class Result(models.Model):
     """Derived from `frames` stored frames and the session's plan. The columns sum up `data`.
 
-    In `good`, therapists' labels stand over its verdicts.
+    In `good`, therapists' labels stand over its verdicts. An activity's `data` is its report.
     """
 
     session = models.ForeignKey(Session, models.CASCADE, related_name="results")
@@ -48,6 +49,8 @@ class Result(models.Model):
 
     @cached_property
     def assessment(self) -> Assessment:
+        if "repetitions" not in self.data:
+            raise NotAnExerciseError
         return msgspec.convert(self.data, Assessment)
 
 

@@ -4,11 +4,12 @@ from datetime import timedelta
 from typing import Any
 
 from django.db.models import prefetch_related_objects
-from django.http import HttpResponse
+from django.http import HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
+from assessment.activities.pages import PAGES
 from assessment.history import History, histories, scored_sessions
 from assessment.learning.slots import stopped_by_erasure
 from assessment.live.watching import live_sessions
@@ -114,6 +115,10 @@ def patient(request: SignedIn, pk: int) -> HttpResponse:
 
 
 def _card(history: History, prescription: Prescription) -> dict[str, Any]:
+    if pages := PAGES.get(prescription.exercise):
+        own = {"prescription": prescription, "template": pages.template("card")}
+        conflict = "" if prescription.ended_on else prescription.conflict()
+        return pages.weeks(prescription, QueryDict()) | own | {"conflict": conflict}
     measure, reference = prescription.definition.working[0].measure, prescription.reference
     card = {
         "prescription": prescription,

@@ -11,10 +11,13 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from assessment.activities.pages import PAGES
 from assessment.learning.labels import cues_for_faults, good_ones
 from assessment.models import JobState, job_and_result
 from assessment.offers import offers_for
+from assessment.views.activities import activity_page
 from assessment.wording import cue_text
+from devices.models import Device
 from exercises.demonstration import demonstration, example_clips
 from exercises.feeds import start_with
 from exercises.forms.prescribing import PainForm
@@ -43,13 +46,24 @@ def detour_for(request: SignedIn, prescription: Prescription) -> HttpResponse | 
 @allow(Role.PATIENT)
 def exercise(request: SignedIn, pk: int) -> HttpResponse:
     prescription = get_record(request.user, Scope.OWN, Prescription, pk)
-    return detour_for(request, prescription) or _exercise_page(request, prescription, False)
+    if detour := detour_for(request, prescription):
+        return detour
+    if not prescription.activity:
+        return _exercise_page(request, prescription, False)
+    return on_hold(request) if prescription.conflict() else activity_page(request, prescription)
+
+
+def on_hold(request: SignedIn) -> HttpResponse:
+    messages.warning(request, _("This exercise is on hold until the therapist changes it."))
+    return redirect("home")
 
 
 @allow(Role.PATIENT)
 def sensors(request: SignedIn, pk: int) -> HttpResponse:
     """The exercise page asks again and again, and so finds a device that is switched on later."""
     prescription = get_record(request.user, Scope.OWN, Prescription, pk)
+    if prescription.activity:
+        return JsonResponse({"devices": PAGES[prescription.exercise].offers(prescription)})
     if not (plan := plan_or_none(prescription)):
         return HttpResponse(status=204)
     return JsonResponse({"devices": offers_for(prescription, plan)})
@@ -64,8 +78,7 @@ def example(request: SignedIn, pk: int) -> HttpResponse:
 
 def _exercise_page(request: SignedIn, prescription: Prescription, simulated: bool) -> HttpResponse:
     if not (plan := plan_or_none(prescription)):
-        messages.warning(request, _("This exercise is on hold until the therapist changes it."))
-        return redirect("home")
+        return on_hold(request)
     sees_face = not simulated and plan.definition.view != "side"
     setup = {
         "user": request.user.pk,
@@ -94,17 +107,23 @@ def _exercise_page(request: SignedIn, prescription: Prescription, simulated: boo
 def start(request: SignedIn, pk: int) -> JsonResponse:
     prescription = get_record(request.user, Scope.OWN, Prescription, pk)
     try:
-        if "device" not in request.POST:
-            session = start_session(prescription)
-        elif device := prescription.patient.devices.filter(
-            pk__in=numbers_in([request.POST["device"]])
-        ).first():
-            session = start_with(device, prescription)
+        device = _chosen_device(request, prescription)
+        if prescription.activity:
+            session = PAGES[prescription.exercise].start(prescription, device, request.POST)
         else:
-            raise InputError(_("That device has been removed."))
+            session = start_with(device, prescription) if device else start_session(prescription)
     except InputError as error:
         return JsonResponse({"error": str(error)}, status=409)
     return JsonResponse({"session": session.pk}, status=201)
+
+
+def _chosen_device(request: SignedIn, prescription: Prescription) -> Device | None:
+    if "device" not in request.POST:
+        return None
+    devices = prescription.patient.devices.filter(pk__in=numbers_in([request.POST["device"]]))
+    if not (device := devices.first()):
+        raise InputError(_("That device has been removed."))
+    return device
 
 
 @allow(Role.PATIENT)
@@ -117,8 +136,8 @@ def summary(request: SignedIn, pk: str) -> HttpResponse:
         rate_pain(session, form.cleaned_data["pain"])
         return redirect("summary", session.pk)
     job, result = job_and_result(session)
-    repetitions = result.assessment.repetitions if result else []
-    cues = Counter(cues_for_faults(session, repetitions))
+    repetitions = result.assessment.repetitions if result and not session.activity else []
+    cues = Counter(cues_for_faults(session, repetitions) if repetitions else ())
     context = {
         "session": session,
         "result": result,
@@ -133,4 +152,6 @@ def summary(request: SignedIn, pk: str) -> HttpResponse:
         or bool(result and result.hurts)
         or (session.pain or 0) > session.patient.pain_limit,
     }
+    if pages := PAGES.get(session.activity):
+        context |= pages.summary(session) | {"told": pages.template("summary")}
     return render(request, "assessment/summary.html", context)

@@ -11,11 +11,11 @@ from assessment.progress import progress
 from exercises.learning import unaccepted
 from exercises.models import Ending, Prescription, Stage
 from exercises.sessions import plan_or_none
-from motion.engine.plan import Plan
 from patients.access import Scope, SignedIn, allow, get_patient
 from patients.health import worst_open_flag
 from patients.models import Role
 from patients.pages import paged
+from projects.contributing import contribution, own_marks
 
 # Beside the movement itself: the cue after each repetition, and getting into view.
 SECONDS_PER_CUE, SECONDS_TO_SET_UP = 1.5, 45
@@ -51,7 +51,7 @@ def today(request: SignedIn) -> HttpResponse:
 
 
 def _card(history: History, prescription: Prescription) -> dict[str, Any]:
-    day, plan = history.patient.today(), plan_or_none(prescription)
+    day = history.patient.today()
     own = [s for s in history.sessions if s.prescription_id == prescription.pk and s.day == day]
     counted = sum(figure(session, "count") or 0 for session in own)
     completed = any(session.ending == Ending.COMPLETED for session in own)
@@ -62,11 +62,17 @@ def _card(history: History, prescription: Prescription) -> dict[str, Any]:
         "later": prescription.starts_on > day,
         "done": completed or counted >= prescription.sets * prescription.repetitions,
         "counted": counted,
-        "minutes": plan and _minutes(plan),
+        "minutes": _minutes(prescription),
     }
 
 
-def _minutes(plan: Plan) -> int:
+def _minutes(prescription: Prescription) -> int | None:
+    """None if a precaution rules it out."""
+    if activity := prescription.activity:
+        seconds = SECONDS_TO_SET_UP + activity.seconds * prescription.repetitions
+        return None if prescription.conflict() else max(1, round(seconds / 60))
+    if not (plan := plan_or_none(prescription)):
+        return None
     per_set = plan.repetitions * (plan.definition.movement.seconds + SECONDS_PER_CUE)
     seconds = SECONDS_TO_SET_UP + plan.sets * per_set + (plan.sets - 1) * plan.rest_s
     return max(1, round(seconds / 60))
@@ -79,6 +85,7 @@ def my_progress(request: SignedIn) -> HttpResponse:
     [history] = histories([patient])
     context = {
         "history": history,
+        "contribution": contribution(patient) if own_marks(patient).exists() else None,
         "exercises": list(filter(None, (progress(history, one) for one in history.prescriptions))),
         "programmes": patient.programmes.filter(ended_on=None).prefetch_related("stages"),
         "page": paged(request, patient.sessions.exclude(ended_at=None), 5),

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.gzip import gzip_page
 from django.views.decorators.http import require_POST
 
+from assessment.activities.pages import PAGES
 from assessment.models import Result, current_result, job_and_result, screening_of
 from assessment.movement import has_movement, is_worn
 from assessment.panels.pain import pain_panel
@@ -31,15 +32,26 @@ from patients.models import Role
 def review(request: SignedIn, pk: str) -> HttpResponse:
     session = get_record(request.user, Scope.CLINICAL, Session, pk)
     job, result = job_and_result(session)
-    working = session.plan.definition.working[0]
-    repetitions = result.assessment.repetitions if result else []
-    alarms = result.assessment.alarms if result else []
     siblings = session.prescription.sessions.only("pk", "prescription_id")
     context: dict[str, Any] = {
         "session": session,
         "patient": session.patient,
         "result": result,
         "job": job,
+        "earlier": siblings.filter(started_at__lt=session.started_at).first(),
+        "later": siblings.filter(started_at__gt=session.started_at).last(),
+    }
+    if pages := PAGES.get(session.activity):
+        context |= pages.review(result) if result else {}
+        return render(request, pages.template("review"), context)
+    return render(request, "assessment/review.html", context | _of_exercise(session, result))
+
+
+def _of_exercise(session: Session, result: Result | None) -> dict[str, Any]:
+    working = session.plan.definition.working[0]
+    repetitions = result.assessment.repetitions if result else []
+    alarms = result.assessment.alarms if result else []
+    context: dict[str, Any] = {
         "screening": screening_of(session),
         "has_movement": has_movement(session),
         "is_worn": is_worn(session),
@@ -50,12 +62,10 @@ def review(request: SignedIn, pk: str) -> HttpResponse:
         "target": working.target,
         "rough": any(one.checks[0].rough for one in repetitions),
         "reference": session.reference or session.prescription.reference,
-        "earlier": siblings.filter(started_at__lt=session.started_at).first(),
-        "later": siblings.filter(started_at__gt=session.started_at).last(),
     }
     if result:
         context |= repetitions_panel(result) | rating_panel(result) | pain_panel(result)
-    return render(request, "assessment/review.html", context)
+    return context
 
 
 def _scored(request: SignedIn, pk: str) -> tuple[Session, Result]:
@@ -108,7 +118,7 @@ def score_again(request: SignedIn, pk: str) -> HttpResponse:
 @allow(Role.THERAPIST)
 def watch(request: SignedIn, pk: str) -> HttpResponse:
     session = get_record(request.user, Scope.CLINICAL, Session, pk)
-    if session.ended_at:
+    if session.ended_at or session.activity:
         return redirect("review", session.pk)
     setup = {"session": session.pk, "demonstration": demonstration(session.plan)}
     context = {"session": session, "patient": session.patient, "setup": setup}

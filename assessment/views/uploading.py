@@ -1,16 +1,15 @@
 """The page that adds a session from a recording, or from a video that the browser tracks."""
 
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from assessment.forms import RecordingForm
 from assessment.uploading import LARGEST_UNPACKED_MB, add_session_from
-from assessment.views.exercising import detour_for
+from assessment.views.exercising import detour_for, on_hold
 from exercises.models import Prescription
-from exercises.sessions import plan_or_none
 from motion.errors import InputError
 from motion.formats import recording_from
 from patients.access import SignedIn, allow, clinical_scope, get_record
@@ -23,9 +22,10 @@ def upload(request: SignedIn, pk: int) -> HttpResponse:
     is_patient = request.user.role == Role.PATIENT
     if is_patient and (detour := detour_for(request, prescription)):
         return detour
-    if not (plan := plan_or_none(prescription)):
-        messages.warning(request, _("This exercise is on hold until the therapist changes it."))
-        return redirect("home")
+    if prescription.activity and not prescription.activity.takes_files:
+        raise Http404
+    if prescription.ended_on or prescription.conflict():
+        return on_hold(request)
     sent = (request.POST, request.FILES) if request.method == "POST" else ()
     form = RecordingForm(prescription, *sent)
     if form.is_valid():
@@ -42,6 +42,6 @@ def upload(request: SignedIn, pk: int) -> HttpResponse:
                 messages.warning(request, f"{file.name}: {warning}")
             return redirect("summary" if is_patient else "review", session.pk)
     back = reverse("exercise", args=[pk]) if is_patient else None
-    context = {"prescription": prescription, "plan": plan, "form": form}
+    context = {"prescription": prescription, "form": form}
     context |= {"back": back or reverse("patient", args=[prescription.patient_id])}
     return render(request, "assessment/upload.html", context)

@@ -8,7 +8,7 @@ from devices.bridge.sender import Sender
 from devices.bridge.sensor import Sensor
 from devices.bridge.spool import Spool, SpoolError
 from devices.bridge.take import Take
-from devices.reports import Order
+from devices.reports import USUAL_BATCH_S, Order
 
 # With no server to say that the session is over, the patient is not recorded for ever.
 LONGEST_UNHEARD_S = 600.0
@@ -35,6 +35,11 @@ class Recorder:
     @property
     def is_busy(self) -> bool:
         return bool(self._order.checking or self._order.record)
+
+    @property
+    def batch_s(self) -> float:
+        wanted = self._order.record
+        return wanted.batch_s if wanted else USUAL_BATCH_S
 
     def obey(self, order: Order) -> None:
         with self._lock:

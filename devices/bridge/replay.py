@@ -44,7 +44,7 @@ class Replay(Source):
         self._rewind(time.perf_counter())
 
     def read(self) -> list[Samples]:
-        time.sleep(READ_WITHIN_S / 2)
+        time.sleep(READ_WITHIN_S / 5)
         now, found = time.perf_counter(), []
         for name, stream in self._streams.items():
             due = int(np.searchsorted(stream.t_s, now - self._start + self._first_s, side="right"))

@@ -17,7 +17,7 @@ from devices.bridge.settings import spool_in
 from devices.bridge.source import Source
 from devices.reports import BUSY_REPORT_S, IDLE_REPORT_S, Order, Report
 
-SEAL_EVERY_S = 0.1
+LISTEN_S = 0.1
 LAST_CHANCE_S = 3.0
 
 Say = Callable[[str], None]
@@ -50,7 +50,7 @@ def run_bridge(
         thread = threading.Thread(target=reporter.run, args=[stop], daemon=True)
         thread.start()
         try:
-            while thread.is_alive() and not stop.wait(SEAL_EVERY_S):
+            while thread.is_alive() and not stop.wait(recorder.batch_s):
                 recorder.step()
         finally:
             stop.set()
@@ -102,5 +102,5 @@ class _Reporter:
                 told, told_at = news, time.monotonic()
                 sensors = [sensor.report(with_signal=is_busy) for sensor in self._sensors]
                 line.send(Report(1, sensors, take.session if take else None))
-            if (message := line.hear(SEAL_EVERY_S)).get("type") == "order":
+            if (message := line.hear(LISTEN_S)).get("type") == "order":
                 self._recorder.obey(msgspec.convert(message, Order))

@@ -17,7 +17,7 @@ MOST_IN_FLIGHT = 40
 RETRY_EVERY_S = 1.0
 # The server goes through what it has of a session before it is ready for more.
 READY_WITHIN_S = 120.0
-_LOOK_EVERY_S = 0.02
+_LOOK_EVERY_S = 0.008
 
 
 class Sender:

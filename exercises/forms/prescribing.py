@@ -13,6 +13,33 @@ from patients.models import Side, side_name
 
 NARROWEST_TARGET = 5
 DOSE = ["sets", "repetitions", "rest_s", "target_low", "target_high", "days"]
+# Admins use these forms too, and do not see the precautions themselves.
+RULED_OUT = _("The patient's precautions rule this out.")
+
+
+class DaysField(forms.TypedMultipleChoiceField):
+    def __init__(self) -> None:
+        super().__init__(
+            label=_("Days"),
+            choices=WEEKDAYS_ABBR.items(),
+            coerce=int,
+            widget=forms.CheckboxSelectMultiple,
+            error_messages={"required": _("Choose at least one day.")},
+        )
+
+    def clean(self, value: Any) -> list[int]:
+        return sorted(set(super().clean(value)))
+
+
+def version_of(prescription: Prescription) -> int:
+    return prescription.history.count() if prescription.pk else 0
+
+
+def check_version(form: forms.ModelForm[Prescription]) -> None:
+    """An old form would quietly put back a target that somebody has lowered since."""
+    if form.cleaned_data["version"] != form.initial["version"]:
+        message = _("Somebody changed this meanwhile. Cancel, and open it again.")
+        raise forms.ValidationError(message)
 
 
 class DoseForm(forms.ModelForm[AnyDose]):
@@ -23,22 +50,13 @@ class DoseForm(forms.ModelForm[AnyDose]):
     rest_s = forms.IntegerField(label=_("Rest between sets (s)"), min_value=5, max_value=300)
     target_low = forms.IntegerField(min_value=1, max_value=200)
     target_high = forms.IntegerField(min_value=1, max_value=200)
-    days = forms.TypedMultipleChoiceField(
-        label=_("Days"),
-        choices=WEEKDAYS_ABBR.items(),
-        coerce=int,
-        widget=forms.CheckboxSelectMultiple,
-        error_messages={"required": _("Choose at least one day.")},
-    )
+    days = DaysField()
 
     def __init__(self, data: Any, instance: AnyDose) -> None:
         super().__init__(data, instance=instance)
         self.definition = instance.definition
         self.fields["target_low"].label = gettext("At least (%s)") % instance.unit.strip()
         self.fields["target_high"].label = gettext("At most (%s)") % instance.unit.strip()
-
-    def clean_days(self) -> list[int]:
-        return sorted(set(self.cleaned_data["days"]))
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
@@ -68,7 +86,7 @@ class PrescriptionForm(DoseForm[Prescription]):
     def __init__(self, data: Any, instance: Prescription) -> None:
         super().__init__(data, instance)
         self._offer_sides()
-        self.initial["version"] = instance.history.count() if instance.pk else 0
+        self.initial["version"] = version_of(instance)
         for item in self.definition.compensations:
             self.fields[f"limit_{item.key}"] = forms.IntegerField(
                 label=f"{label_of(item.key)} ({unit_of(item.key).strip()})",
@@ -96,10 +114,7 @@ class PrescriptionForm(DoseForm[Prescription]):
         data = super().clean()
         if self.errors:
             return data
-        # An old form would quietly put back a target that somebody has lowered since.
-        if data["version"] != self.initial["version"]:
-            message = _("Somebody changed this meanwhile. Cancel, and open it again.")
-            raise forms.ValidationError(message)
+        check_version(self)
         self.instance.limits = {
             item.key: data[f"limit_{item.key}"]
             for item in self.definition.compensations
@@ -118,8 +133,7 @@ class PrescriptionForm(DoseForm[Prescription]):
                 precautions=[precaution.limit for precaution in precautions],
             )
         except PrecautionConflictError as error:
-            # Admins use this form too, and do not see the precautions themselves.
-            raise forms.ValidationError(_("The patient's precautions rule this out.")) from error
+            raise forms.ValidationError(RULED_OUT) from error
         low, high = plan.definition.working[0].target
         if high < data["target_high"]:
             message = gettext("The precautions allow at most %(high)d. Try %(low)d to %(high)d.")

@@ -1,9 +1,11 @@
 from functools import cached_property
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import msgspec
 from django.db import models
+from django.utils.translation import gettext
 
+from exercises.activities import ACTIVITIES, Activity, NotAnExerciseError
 from exercises.wording import days_text, unit_of
 from motion.authoring.proposal import Proposal
 from motion.definitions import definition_of
@@ -44,7 +46,10 @@ class DoseManager(models.Manager[AnyDose]):
 
 
 class Dose(models.Model):
-    """How much of which exercise. `own` is set if it is the clinic's own. Monday is day 0."""
+    """How much of which exercise. `own` is set if it is the clinic's own. Monday is day 0.
+
+    An activity has one set and no target. Its `settings` are those that differ from its defaults.
+    """
 
     exercise = models.CharField(max_length=60)
     own = models.ForeignKey(Exercise, models.PROTECT, null=True, related_name="+")
@@ -55,17 +60,40 @@ class Dose(models.Model):
     target_low = models.SmallIntegerField()
     target_high = models.SmallIntegerField()
     days = models.JSONField(default=list)
+    settings = models.JSONField(default=dict, blank=True)
 
     class Meta:
         abstract = True
 
     @property
+    def activity(self) -> Activity | None:
+        return ACTIVITIES.get(self.exercise)
+
+    @property
+    def activity_settings(self) -> Any:
+        return msgspec.convert(self.settings, ACTIVITIES[self.exercise].settings)
+
+    @property
+    def activity_dose(self) -> str:
+        return ACTIVITIES[self.exercise].counted % {"count": self.repetitions}
+
+    @property
     def definition(self) -> Definition:
+        if self.activity:
+            raise NotAnExerciseError
         return self.own.definition if self.own else definition_of(self.exercise)
 
     @property
+    def described(self) -> Activity | Definition:
+        return self.activity or self.definition
+
+    @property
+    def name(self) -> str:
+        return str(self.activity.name) if self.activity else gettext(self.definition.name)
+
+    @property
     def unit(self) -> str:
-        return unit_of(self.definition.working[0].measure)
+        return "" if self.activity else unit_of(self.definition.working[0].measure)
 
     @property
     def days_display(self) -> str:

@@ -7,7 +7,8 @@ from django.utils import timezone
 from exercises.models.library import Dose, DoseManager
 from exercises.models.programmes import Stage
 from exercises.wording import titled
-from motion.engine.plan import Plan, make_plan
+from motion.definitions.schema import SafetyLimit
+from motion.engine.plan import Plan, PrecautionConflictError, make_plan
 from motion.engine.reference import Shape
 from patients.models import Patient, Side, User, side_name
 
@@ -57,7 +58,7 @@ class Prescription(Dose):
         ordering = ["pk"]
 
     def __str__(self) -> str:
-        return titled(self.definition, self.side)
+        return self.name if self.activity else titled(self.definition, self.side)
 
     @property
     def schedule(self) -> list[int]:
@@ -76,11 +77,26 @@ class Prescription(Dose):
             target=(self.target_low, self.target_high),
             limits=self.limits,
             thresholds=self.thresholds,
-            precautions=[precaution.limit for precaution in self.patient.active_precautions()],
+            precautions=self._precautions(),
             sets=self.sets,
             repetitions=self.repetitions,
             rest_s=self.rest_s,
         )
+
+    def activity_limits(self) -> list[SafetyLimit]:
+        """The precautions that an activity watches. Raises `PrecautionConflictError`."""
+        return self.activity.limits_under(self.name, self._precautions()) if self.activity else []
+
+    def conflict(self) -> str:
+        """Why a precaution rules it out. Empty if none does."""
+        try:
+            self.activity_limits() if self.activity else self.plan()
+        except PrecautionConflictError as error:
+            return str(error)
+        return ""
+
+    def _precautions(self) -> list[SafetyLimit]:
+        return [precaution.limit for precaution in self.patient.active_precautions()]
 
 
 class PrescriptionChange(models.Model):

@@ -80,7 +80,7 @@ class Item(Dose):
         ordering = ["pk"]
 
     def __str__(self) -> str:
-        return gettext(self.definition.name)
+        return self.name
 
 
 class ProgrammePrecaution(models.Model):

@@ -1,5 +1,6 @@
 import uuid
 from functools import cached_property
+from typing import Any
 
 import msgspec
 from django.db import models
@@ -7,6 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from devices.models import Device, StoredRecording
+from exercises.activities import ACTIVITIES, NotAnExerciseError
 from exercises.models.prescriptions import Prescription, Reference
 from exercises.wording import titled, unit_of
 from motion.engine.plan import Plan
@@ -30,17 +32,22 @@ class Ending(models.TextChoices):
 
 class Origin(models.TextChoices):
     CAMERA = "camera", _("Webcam")
+    HEADSET = "headset", _("Headset")
     DEVICE = "device", _("Paired device")
     FILE = "file", _("Uploaded file")
 
 
 class Session(models.Model):
-    """It keeps the plan and reference that it began with, so later edits never rewrite it."""
+    """It keeps the plan and reference that it began with, so later edits never rewrite it.
+
+    `activity` is a slug, and empty for an exercise.
+    """
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     patient = models.ForeignKey(Patient, models.CASCADE, related_name="sessions")
     prescription = models.ForeignKey(Prescription, models.RESTRICT, related_name="sessions")
     recording = models.OneToOneField(StoredRecording, models.RESTRICT, related_name="session")
+    activity = models.CharField(max_length=60, blank=True)
     plan_json = models.JSONField()
     reference = models.ForeignKey(Reference, models.RESTRICT, null=True, related_name="+")
     day = models.DateField(help_text="In the patient's time zone.")
@@ -58,11 +65,19 @@ class Session(models.Model):
         constraints = [models.CheckConstraint(condition=models.Q(pain__lte=10), name="pain_scale")]
 
     def __str__(self) -> str:
+        if self.activity:
+            return str(ACTIVITIES[self.activity].name)
         return titled(self.plan.definition, self.plan.side)
 
     @cached_property
     def plan(self) -> Plan:
+        if self.activity:
+            raise NotAnExerciseError
         return msgspec.convert(self.plan_json, Plan)
+
+    @cached_property
+    def activity_plan(self) -> Any:
+        return msgspec.convert(self.plan_json, ACTIVITIES[self.activity].plan)
 
     @property
     def references(self) -> list[Shape]:
@@ -70,11 +85,11 @@ class Session(models.Model):
 
     @property
     def prescribed_count(self) -> int:
-        return self.plan.sets * self.plan.repetitions
+        return int(self.plan_json.get("sets", 1) * self.plan_json["repetitions"])
 
     @property
     def unit(self) -> str:
-        return unit_of(self.plan.definition.working[0].measure)
+        return "" if self.activity else unit_of(self.plan.definition.working[0].measure)
 
     def clock_s(self) -> float:
         """The time that a paired device and the page agree on."""
@@ -84,11 +99,13 @@ class Session(models.Model):
 class Feed(models.Model):
     """What the page has said about a session that a device records.
 
-    `commands` are pairs of a time and a command. No frame after `until_s` is kept.
+    `commands` are pairs of a time and a command. No frame after `until_s` is kept. If the page
+    sends frames too, the device is its companion, and fills a `recording` of its own.
     """
 
     session = models.OneToOneField(Session, models.CASCADE, primary_key=True, related_name="feed")
     device = models.ForeignKey(Device, models.SET_NULL, null=True, related_name="feeds")
+    recording = models.OneToOneField(StoredRecording, models.RESTRICT, null=True, related_name="+")
     commands = models.JSONField(default=list)
     led_at = models.DateTimeField(default=timezone.now)
     until_s = models.FloatField(null=True)
@@ -96,6 +113,10 @@ class Feed(models.Model):
 
     def __str__(self) -> str:
         return f"Feed of {self.session_id}"
+
+    @property
+    def filled(self) -> StoredRecording:
+        return self.recording or self.session.recording
 
     @property
     def last_command_s(self) -> float:

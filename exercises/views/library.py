@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from devices.protocol import decode_clip
+from exercises.activities import ACTIVITIES, Activity
 from exercises.catalogue import (
     catalogue,
     draft_exercise,
@@ -33,7 +34,7 @@ from patients.pages import posted, searched
 
 
 def library_page(
-    request: SignedIn, link: Callable[[Definition], str | None], **context: Any
+    request: SignedIn, link: Callable[[Definition | Activity], str | None], **context: Any
 ) -> HttpResponse:
     """An exercise with no `link` is shown as ruled out."""
     entries = catalogue(request.user.clinic, searched(request))
@@ -41,7 +42,8 @@ def library_page(
         {"entry": entry, "link": link(entry.definition), "preview": preview(entry.definition)}
         for entry in entries
     ]
-    context |= {"cards": cards, "search": searched(request)}
+    found = [(one, link(one)) for one in ACTIVITIES.values() if one.matches(searched(request))]
+    context |= {"cards": cards, "activities": found, "search": searched(request)}
     return render(request, "exercises/library.html", context)
 
 
@@ -57,6 +59,8 @@ def library(request: SignedIn) -> HttpResponse:
 
 @allow(Role.THERAPIST)
 def exercise(request: SignedIn, slug: str) -> HttpResponse:
+    if slug in ACTIVITIES:
+        return render(request, "exercises/activity.html", {"activity": ACTIVITIES[slug]})
     entry = entry_of(request.user.clinic, slug)
     definition = entry.definition
     context = {

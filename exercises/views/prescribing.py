@@ -1,5 +1,7 @@
 """Prescribing single exercises, for therapists and admins alike."""
 
+from typing import Any
+
 from django.contrib import messages
 from django.db.models import prefetch_related_objects
 from django.http import HttpResponse
@@ -8,9 +10,10 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from exercises.catalogue import entry_of
+from exercises.activities import Activity
+from exercises.catalogue import prescribable
 from exercises.demonstration import demonstration
-from exercises.forms.prescribing import PrescriptionForm
+from exercises.forms.activities import prescription_form
 from exercises.models import Prescription
 from exercises.prescribing import (
     end_prescription,
@@ -34,9 +37,12 @@ def choose_exercise(request: SignedIn, pk: int) -> HttpResponse:
     patient = get_patient(request.user, Scope.ADMINISTRATIVE, pk)
     prefetch_related_objects([patient], "precautions")
 
-    def link(definition: Definition) -> str | None:
-        allowed = suggested_plan(patient, definition)
-        return reverse("prescribe", args=[pk, definition.slug]) if allowed else None
+    def link(what: Definition | Activity) -> str | None:
+        if isinstance(what, Activity):
+            allowed = not suggested_prescription(patient, what).conflict()
+        else:
+            allowed = bool(suggested_plan(patient, what))
+        return reverse("prescribe", args=[pk, what.slug]) if allowed else None
 
     return library_page(request, link, patient=patient, back=page_of(request.user, pk))
 
@@ -44,7 +50,7 @@ def choose_exercise(request: SignedIn, pk: int) -> HttpResponse:
 @allow(*STAFF)
 def prescribe(request: SignedIn, pk: int, slug: str) -> HttpResponse:
     patient = get_patient(request.user, Scope.ADMINISTRATIVE, pk)
-    entry = entry_of(request.user.clinic, slug)
+    entry = prescribable(request.user.clinic, slug)
     return _prescription_form(request, suggested_prescription(patient, entry))
 
 
@@ -87,11 +93,8 @@ def _prescription(request: SignedIn, pk: int) -> Prescription:
 
 
 def _prescription_form(request: SignedIn, prescription: Prescription) -> HttpResponse:
-    try:
-        preview = demonstration(prescription.plan())
-    except PrecautionConflictError:
-        preview = None
-    form = PrescriptionForm(posted(request), prescription)
+    shown = {} if prescription.activity else _demonstrated(prescription)
+    form = prescription_form(posted(request), prescription)
     if form.is_valid():
         with showing_refusals(request):
             save_prescription(request.user, prescription)
@@ -102,8 +105,15 @@ def _prescription_form(request: SignedIn, prescription: Prescription) -> HttpRes
         "form": form,
         "patient": prescription.patient,
         "prescription": prescription,
-        "demonstration": preview,
-        "measure": label_of(prescription.definition.working[0].measure),
         "history": [(one, action_text(one.action), changes_text(one.changes)) for one in changes],
     }
-    return render(request, "exercises/prescribe.html", context)
+    return render(request, "exercises/prescribe.html", context | shown)
+
+
+def _demonstrated(prescription: Prescription) -> dict[str, Any]:
+    try:
+        preview = demonstration(prescription.plan())
+    except PrecautionConflictError:
+        preview = None
+    measure = label_of(prescription.definition.working[0].measure)
+    return {"demonstration": preview, "measure": measure}

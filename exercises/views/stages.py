@@ -9,8 +9,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from exercises.catalogue import entry_of
-from exercises.forms.prescribing import ItemForm
+from exercises.catalogue import prescribable
+from exercises.forms.activities import item_form
 from exercises.forms.programmes import NameForm, ProgrammePrecautionForm, StageForm
 from exercises.learning import drop_unused_uploads
 from exercises.models import Group, Item, Programme, ProgrammePrecaution, Stage
@@ -92,7 +92,7 @@ def choose_item(request: SignedIn, kind: str, pk: int) -> HttpResponse:
 
 @allow(Role.THERAPIST)
 def add_item(request: SignedIn, kind: str, pk: int, slug: str) -> HttpResponse:
-    owner, entry = _owner(request, kind, pk), entry_of(request.user.clinic, slug)
+    owner, entry = _owner(request, kind, pk), prescribable(request.user.clinic, slug)
     item = owner.items.filter(exercise=slug).first() or entry.fill(Item(**{kind: owner}))
     return _item_form(request, owner, item)
 
@@ -108,7 +108,7 @@ def edit_item(request: SignedIn, pk: int) -> HttpResponse:
 
 
 def _item_form(request: SignedIn, owner: Stage | Group, item: Item) -> HttpResponse:
-    form = ItemForm(posted(request), item)
+    form = item_form(posted(request), item)
     if form.is_valid():
         form.save()
         return _changed(request, owner)
@@ -117,7 +117,7 @@ def _item_form(request: SignedIn, owner: Stage | Group, item: Item) -> HttpRespo
         request,
         form,
         str(item),
-        intro=intro % label_of(item.definition.working[0].measure),
+        intro="" if item.activity else intro % label_of(item.definition.working[0].measure),
         back=_address(owner),
         removal=item.pk and _("Remove this exercise from “%s”?") % owner,
     )

@@ -37,7 +37,9 @@ class Attempt:
 class AttemptFinder:
     """With no `roll_axis` yet, any turn of the stick is taken for the one that was asked for."""
 
-    def __init__(self, movement: str, start: Start, roll_axis: Floats | None, per_arm: bool):
+    def __init__(
+        self, movement: str, start: Start, roll_axis: Floats | None, per_arm: bool
+    ) -> None:
         self._axes, self._start, self._roll_axis = axes_of(movement), start, roll_axis
         self._sign, self._per_arm = WRIST_SIGNS.get(movement, 0), per_arm
         noise = abs(self._axes[:, :ROLL]) @ start.noise

@@ -7,8 +7,10 @@ import numpy as np
 from motion.arrays import Floats
 from motion.bimanual.movements import Way, axes_of, can_steer
 from motion.definitions.schema import Data
+from motion.recording import Recording, Stream
 
 TIMES = 5
+MARGIN_S = 1.2
 Reason = Literal["asked", "not_seen", "one_arm", "other", "uneven", "too_high", "no_sensor"]
 
 
@@ -38,6 +40,20 @@ class Calibration(Data, frozen=True, kw_only=True):
     @property
     def spans(self) -> list[tuple[float, float, str]]:
         return sorted((*span, name) for name, one in self.ranges.items() for span in one.spans_s)
+
+    def serves(self, movements: list[str]) -> bool:
+        """Whether it tried them all, and enough of them can steer."""
+        tried = self.ranges.keys() | self.left_out.keys()
+        return tried >= set(movements) and can_steer([m for m in movements if m in self.ranges])
+
+    def part_of(self, recording: Recording) -> Recording:
+        """Each movement's own stretch. Failed tries between them would be learned as rest."""
+        kept = np.array([(start - MARGIN_S, end + MARGIN_S) for start, end, _ in self.spans])
+        streams = {}
+        for name, one in recording.streams.items():
+            inside = ((one.t_s[:, None] >= kept[:, 0]) & (one.t_s[:, None] <= kept[:, 1])).any(1)
+            streams[name] = Stream(one.channels, one.t_s[inside], one.values[inside])
+        return Recording(streams)
 
     def reach_of(self, movement: str) -> Floats:
         """Each arm's own range in that direction."""

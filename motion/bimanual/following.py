@@ -50,7 +50,7 @@ class Follower:
     def follow(self, frames: Stream) -> Iterator[Sample]:
         arms = self._reader.read(frames)
         rows = np.hstack([arms.hands, arms.trunk, self._up_at(arms.t_s)])
-        seen = (~np.isnan(arms.hands).any(axis=1)).tolist()
+        seen = np.isfinite(arms.hands.sum(axis=1)).tolist()
         commands = np.nan_to_num(frames.column(COMMAND_CHANNEL)).tolist()
         headings = np.zeros(len(rows)) if arms.heading is None else arms.heading
         if arms.gaze is not None and len(rows) and not np.isnan(arms.gaze[-1]).any():

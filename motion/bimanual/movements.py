@@ -48,7 +48,7 @@ def axes_of(movement: str) -> Floats:
 
 def likeness(a: Floats, b: Floats) -> float:
     """The cosine of the angle between two changes of pose."""
-    return float(a @ b / max(np.sqrt((a @ a) * (b @ b)), 1e-12))
+    return float(a @ b / max(float(np.sqrt((a @ a) * (b @ b))), 1e-12))
 
 
 def can_steer(movements: list[str] | tuple[str, ...]) -> bool:

@@ -25,7 +25,10 @@ class Settings(Data, frozen=True, kw_only=True):
 
 
 class Plan(Data, frozen=True, kw_only=True):
-    """`side` is the affected arm. With no `calibration`, the session begins with one."""
+    """`side` is the affected arm. With no `calibration`, the session begins with one.
+
+    `calibrated_in` names the session that made it.
+    """
 
     format: Literal[1]
     way: Way
@@ -34,6 +37,7 @@ class Plan(Data, frozen=True, kw_only=True):
     settings: Settings
     ceilings: list[SafetyLimit]
     calibration: Calibration | None = None
+    calibrated_in: str | None = None
 
     @property
     def movements(self) -> list[str]:

@@ -43,19 +43,22 @@ class PrescriptionSerializer(serializers.ModelSerializer[Prescription]):
         required=False,
         help_text="Limits on compensation, where they differ from the exercise's.",
     )
-    unit = serializers.SerializerMethodField(help_text="Of the target: deg or cm.")
+    settings = serializers.DictField(
+        required=False, help_text="An activity's settings, where they differ from its defaults."
+    )
+    unit = serializers.SerializerMethodField(help_text="Of the target: deg or cm, or empty.")
 
     class Meta:
         model = Prescription
         read_only_fields = ["group_name", "starts_on", "ended_on", "is_paused"]
         fields = [
             *("id", "patient", "exercise", "side", "sets", "repetitions", "rest_s", "target_low"),
-            *("target_high", "unit", "limits", "days", "note", *read_only_fields),
+            *("target_high", "unit", "limits", "settings", "days", "note", *read_only_fields),
         ]
         extra_kwargs = {name: {"required": False} for name in ("target_low", "target_high")}
 
     def get_unit(self, prescription: Prescription) -> str:
-        return "deg" if prescription.unit == "°" else "cm"
+        return "deg" if prescription.unit == "°" else prescription.unit.strip()
 
 
 class ChangeSerializer(serializers.ModelSerializer[PrescriptionChange]):
@@ -71,20 +74,26 @@ class SessionSerializer(serializers.ModelSerializer[Session]):
         model = Session
         fields = [
             *("id", "patient", "prescription", "recording", "day", "started_at", "ended_at"),
-            *("origin", "ending", "pain", "plan"),
+            *("origin", "activity", "ending", "pain", "plan"),
         ]
 
 
 class ResultSerializer(serializers.ModelSerializer[Result]):
     patient = _id(source="session.patient_id")
-    repetitions = serializers.ListField(source="data.repetitions", help_text="As in `rehab score`.")
+    repetitions = serializers.ListField(
+        source="data.repetitions", default=list, help_text="As in `rehab score`."
+    )
+    report = serializers.SerializerMethodField(help_text="An activity's, and otherwise null.")
 
     class Meta:
         model = Result
         fields = [
             *("id", "patient", "session", "is_current", "made_at", "method_version", "count"),
-            *("good", "alarms", "hurts", "score", "reach", "repetitions"),
+            *("good", "alarms", "hurts", "score", "reach", "repetitions", "report"),
         ]
+
+    def get_report(self, result: Result) -> dict[str, Any] | None:
+        return result.data if result.session.activity else None
 
 
 class RecordingSerializer(serializers.ModelSerializer[StoredRecording]):

@@ -9,7 +9,7 @@ from django.db import transaction
 from django.db.models import DateField, Model
 from django.utils import timezone
 
-from assessment.models import Flag, Label, PainMark, Rating, TrainedModel
+from assessment.models import Calibration, Flag, Label, PainMark, Rating, TrainedModel
 from exercises.models import Prescription, PrescriptionChange, Session, Stage
 from exercises.prescribing import save_prescription
 from patients.clinics import found_clinic
@@ -29,6 +29,7 @@ from patients.people import add_person
 from projects.models import Mark
 from rehab_platform.data_dir import DEMO_MARK
 from rehab_platform.demo.care import add_care, stock_library
+from rehab_platform.demo.exploring import explore_for_weeks, offer_activity
 from rehab_platform.demo.history import live_through
 from rehab_platform.demo.models import add_models
 from rehab_platform.demo.norms import add_norms
@@ -41,7 +42,7 @@ FICTIONAL_NUMBER = "555-0100"
 _DATED: tuple[type[Model], ...] = (
     *(Session, Prescription, PrescriptionChange, Stage),
     *(Precaution, HealthCheck, Hold, Message, Note),
-    *(TrainedModel, Flag, Label, PainMark, Rating, Mark),
+    *(TrainedModel, Flag, Label, PainMark, Rating, Mark, Calibration),
 )
 
 
@@ -76,6 +77,10 @@ def _build(report: Callable[[str], None]) -> None:
             prescription = _prescribe(patient, course, therapist)
             live_through(story, course, prescription, therapist, seed=prescription.pk)
         add_care(story, patient, therapist)
+        if number == 1:
+            offer_activity(patient, therapist)
+        elif story.explores_with:
+            explore_for_weeks(patient, story.explores_with, therapist)
     add_project(admin)
 
 

@@ -45,10 +45,10 @@ def live_through(
         frames = _performance(story, course, session, along, ending, random)
         pain = round(np.interp(along, (0, 1), story.pain) + random.normal(0, 0.5))
         pain, end_s = int(np.clip(pain, 0, 10)), float(frames.t_s[-1])
-        streams = [_ending_in_a_hurt(frames) if ending == Ending.PAIN else frames]
+        streams = {BODY: _ending_in_a_hurt(frames) if ending == Ending.PAIN else frames}
         if story.face:
             painful_s = [(GRIMACES_FROM * end_s, end_s)] if grimaces_in(pain) else []
-            streams.append(face_for(end_s, painful_s, ago))
+            streams[FACE] = face_for(end_s, painful_s, ago)
         record(session, streams, today - timedelta(ago), ending, pain)
         if not prescription.reference and along > 0.3:
             _choose_reference(session, therapist)
@@ -98,9 +98,10 @@ def _performance(
     return perform(plan.definition, attempts, performer)
 
 
-def record(session: Session, streams: list[Stream], day: date, ending: Ending, pain: int) -> None:
-    """The body, and then the face if there is one."""
-    named = list(zip((BODY, FACE), streams, strict=False))
+def record(
+    session: Session, streams: dict[str, Stream], day: date, ending: Ending, pain: int
+) -> None:
+    named = list(streams.items())
     store.declare_streams(
         session.recording_id, [StreamLayout(n, list(s.channels)) for n, s in named]
     )
@@ -108,7 +109,7 @@ def record(session: Session, streams: list[Stream], day: date, ending: Ending, p
     store.append(session.recording_id, [Batch(k, *one) for k, one in enumerate(named, 1)])
     clock = time(9 + session.prescription_id % 8, session.recording_id * 7 % 60)
     session.day, session.started_at = day, datetime.combine(day, clock, session.patient.user.zone)
-    session.ended_at = session.started_at + timedelta(seconds=float(streams[0].t_s[-1]))
+    session.ended_at = session.started_at + timedelta(seconds=float(named[0][1].t_s[-1]))
     session.ending, session.pain = ending, pain
     session.save()
     mark_unscored(session)

@@ -21,6 +21,7 @@ from exercises.prescribing import save_prescription
 from exercises.sessions import open_session
 from motion.errors import InputError
 from motion.faults.simulated import CUES, simulated_model
+from motion.recording import BODY
 from motion.simulator.steps import SLUG, WAYS, stepped
 from patients.models import Patient, User
 from rehab_platform.demo.history import GRIMACES_FROM, LEAD_S, grimaces_in, record
@@ -72,7 +73,9 @@ def _prescribe_steps(therapist: User, patient: Patient) -> None:
         for k in random.choice(np.arange(1, STEPS), 3, replace=False):
             ways[k][random.integers(3)] = WAYS[random.integers(1, len(WAYS))]
         frames = stepped(ways, person=100, lead_s=LEAD_S).stream
-        record(open_session(prescription), [frames], today - timedelta(ago), Ending.COMPLETED, 1)
+        record(
+            open_session(prescription), {BODY: frames}, today - timedelta(ago), Ending.COMPLETED, 1
+        )
 
 
 def _results(patient: Patient) -> list[Result]:

@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.people import CHROMIUM_FLAGS, FAKE_CAMERA, Visitor
-from tests.processes import PASSWORD, Server, manage
+from tests.processes import PASSWORD, Bridge, Server, manage
 
 expect.set_options(timeout=30_000)
 
@@ -63,3 +63,9 @@ def patient(visit, server):
     person = visit(server, *FAKE_CAMERA)
     person.use_simulated_tracker("hip-knee-flexion")
     return person
+
+
+@pytest.fixture
+def bridge(tmp_path):
+    yield (bridge := Bridge(tmp_path / "bridge"))
+    bridge.kill()

@@ -31,8 +31,12 @@ def landmarks(slug, attempt):
 
 
 def landmarks_in(stream, definition):
+    return landmarks_of(stream, 90 if definition.view == "side" else 0)
+
+
+def landmarks_of(stream, turn_deg=0):
     """`stream` is at 20 Hz."""
-    stream = filmed(stream, 90 if definition.view == "side" else 0)
+    stream = filmed(stream, turn_deg)
     joints = stream.values[:, :-1].reshape(len(stream), len(JOINTS), 6)
     frames = np.zeros((len(stream), 33, 6))
     for joint, index in LEFT_LANDMARKS.items():
@@ -144,6 +148,10 @@ class Visitor:
 
     def spoken(self):
         return self.page.evaluate("() => spoken")
+
+    def photograph(self, name):
+        if folder := os.environ.get("SCREENSHOTS"):
+            self.page.screenshot(path=Path(folder, f"{name}.png"))
 
     def inspect(self, name, ready="h1"):
         """The page fits a phone and a desktop, and axe-core finds nothing serious on either."""

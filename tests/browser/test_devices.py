@@ -8,12 +8,13 @@ import pytest
 from playwright.sync_api import expect
 from scipy.spatial.transform import Rotation
 
-from devices.bridge.running import SEAL_EVERY_S
+from devices.reports import USUAL_BATCH_S
 from motion.formats import read_recording
 from motion.formats.recording_csv import write_recording
 from motion.recording import Recording
+from tests.browser.pairing import code_for, pair
 from tests.movement import LEAD_S, performed
-from tests.processes import Bridge, rehab, wait_until
+from tests.processes import rehab, wait_until
 from tests.samples import SAMPLES, needs_samples
 from tests.sensors.serial_sensors import FmgSensor, WitMotionSensor
 
@@ -27,35 +28,10 @@ CLOCK_LOSES_A_MINUTE = """() => {
 
 
 @pytest.fixture
-def bridge(tmp_path):
-    yield (bridge := Bridge(tmp_path / "bridge"))
-    bridge.kill()
-
-
-@pytest.fixture
 def recording(tmp_path):
     body = performed("squat", 6, lead_s=LEAD_S + 2)
     write_recording(Recording({"body": body}), path := tmp_path / "squats.csv")
     return path
-
-
-def code_for(patient, button):
-    patient.goes("Use a phone or sensor", button)
-    patient.sees("main", re.compile(r"\w{4}-\w{4}"))
-    return re.search(r"\b[A-Z\d]{4}-[A-Z\d]{4}\b", patient.page.inner_text("main"))[0]
-
-
-def pair(patient, bridge, *specs, inspect=False):
-    """From the exercise's page, and back to it."""
-    code = code_for(patient.sign_in("patient").start(), "A sensor on my computer")
-    if inspect:
-        patient.inspect("add-bridge")
-    sources = [word for spec in specs for word in ("--source", spec)]
-    bridge.start("--server", patient.server.url, "--name", "Laptop", *sources, typed=f"{code}\n")
-    patient.sees("main", re.compile(r"\d+ Hz"), 60)
-    if inspect:
-        patient.inspect("devices")
-    patient.goes("Back")
 
 
 def counted(patient, count):
@@ -102,7 +78,7 @@ def test_what_a_killed_bridge_had_spooled_is_sent_when_it_next_runs(
     patient.page.close()
     bridge.says("played to its end")
     # The last samples reach the disk only with the next batch.
-    time.sleep(20 * SEAL_EVERY_S)
+    time.sleep(20 * USUAL_BATCH_S)
     bridge.kill()
     server.start()
     check = rehab("bridge", "--check", "--data-dir", bridge.folder)

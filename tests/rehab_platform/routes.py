@@ -95,6 +95,9 @@ ROUTES = {
     **_each("post", THERAPIST, "pain_slot", "train-model use-model"),
     **_each("post", THERAPIST, "session", "label rate pain-mark"),
     **_each("post", THERAPIST, "session =pain", "session-model"),
+    # Activities
+    **_each("get", THERAPIST, "activity", "activity-weeks"),
+    **_each("post", THERAPIST, "activity", "ask-to-calibrate"),
     # Citizen science
     **_each("get", ADMINS, "", "projects add-project"),
     **_each("get", ADMIN, "project", "project edit-project add-pictures project-csv project-coco"),

@@ -2,8 +2,8 @@ import { byId } from "../shared/dom";
 import { stayAwake } from "../shared/screen";
 import type { Run } from "./run";
 
-/** Pause, “that hurts”, stop with a reason, and ending a rest early. */
-export function wireControls(run: Run): void {
+/** Pause, “that hurts”, and stop with a reason. Returns a way to pause. */
+export function wireControls<Status>(run: Run<Status>, onResume?: () => void): () => void {
   const paused = byId<HTMLDialogElement>("paused");
   const stopping = byId<HTMLDialogElement>("stopping");
   const hurting = byId<HTMLDialogElement>("hurting");
@@ -17,14 +17,16 @@ export function wireControls(run: Run): void {
   };
   byId("pause").addEventListener("click", () => open(paused));
   byId("stop").addEventListener("click", () => open(stopping));
-  byId("end-rest").addEventListener("click", () => run.endRest());
   for (const dialog of [paused, stopping, hurting]) {
     dialog.addEventListener("close", () => {
       const choice = dialog.returnValue;
       if (choice === "hurts") open(hurting);
       else if (choice === "stop") open(stopping);
       else if (choice) run.end(choice);
-      else run.resume();
+      else {
+        run.resume();
+        onResume?.();
+      }
     });
   }
   byId("hurts").addEventListener("click", () => open(hurting));
@@ -43,4 +45,5 @@ export function wireControls(run: Run): void {
     document.hidden ? open(paused) : stayAwake(),
   );
   stayAwake();
+  return () => open(paused);
 }

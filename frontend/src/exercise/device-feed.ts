@@ -4,6 +4,7 @@ import { CARRY_ON, isPausing, PAUSE, type Reply } from "../stream/protocol";
 import type { Feed, FeedListener } from "./feed";
 
 const SILENT_S = 3;
+const AHEAD_S = 0.3;
 // A device takes a moment to hear of the session, and to connect.
 const FIRST_HEARD_S = 5;
 // Long enough for some of the device's frames to carry the pause.
@@ -47,11 +48,11 @@ export class DeviceFeed implements Feed {
     return this.lead.now();
   }
 
-  command(command: number): void {
+  command(command: number, mayWait = false): void {
     clearTimeout(this.carryingOn);
     if (isPausing(this.current)) this.dueAt = Math.max(this.dueAt, this.now() + SILENT_S);
     this.current = command;
-    this.lead.command(command);
+    this.lead.command(command, mayWait ? AHEAD_S : 0);
   }
 
   halt(): void {

@@ -5,8 +5,9 @@ import type { Listener } from "../stream/link";
 export interface Feed {
   /** The session's time. */
   now(): number;
-  /** It holds until the next. While it pauses, no movement is recorded. */
-  command(command: number): void;
+  /** It holds until the next. While it pauses, no movement is recorded.
+   * One that `mayWait` is dated a moment ahead, so that no device's frames overtake it. */
+  command(command: number, mayWait?: boolean): void;
   setMoving?(moving: boolean): void;
   /** Stops recording, and leaves the session open. A last “that hurts” may still follow. */
   halt(): void;

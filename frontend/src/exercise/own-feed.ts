@@ -20,11 +20,12 @@ export class OwnFeed implements Feed {
     ledger: Ledger,
     outbox: Outbox,
     listener: FeedListener,
+    isSteering = false,
   ) {
     this.lastT = ledger.lastT;
     const elapsed = Math.max(Date.now() - ledger.startedAt, 1000 * ledger.lastT + 1500);
     this.origin = performance.now() - (ledger.lastBatch ? elapsed : 0);
-    this.link = new Link(path, ledger, outbox, listener);
+    this.link = new Link(path, ledger, outbox, listener, isSteering);
     // After a reload the patient is at the keyboard, so the coach must wait for them to get back.
     if (ledger.lastBatch) this.record(performance.now(), [], PAUSE);
     source.onFace = (capturedAt, values): void => this.seeFace(capturedAt, values);

@@ -1,42 +1,63 @@
-import { byId } from "../shared/dom";
+import type { Pose } from "../avatar/pose";
 import { IDLE_MS } from "../stream/leftovers";
-import { CARRY_ON, END_REST, HURTS, PAUSE, type Reply } from "../stream/protocol";
-import type { Display } from "./display";
+import { CARRY_ON, type CoachEvent, HURTS, isPausing, PAUSE, type Reply } from "../stream/protocol";
 import type { Feed, FeedListener } from "./feed";
-import type { Garden } from "./garden";
 import { failureText } from "./prompts";
 import { Trouble } from "./source";
 
 const STALE_S = 3;
-const LAST_CUE_MS = 3500;
+export const LAST_CUE_MS = 3500;
+// Long enough for some frames to carry the command.
+const SIGNAL_MS = 700;
 
-export interface Parts {
-  openFeed(listener: FeedListener): Feed;
-  garden: Garden;
-  display: Display;
+export interface News<Status> {
+  status: Status;
+  events?: CoachEvent[];
+  verdicts?: boolean[];
+  watched?: true;
+}
+
+/** Shows and speaks a session, whether it is an exercise or an activity. */
+export interface Presenter<Status> {
+  present(news: News<Status>, run: Run<Status>): void;
+  follow?(pose: Pose): void;
+  showSilence(isSilent: boolean): void;
+  showConnection(isConnected: boolean): void;
+  soothe(): void;
+  callOff(): void;
+}
+
+export type OpenFeed = (listener: FeedListener) => Feed;
+
+interface Parts<Status> {
+  openFeed: OpenFeed;
+  presenter: Presenter<Status>;
+  /** For what cannot be done at all without the server's answers. */
+  waitsWhenOffline?: boolean;
   onTrouble(trouble: Trouble): void;
   /** The patient is done; `saved` resolves when the server has everything. */
   onEnd(saved: Promise<void>): void;
 }
 
 /** One session, from the first frame to the last. */
-export class Run {
-  private readonly feed: Feed;
+export class Run<Status> {
+  readonly feed: Feed;
   private readonly heartbeat: number;
-  private command = CARRY_ON;
+  command = CARRY_ON;
   private activeAt = Date.now();
-  private ended = false;
+  ended = false;
+  private isCutOff = false;
   private offlineTimer = 0;
   /** Set while the last cue is shown, when it is not too late to say that it hurts. */
   private lingering: { reason: string; timer: number } | undefined;
 
-  constructor(private readonly parts: Parts) {
+  constructor(private readonly parts: Parts<Status>) {
     this.feed = parts.openFeed({
       reply: (reply): void => this.hear(reply),
       connection: (connected): void => this.showConnection(connected),
       failure: (code): void => parts.onTrouble(new Trouble(failureText(code))),
-      pose: (pose): void => parts.garden.follow(pose),
-      silence: (isSilent): void => parts.display.showSilence(isSilent),
+      pose: (pose): void => parts.presenter.follow?.(pose),
+      silence: (isSilent): void => parts.presenter.showSilence(isSilent),
     });
     this.heartbeat = window.setInterval(() => this.beat(), 500);
   }
@@ -51,17 +72,38 @@ export class Run {
     if (this.ended && !this.lingering) return;
     clearTimeout(this.lingering?.timer);
     this.give(HURTS);
-    this.parts.display.soothe();
+    this.parts.presenter.soothe();
   }
 
   resume(): void {
     if (this.lingering) this.close(this.lingering.reason);
     this.give(CARRY_ON);
+    this.touch();
+  }
+
+  /** The patient is still at it. */
+  touch(): void {
     this.activeAt = Date.now();
   }
 
-  endRest(): void {
-    this.give(END_REST);
+  isFresh(t_s: number): boolean {
+    return this.feed.now() - t_s < STALE_S;
+  }
+
+  /** It holds until the next. */
+  give(command: number, mayWait = false): void {
+    this.command = command;
+    this.feed.command(this.isCutOff && !isPausing(command) ? PAUSE : command, mayWait);
+  }
+
+  /** A command that is given once. */
+  signal(command: number): void {
+    if (this.command !== CARRY_ON) return;
+    this.give(command, true);
+    setTimeout(
+      () => this.command === command && !this.ended && this.give(CARRY_ON, true),
+      SIGNAL_MS,
+    );
   }
 
   end(reason: string, lingerMs = 0): void {
@@ -89,48 +131,35 @@ export class Run {
     this.parts.onEnd(this.feed.finish(reason));
   }
 
-  private give(command: number): void {
-    this.command = command;
-    this.feed.command(command);
-  }
-
   private beat(): void {
     if (Date.now() - this.activeAt > IDLE_MS)
       this.end(this.command === HURTS ? "pain" : "abandoned");
   }
 
   private hear(reply: Reply): void {
-    if (reply.type === "error" && reply.code === "coaching_failed") byId("offline").hidden = false;
+    const { presenter } = this.parts;
+    if (reply.type === "error" && reply.code === "coaching_failed") presenter.showConnection(false);
     if (reply.type === "stop" && !this.ended) {
-      this.parts.display.callOff();
+      presenter.callOff();
       this.end(reply.reason, LAST_CUE_MS);
     }
-    if (reply.type === "coach") byId("watched").hidden = !reply.watched;
-    if (this.ended || (reply.type !== "ready" && reply.type !== "coach")) return;
-    const { display } = this.parts;
-    const isFresh = (t_s: number): boolean => this.feed.now() - t_s < STALE_S;
-    for (const event of reply.type === "coach" ? reply.events : []) {
-      this.activeAt = Date.now();
-      display.event(event, isFresh(event.t_s));
-    }
-    if (reply.verdicts) display.restore(reply.verdicts);
-    const { phase, t_s } = reply.status;
-    if (phase === "done" || t_s === null || isFresh(t_s)) display.update(reply.status);
-    this.feed.setMoving?.(phase === "active");
-    if (phase !== "rest" && this.command === END_REST) this.give(CARRY_ON);
-    if (phase === "done") this.end("completed", LAST_CUE_MS);
+    if (!this.ended && (reply.type === "ready" || reply.type === "coach"))
+      presenter.present(reply as unknown as News<Status>, this);
   }
 
   private showConnection(connected: boolean): void {
     if (connected) {
       clearTimeout(this.offlineTimer);
       this.offlineTimer = 0;
-      byId("offline").hidden = true;
-    } else {
-      this.offlineTimer ||= window.setTimeout(() => {
-        byId("offline").hidden = false;
-        if (!this.ended) this.parts.display.warnOffline();
-      }, 1500);
-    }
+      this.cutOff(false);
+    } else this.offlineTimer ||= window.setTimeout(() => this.cutOff(true), 1500);
+  }
+
+  private cutOff(isCutOff: boolean): void {
+    if (this.ended) return;
+    this.parts.presenter.showConnection(!isCutOff);
+    if (!this.parts.waitsWhenOffline || isCutOff === this.isCutOff) return;
+    this.isCutOff = isCutOff;
+    if (!isPausing(this.command)) this.give(this.command);
   }
 }

@@ -6,12 +6,14 @@ export const STREAM = "imu";
 // A phone that is a sensor is signed in as nobody.
 const NOBODY = -1;
 const MOST_BEHIND_MS = 500;
+const USUAL_BATCH_S = 0.1;
 
 export interface Assignment {
   session: string;
   clock_s: number;
   stored: number;
   last_s: number;
+  batch_s: number;
 }
 
 /** Records the session that the server names, and hands in whatever is left of others. */
@@ -56,11 +58,14 @@ export class Recorder {
     const known = this.ledgers.get(session);
     this.lastT = Math.max(last_s, known?.lastT ?? 0);
     this.origin = performance.now() - 1000 * clock_s;
-    this.link = this.linkFor({
-      ...{ session, user: NOBODY, prescription: 0, stream: STREAM, channels: CHANNELS },
-      ...{ startedAt: Date.now(), touchedAt: Date.now(), reason: null },
-      ...{ lastBatch: Math.max(stored, known?.lastBatch ?? 0), lastT: this.lastT },
-    });
+    this.link = this.linkFor(
+      {
+        ...{ session, user: NOBODY, prescription: 0, stream: STREAM, channels: CHANNELS },
+        ...{ startedAt: Date.now(), touchedAt: Date.now(), reason: null },
+        ...{ lastBatch: Math.max(stored, known?.lastBatch ?? 0), lastT: this.lastT },
+      },
+      assignment.batch_s < USUAL_BATCH_S,
+    );
   }
 
   push(at: number, values: number[]): void {
@@ -74,16 +79,22 @@ export class Recorder {
     this.link = undefined;
   }
 
-  private linkFor(ledger: Ledger): Link {
+  private linkFor(ledger: Ledger, isSteering = false): Link {
     const { session } = ledger;
     this.ledgers.set(session, ledger);
-    return new Link(`/ws/devices/sessions/${session}/`, ledger, this.outbox, {
-      failure: (): void => {
-        this.refused.add(session);
-        this.draining.delete(session);
-        if (this.session === session) this.link = undefined;
+    return new Link(
+      `/ws/devices/sessions/${session}/`,
+      ledger,
+      this.outbox,
+      {
+        failure: (): void => {
+          this.refused.add(session);
+          this.draining.delete(session);
+          if (this.session === session) this.link = undefined;
+        },
       },
-    });
+      isSteering,
+    );
   }
 
   private drain(link: Link): void {

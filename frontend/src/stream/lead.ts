@@ -68,10 +68,10 @@ export class Lead {
     return Math.round(performance.now() - this.origin) / 1000;
   }
 
-  command(command: number): void {
+  command(command: number, aheadS = 0): void {
     if (this.led.reason || this.isStopped) return;
     this.latest = command;
-    this.led.lastT = Math.max(this.now(), this.led.lastT + 0.001);
+    this.led.lastT = Math.max(this.now() + aheadS, this.led.lastT + 0.001);
     this.led.commands.push([this.led.lastT, command]);
     this.touch();
     this.transmit();

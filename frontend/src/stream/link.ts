@@ -34,6 +34,8 @@ export class Link {
     readonly ledger: Ledger,
     private readonly outbox: Outbox,
     private readonly listener: Listener,
+    /** Frames that steer are sent at once. */
+    private readonly isSteering = false,
   ) {
     this.line = new Line(path, {
       opened: (): void =>
@@ -57,7 +59,7 @@ export class Link {
   push(frame: Frame): void {
     if (this.ledger.reason) return;
     this.buffer.push(frame);
-    if (this.buffer.length >= MOST_FRAMES_PER_BATCH) this.seal();
+    if (this.isSteering || this.buffer.length >= MOST_FRAMES_PER_BATCH) this.seal();
   }
 
   pushFace(frame: Frame): void {

@@ -10,6 +10,8 @@ export interface Ledger {
   channels: string[];
   /** The channels of the face's stream, if the session began with one. */
   face?: string[];
+  /** What the session was started with, if there was a choice. */
+  asked?: string;
   startedAt: number;
   touchedAt: number;
   lastBatch: number;

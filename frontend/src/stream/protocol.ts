@@ -27,6 +27,8 @@ export const [BODY, FACE] = [0, 1];
 
 export const [CARRY_ON, PAUSE, END_REST, HURTS]: [number, number, number, number] = [0, 1, 2, 3];
 
+export const [REST, LEAVE_OUT]: [number, number] = [4, 5];
+
 export function isPausing(command: number): boolean {
   return command === PAUSE || command === HURTS;
 }

@@ -1,0 +1,1 @@
+"""What activities share on the server: their calibrations, and the parts that each one supplies."""

@@ -1,0 +1,59 @@
+"""A patient's calibrations: keeping one, finding the one in force, and asking for another."""
+
+from datetime import timedelta
+
+import msgspec
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from assessment.models import Calibration, JobState
+from exercises.models import Session
+from motion.definitions.schema import Data
+from patients.audit import audit
+from patients.models import Patient, User
+
+# Range and strength change as people recover.
+CALIBRATION_LASTS = timedelta(weeks=4)
+
+
+def in_force(patient: Patient) -> QuerySet[Calibration]:
+    """A new precaution may forbid the range that was calibrated before it."""
+    newest = [precaution.set_at for precaution in patient.active_precautions()]
+    since = max([timezone.now() - CALIBRATION_LASTS, *newest])
+    return patient.calibrations.filter(is_current=True, made_at__gt=since).defer("model")
+
+
+def made_in(session: Session) -> Calibration | None:
+    return Calibration.objects.filter(pk=session.pk).first()
+
+
+def used_by(session: Session) -> Calibration | None:
+    return Calibration.objects.filter(pk=session.activity_plan.calibrated_in or session.pk).first()
+
+
+@transaction.atomic
+def keep_calibration(session: Session, kind: str, data: Data, is_usable: bool) -> None:
+    """The first that a session gives stands. A late one does not replace a later session's."""
+    patient = Patient.objects.select_for_update().get(pk=session.patient_id)
+    if Calibration.objects.filter(pk=session.pk).exists():
+        return
+    others = patient.calibrations.filter(kind=kind, is_current=True)
+    is_current = is_usable and not others.filter(made_at__gt=session.started_at).exists()
+    if is_current:
+        others.update(is_current=False)
+    patient.calibrations.create(
+        session=session,
+        kind=kind,
+        data=msgspec.to_builtins(data),
+        is_usable=is_usable,
+        is_current=is_current,
+        made_at=session.started_at,
+        state=JobState.PENDING if is_usable else JobState.DONE,
+    )
+
+
+@transaction.atomic
+def ask_to_calibrate(therapist: User, patient: Patient, activity: str) -> None:
+    patient.calibrations.filter(session__activity=activity).update(is_current=False)
+    audit(therapist, "asked for a calibration", patient)

@@ -1,0 +1,49 @@
+"""What each activity supplies to the pages that all prescriptions share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import QueryDict
+
+from assessment.exploring import showing as exploring_shown
+from assessment.exploring import starting as exploring
+from assessment.exploring import weeks as exploring_weeks
+from assessment.models import Result
+from devices.models import Device
+from exercises.activities import EXPLORING
+from exercises.models import Prescription, Session
+
+Context = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Pages:
+    """`folder` has the templates `page`, `summary`, `review`, `weeks` and `card`.
+
+    `setup` is handed to the page's script. `start` and `weeks` get what the page asked for.
+    """
+
+    folder: str
+    setup: Callable[[Prescription], Context]
+    offers: Callable[[Prescription], list[Context]]
+    start: Callable[[Prescription, Device | None, QueryDict], Session]
+    summary: Callable[[Session], Context]
+    review: Callable[[Result], Context]
+    weeks: Callable[[Prescription, QueryDict], Context]
+
+    def template(self, name: str) -> str:
+        return f"assessment/{self.folder}/{name}.html"
+
+
+PAGES = {
+    EXPLORING.slug: Pages(
+        "exploring",
+        exploring.setup_of,
+        exploring.offers_for,
+        exploring.start_exploring,
+        exploring_shown.summary,
+        exploring_shown.review,
+        exploring_weeks.weeks,
+    ),
+}

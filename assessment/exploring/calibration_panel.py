@@ -1,0 +1,56 @@
+"""A calibration and its model, for the therapist."""
+
+from typing import Any
+
+import msgspec
+from django.utils.translation import gettext as _
+
+from assessment import models
+from assessment.exploring.sessions import model_of
+from assessment.exploring.wording import LEFT_OUT, WAYS, arms_in_order
+from assessment.learning.showing import matrix_of
+from exercises.activities import MOVEMENT_NAMES
+from motion.bimanual.calibration import Calibration
+from motion.bimanual.control import thresholds_of
+from motion.bimanual.movements import WRIST_SIGNS, in_own_unit
+from motion.movements.model import About
+from motion.movements.spans import REST
+from motion.movements.wording import feature_text, variable_text
+
+MOST_FEATURES = 10
+
+
+def calibration_panel(row: models.Calibration, side: str | None, share: int) -> dict[str, Any]:
+    calibration, arms = msgspec.convert(row.data, Calibration), arms_in_order(side)
+    ranges = []
+    for name in calibration.ranges:
+        sizes = calibration.reach_of(name), thresholds_of(calibration, name, share / 100)
+        cells = [[in_own_unit(name, size[arm]) for size in sizes] for arm, _name in arms]
+        ranges.append((MOVEMENT_NAMES[name], "°" if name in WRIST_SIGNS else " cm", cells))
+    model = model_of(row)
+    return {
+        "row": row,
+        "way": WAYS[calibration.way],
+        "share": share,
+        "arms": [name for _arm, name in arms],
+        "ranges": ranges,
+        "left_out": [(MOVEMENT_NAMES[k], LEFT_OUT[why]) for k, why in calibration.left_out.items()],
+        "model": _model_panel(model.about) if model else None,
+    }
+
+
+def _model_panel(about: About) -> dict[str, Any]:
+    names = {key: str(name) for key, name in MOVEMENT_NAMES.items()} | {REST: _("At rest")}
+    top = about.importance[:MOST_FEATURES]
+    largest = max([1e-9, *(value for _code, value in top)])
+    return matrix_of(about.confusion, names) | {
+        "window_s": about.window_s,
+        "salient": [
+            (names.get(label, label), [variable_text(code, _) for code in codes])
+            for label, codes in about.salient.items()
+        ],
+        "importance": [
+            (feature_text(code, _), 100 * value, round(100 * max(value, 0) / largest))
+            for code, value in top
+        ],
+    }

@@ -1,0 +1,123 @@
+"""Guides a session live, reports on it afterwards, and trains on its calibration."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+import msgspec
+
+from assessment import models
+from assessment.activities.calibrations import keep_calibration, made_in, used_by
+from assessment.activities.parts import Outcome
+from devices import store
+from devices.models import StoredRecording
+from devices.protocol import ProtocolError, StreamLayout
+from exercises.feeds import recording_ids
+from exercises.models import Origin, Session
+from motion.bimanual.calibration import Calibration
+from motion.bimanual.guide import Guide
+from motion.bimanual.replaying import replayed
+from motion.bimanual.report import Report
+from motion.bimanual.reporting import guided_report, unguided_report
+from motion.bimanual.sensing import imu_stream, way_of
+from motion.errors import InputError
+from motion.movements import training
+from motion.movements.model import Model
+from motion.movements.spans import Span
+from motion.recording import BODY, Recording, Stream
+
+
+class GuideEngine:
+    judged = BODY
+
+    def __init__(self, session: Session, guide: Guide, imu: str | None) -> None:
+        self._session, self._guide, self._imu = session, guide, imu
+        self._is_kept = bool(guide.plan.calibration)
+
+    @property
+    def is_done(self) -> bool:
+        return self._guide.count >= self._guide.plan.repetitions
+
+    def greeting(self) -> dict[str, Any]:
+        return {"status": self._guide.status}
+
+    def react(self, stream: str, frames: Stream) -> dict[str, Any] | None:
+        if stream == self._imu:
+            self._guide.hear_imu(frames)
+        if stream != BODY:
+            return None
+        self._guide.feed(frames)
+        return {"status": self._guide.status, "events": []}
+
+    def picture(self) -> dict[str, Any]:
+        return {}
+
+    def keep(self) -> bool:
+        if self._is_kept or not (made := self._guide.calibration):
+            return False
+        keep_calibration(self._session, made.way, made, made.is_usable)
+        self._is_kept = True
+        return True
+
+
+def check_streams(session: Session, streams: Sequence[StreamLayout]) -> None:
+    try:
+        way = way_of({one.name: one.channels for one in streams})
+    except InputError as error:
+        raise ProtocolError("no_joints", str(error)) from error
+    if way.removesuffix("_imu") != session.activity_plan.way.removesuffix("_imu"):
+        raise ProtocolError("other_channels", "This session was begun for another sensor.")
+
+
+def _load(session: Session) -> tuple[StoredRecording, Recording, str | None]:
+    """The body, and the stick's sensor with its stream's name. Nothing else is needed."""
+    stored, recording = store.load(session.recording_id, BODY)
+    for row in StoredRecording.objects.filter(pk__in=recording_ids(session)):
+        if imu := imu_stream(row.layout):
+            return stored, Recording(recording.streams | store.load(row.pk, imu)[1].streams), imu
+    return stored, recording, None
+
+
+def calibration_of(row: models.Calibration | None) -> Calibration | None:
+    return msgspec.convert(row.data, Calibration) if row else None
+
+
+def model_of(row: models.Calibration | None) -> Model | None:
+    return Model.load(bytes(row.model)) if row and row.model else None
+
+
+def resume(session: Session) -> tuple[StoredRecording, GuideEngine]:
+    stored, recording, imu = _load(session)
+    channels, made = tuple(stored.layout.get(BODY, ())), calibration_of(made_in(session))
+    guide = replayed(session.activity_plan, channels, recording, made)
+    return stored, GuideEngine(session, guide, imu)
+
+
+def score(session: Session) -> tuple[StoredRecording, Outcome]:
+    stored, recording, _ = _load(session)
+    if session.origin == Origin.FILE:
+        report = unguided_report(session.activity_plan, recording)
+    else:
+        report = _guided(session, recording)
+    if session.origin == Origin.DEVICE:
+        # The device may have sent no frame at the moment that hurt.
+        report = msgspec.structs.replace(report, hurts_s=session.feed.hurts_s)
+    counts = (report.count, len(report.alarms), len(report.hurts_s))
+    return stored, Outcome(report.method_version, *counts, None, None, msgspec.to_builtins(report))
+
+
+def _guided(session: Session, recording: Recording) -> Report:
+    plan = session.activity_plan
+    if not plan.calibration and not made_in(session):
+        resume(session)[1].keep()
+    made = calibration_of(made_in(session))
+    # The model is of no use if the stick's sensor was silent throughout.
+    with suppress(InputError):
+        return guided_report(plan, recording, made, model_of(used_by(session)))
+    return guided_report(plan, recording, made, None)
+
+
+def train(row: models.Calibration) -> bytes:
+    calibration, recording = msgspec.convert(row.data, Calibration), _load(row.session)[1]
+    spans = [Span(*span) for span in calibration.spans]
+    return training.train([training.Example(calibration.part_of(recording), spans)]).packed()

@@ -1,0 +1,125 @@
+"""Prescribing an activity, or putting one in a programme."""
+
+from collections.abc import Callable
+from typing import Any
+
+import msgspec
+from django import forms
+from django.utils.translation import gettext as _
+
+from exercises.activities import EXPLORING, MOVEMENT_NAMES, Activity
+from exercises.forms.prescribing import (
+    RULED_OUT,
+    DaysField,
+    ItemForm,
+    PrescriptionForm,
+    check_version,
+    version_of,
+)
+from exercises.models import Item, Prescription
+from exercises.models.library import AnyDose
+from motion.bimanual.movements import can_steer
+from patients.models import Side
+
+Fields = dict[str, forms.Field]
+
+
+def _steerable(movements: list[str]) -> None:
+    if not can_steer(movements):
+        raise forms.ValidationError(
+            _("Keep left or right, and up or down: the pointer needs them.")
+        )
+
+
+def _exploring_fields() -> Fields:
+    return {
+        "repetitions": forms.IntegerField(
+            label=_("Movements per session"),
+            min_value=10,
+            max_value=600,
+            help_text=_("A goal, not a limit. Those of a calibration count too."),
+        ),
+        "share_percent": forms.IntegerField(
+            label=_("Threshold (% of the patient's own range)"),
+            min_value=10,
+            max_value=80,
+            help_text=_("How far each arm must go before the pointer moves. Higher is harder."),
+        ),
+        "lean_limit_deg": forms.IntegerField(
+            label=_("Limit on leaning the trunk (°)"),
+            min_value=5,
+            max_value=40,
+            help_text=_("Past it, the patient is asked to sit upright, and you are told."),
+        ),
+        "movements": forms.MultipleChoiceField(
+            label=_("Movements to ask for, if the sensor sees them"),
+            choices=MOVEMENT_NAMES.items(),
+            widget=forms.CheckboxSelectMultiple,
+            validators=[_steerable],
+        ),
+    }
+
+
+_FIELDS: dict[str, Callable[[], Fields]] = {EXPLORING.slug: _exploring_fields}
+
+
+class ActivityForm(forms.ModelForm[AnyDose]):
+    """Each of the activity's settings is a field of the same name."""
+
+    days = DaysField()
+
+    def __init__(self, data: Any, instance: AnyDose, activity: Activity) -> None:
+        super().__init__(data, instance=instance)
+        self._activity = activity
+        self.fields.update(_FIELDS[activity.slug]())
+        self.initial.update(msgspec.to_builtins(instance.activity_settings))
+        self.order_fields(["side", *_FIELDS[activity.slug](), "days"])
+
+    def clean(self) -> dict[str, Any]:
+        data, settings = self.cleaned_data, self._activity.settings
+        if not self.errors:
+            given = {name: data[name] for name in settings.__struct_fields__}
+            usual = msgspec.json.decode(msgspec.json.encode(settings()))
+            self.instance.settings = {k: value for k, value in given.items() if value != usual[k]}
+        return data
+
+
+class ActivityItemForm(ActivityForm[Item]):
+    class Meta:
+        model = Item
+        fields = ["repetitions", "days"]
+
+
+class ActivityPrescriptionForm(ActivityForm[Prescription]):
+    version = forms.IntegerField(widget=forms.HiddenInput)
+
+    class Meta(PrescriptionForm.Meta):
+        fields = ["side", "repetitions", "days", "note"]
+
+    def __init__(self, data: Any, instance: Prescription, activity: Activity) -> None:
+        super().__init__(data, instance, activity)
+        self.initial["version"] = version_of(instance)
+        self.fields["side"] = forms.ChoiceField(
+            label=_("Affected side"),
+            choices=[*Side.choices, ("", _("Neither, or both"))],
+            widget=forms.RadioSelect,
+            required=False,
+        )
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean()
+        if not self.errors:
+            check_version(self)
+            if self.instance.conflict():
+                raise forms.ValidationError(RULED_OUT)
+        return data
+
+
+def item_form(data: Any, item: Item) -> forms.ModelForm[Item]:
+    return ActivityItemForm(data, item, item.activity) if item.activity else ItemForm(data, item)
+
+
+def prescription_form(data: Any, prescription: Prescription) -> forms.ModelForm[Prescription]:
+    if activity := prescription.activity:
+        return ActivityPrescriptionForm(data, prescription, activity)
+    return PrescriptionForm(data, prescription)

@@ -1,0 +1,113 @@
+import { byId } from "../shared/dom";
+import { type Led, ledSessions } from "../stream/lead";
+import { canResume, closeLed } from "../stream/leftovers";
+import { type Ledger, Outbox } from "../stream/outbox";
+import type { Offer } from "./offers";
+import { COMMAND_CHANNEL } from "./own-feed";
+import { Trouble } from "./source";
+
+/** What every page that starts a session is told. */
+export interface SessionSetup {
+  user: number;
+  prescription: number;
+  devices: Offer[];
+  start_url: string;
+  sensors_url: string;
+  csrf: string;
+}
+
+type Fields = Record<string, string>;
+
+/** Starts sessions, or takes up one that this browser left unfinished. */
+export class Opener {
+  constructor(private readonly setup: SessionSetup) {}
+
+  /** Held until the page closes. Two tabs would give the same batch numbers to different frames. */
+  lock(): Promise<void> {
+    if (!isSecureContext) return Promise.resolve();
+    const elsewhere = gettext(
+      "This exercise is already open in another tab or window. Close that one, and try again.",
+    );
+    const name = `prescription-${this.setup.prescription}`;
+    return new Promise((resolve, reject) => {
+      navigator.locks
+        .request(name, { signal: AbortSignal.timeout(3000) }, () => {
+          resolve();
+          return new Promise(() => {});
+        })
+        .catch(() => reject(new Trouble(elsewhere)));
+    });
+  }
+
+  /** For frames that this page makes. One begun with other `fields` is left for Today to close. */
+  async own(channels: string[], fields: Fields = {}): Promise<[Ledger, Outbox]> {
+    this.takeOverLed();
+    const [outbox, asked] = [await Outbox.open(), String(new URLSearchParams(fields))];
+    const open = await this.unfinished(outbox);
+    const same = open.find((one) => (one.asked ?? "") === asked);
+    for (const other of open)
+      if (other !== same) await outbox.save({ ...other, reason: "abandoned" });
+    return [same ?? { ...this.ledgerFor(await this.start(fields), channels), asked }, outbox];
+  }
+
+  /** For a device's frames. Also says whether the session was begun before. */
+  async led(device: Offer, fields: Fields = {}): Promise<[Led, boolean]> {
+    const resumed = this.takeOverLed(Object.keys(fields).length ? undefined : device);
+    if (resumed) return [resumed, true];
+    const { user, prescription } = this.setup;
+    const session = await this.start({ ...fields, device: String(device.id) });
+    const clocks = { startedAt: Date.now(), touchedAt: Date.now(), lastT: 0 };
+    const fresh = { session, user, prescription, device: device.id, commands: [], reason: null };
+    return [{ format: 1, ...fresh, ...clocks }, false];
+  }
+
+  ledgerFor(session: string, channels: string[]): Ledger {
+    const { user, prescription } = this.setup;
+    const clocks = { startedAt: Date.now(), touchedAt: Date.now(), lastBatch: 0, lastT: 0 };
+    const all = [...channels, COMMAND_CHANNEL];
+    return { session, user, prescription, channels: all, reason: null, ...clocks };
+  }
+
+  /** Shows the notice, if there is a session to go on with. Resolves to whether it is the page's. */
+  async mentionUnfinished(): Promise<boolean> {
+    const led = ledSessions(this.setup.user).find((one) => this.isResumable(one));
+    const device = this.setup.devices.find(({ id }) => id === led?.device);
+    if (device) {
+      const words = gettext("You were in the middle of this exercise. Start with “%s” to go on.");
+      byId("unfinished-text").textContent = interpolate(words, [device.name]);
+    }
+    const hasOwn = (await this.unfinished(await Outbox.open())).length > 0;
+    byId("unfinished").hidden = !device && !hasOwn;
+    return hasOwn;
+  }
+
+  private async unfinished(outbox: Outbox): Promise<Ledger[]> {
+    return (await outbox.ledgers(this.setup.user)).filter((one) => this.isResumable(one));
+  }
+
+  private isResumable(one: Ledger | Led): boolean {
+    return one.prescription === this.setup.prescription && canResume(one);
+  }
+
+  /** The device's own unfinished session, if it has one. Those of other devices are closed. */
+  private takeOverLed(device?: Offer): Led | undefined {
+    const open = ledSessions(this.setup.user).filter((one) => this.isResumable(one));
+    const own = open.find((led) => led.device === device?.id);
+    for (const led of open) if (led !== own) closeLed(led);
+    return own;
+  }
+
+  private async start(fields: Fields): Promise<string> {
+    const response = await fetch(this.setup.start_url, {
+      method: "POST",
+      headers: { "X-CSRFToken": this.setup.csrf },
+      body: new URLSearchParams(fields),
+    });
+    if (response.redirected || response.status === 403) {
+      throw new Trouble(gettext("You were signed out. Choose “Try again” to sign in."));
+    }
+    const answer: { session: string; error?: string } = await response.json();
+    if (answer.error) throw new Trouble(answer.error);
+    return answer.session;
+  }
+}

@@ -1,0 +1,35 @@
+import type { Voice } from "../exercise/voice";
+import type { Tone } from "./surface";
+
+const [NOTE_MS, ALARM_MS] = [2800, 4000];
+// Advice that flickers between two sentences must not be spoken each time.
+const STEADY_MS = 700;
+const REPEAT_AFTER_MS = 45_000;
+
+/** One line of words: what to do now, or for a moment what has just happened. */
+export class Prompter {
+  private note: { text: string; tone: Tone; until: number } | undefined;
+  private standing = { text: "", since: 0, isSpoken: true };
+  private readonly spokenAt = new Map<string, number>();
+
+  constructor(private readonly voice: Voice) {}
+
+  tell(text: string, tone: Tone): void {
+    const now = performance.now();
+    if (this.note?.tone === "alarm" && now < this.note.until && tone !== "alarm") return;
+    this.note = { text, tone, until: now + (tone === "alarm" ? ALARM_MS : NOTE_MS) };
+    this.voice.say(text, tone === "alarm");
+  }
+
+  /** `text` shows unless a note does. */
+  line(text: string, tone: Tone, now: number): { prompt: string; tone: Tone } {
+    if (this.note && now < this.note.until) return { prompt: this.note.text, tone: this.note.tone };
+    if (text !== this.standing.text) this.standing = { text, since: now, isSpoken: false };
+    if (!this.standing.isSpoken && now - this.standing.since > STEADY_MS) {
+      this.standing.isSpoken = true;
+      if (now - (this.spokenAt.get(text) ?? -Infinity) > REPEAT_AFTER_MS) this.voice.say(text);
+      this.spokenAt.set(text, now);
+    }
+    return { prompt: text, tone };
+  }
+}
