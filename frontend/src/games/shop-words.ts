@@ -9,7 +9,7 @@ export function foodWords(code: string): { name: string; phrase: string } {
     "cylinder-grip": [gettext("Juice"), gettext("a glass of juice")],
     "hook-grasp": [gettext("Coffee"), gettext("a mug of coffee")],
     pronation: [gettext("Burger top"), gettext("the top of a burger")],
-    supination: [gettext("Burger bottom"), gettext("the bottom of a burger")],
+    supination: [gettext("Burger base"), gettext("the bottom of a burger")],
     opposition: [gettext("Watermelon"), gettext("a slice of watermelon")],
     "thumb-adduction": [gettext("Ice lolly"), gettext("an ice lolly")],
     "spherical-grip": [gettext("Tomato"), gettext("a tomato")],
@@ -60,5 +60,7 @@ function serving(table: ShopTable): string {
 function missing(table: ShopTable): string {
   if (isCovered(table, table.current)) return gettext("Never mind. The customer is in no hurry.");
   const { phrase } = foodWords(table.order[table.current] ?? "");
-  return interpolate(gettext("Never mind. They asked for %s."), [phrase]);
+  return table.current < table.served.length
+    ? interpolate(gettext("Never mind. They asked for %s."), [phrase])
+    : interpolate(gettext("They would like %s. Have another go."), [phrase]);
 }
