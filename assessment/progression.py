@@ -58,9 +58,10 @@ def _criteria(history: History, stage: Stage, since: date) -> Iterator[Criterion
     if bar := stage.least_days_exercised:
         days = len({session.day for session in sessions})
         yield counted(_("%(value)s of %(bar)d days exercised"), days, bar, days >= bar)
-    if bar := stage.least_score:
+    scored = [one for one in own if not one.activity or one.activity.one_handed]
+    if (bar := stage.least_score) and (scored or not own):
         scores = [
-            [v for s, v in history.figures(p, "score") if s.day >= since][:RECENT] for p in own
+            [v for s, v in history.figures(p, "score") if s.day >= since][:RECENT] for p in scored
         ]
         worst = min(map(mean, scores)) if scores and all(scores) else None
         text = _("Lowest recent score %(value)s, needs %(bar)d")

@@ -10,6 +10,8 @@ from django.utils.translation import ngettext_lazy
 
 from motion.bimanual import plan as bimanual
 from motion.definitions.schema import Data, SafetyLimit
+from motion.games import plan as games
+from motion.gestures.catalogue import GESTURES
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
@@ -28,6 +30,7 @@ class Activity:
     """The dose is `repetitions` of what `counted` names, each taking about `seconds`.
 
     `limits_under` gives the precautions that it watches, and raises if one rules it out.
+    One that is `one_handed` has a score, and shares its calibration with the others that are.
     """
 
     slug: str
@@ -39,8 +42,10 @@ class Activity:
     seconds: float
     settings: type[Data]
     plan: type[Any]
-    limits_under: Callable[[str, Sequence[SafetyLimit]], list[SafetyLimit]]
+    limits_under: Callable[[str, Sequence[SafetyLimit]], list[SafetyLimit]] = lambda *_: []
     takes_files: bool = False
+    steers: bool = False
+    one_handed: bool = False
 
     def fill(self, dose: Filled) -> Filled:
         """Make `dose` one of this activity, with its defaults."""
@@ -70,12 +75,48 @@ EXPLORING = Activity(
     plan=bimanual.Plan,
     limits_under=bimanual.ceilings_under,
     takes_files=True,
+    steers=True,
 )
-ACTIVITIES = {one.slug: one for one in (EXPLORING,)}
+_GESTURES = ngettext_lazy("%(count)d gesture", "%(count)d gestures", "count")
+SHEEP = Activity(
+    slug="find-the-sheep",
+    name=_("Find the Sheep"),
+    summary=_("A game for the hand and for attention, with an armband or the webcam"),
+    instructions=(
+        _("Sit at a table. You see three cards: a sheep and two wolves."),
+        _("Follow the sheep while the cards are turned over and shuffled."),
+        _("Make the gesture under its card, and hold it for a moment."),
+    ),
+    counted=_GESTURES,
+    repetitions=40,
+    seconds=13,
+    settings=games.Settings,
+    plan=games.Plan,
+    one_handed=True,
+)
+SHOP = Activity(
+    slug="best-salesman",
+    name=_("Best Salesman"),
+    summary=_("A game for everyday grasps and for memory, with an armband or the webcam"),
+    instructions=(
+        _("Sit at a table. You keep a food stall, and customers come to order."),
+        _("Shape your hand as if you held each food, and keep it so for a moment."),
+        _("Pictures show you how, until you know each one."),
+    ),
+    counted=_GESTURES,
+    repetitions=50,
+    seconds=9,
+    settings=games.ShopSettings,
+    plan=games.Plan,
+    one_handed=True,
+)
+ACTIVITIES = {one.slug: one for one in (EXPLORING, SHEEP, SHOP)}
+GAMES: dict[str, games.Game] = {SHEEP.slug: "sheep", SHOP.slug: "shop"}
 
+GESTURE_NAMES = {code: _(gesture.name) for code, gesture in GESTURES.items()}
 MOVEMENT_NAMES = {
-    "left": _("Left"),
-    "right": _("Right"),
+    "left": _("To the left"),
+    "right": _("To the right"),
     "up": _("Up"),
     "down": _("Down"),
     "push": _("Push"),

@@ -12,6 +12,7 @@ from devices import store
 from devices.models import Device, StoredRecording
 from devices.protocol import LONGEST_SESSION_S, StreamLayout
 from devices.reports import STEERING_BATCH_S, USUAL_BATCH_S, Assignment
+from exercises.activities import ACTIVITIES
 from exercises.models import Feed, Origin, Prescription, Session
 from exercises.sessions import start_session
 from motion.engine.plan import Plan
@@ -101,14 +102,14 @@ def assignment_for(device: Device, spared: str | None = None) -> Assignment | No
     )
     if not feed:
         return None
-    recording = feed.filled
+    recording, activity = feed.filled, ACTIVITIES.get(feed.session.activity)
     return Assignment(
         session=str(feed.session_id),
         streams=sent_by_device(recording.stream_layouts),
         clock_s=feed.session.clock_s(),
         stored=recording.last_batch,
         last_s=max(recording.last_t_s.values(), default=0.0),
-        batch_s=STEERING_BATCH_S if feed.session.activity else USUAL_BATCH_S,
+        batch_s=STEERING_BATCH_S if activity and activity.steers else USUAL_BATCH_S,
     )
 
 

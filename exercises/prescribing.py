@@ -46,7 +46,8 @@ def suggested_prescription(patient: Patient, entry: Entry | Activity) -> Prescri
 def running_twin(prescription: Prescription) -> Prescription | None:
     """Two of the same exercise on the same side would double the patient's dose."""
     same: dict[str, Any] = {"exercise": prescription.exercise, "ended_on": None}
-    same |= {} if prescription.activity else {"side": prescription.side}
+    if not prescription.activity or prescription.activity.one_handed:
+        same["side"] = prescription.side
     return prescription.patient.prescriptions.filter(**same).exclude(pk=prescription.pk).first()
 
 

@@ -6,8 +6,7 @@ from typing import Any
 from django.utils.dates import WEEKDAYS_ABBR
 from django.utils.translation import gettext, gettext_lazy
 
-from exercises.activities import MOVEMENT_NAMES
-from motion.definitions.schema import Definition
+from exercises.activities import GESTURE_NAMES, MOVEMENT_NAMES
 from motion.kinematics.measures import MEASURES, Measure
 from patients.models import Side
 
@@ -35,6 +34,7 @@ _FIELDS = {
 }
 _SETTINGS = {
     "share_percent": gettext_lazy("threshold %d%%"),
+    "rounds": gettext_lazy("%d rounds of calibration"),
     "lean_limit_deg": gettext_lazy("lean %d°"),
 }
 
@@ -52,8 +52,7 @@ def unit_of(key: str) -> str:
     return "°" if measure_of(key).unit == "deg" else " cm"
 
 
-def titled(definition: Definition, side: str | None) -> str:
-    name = gettext(definition.name)
+def titled(name: str, side: str | None) -> str:
     return f"{name}, {Side(side).label.lower()}" if side else name
 
 
@@ -88,5 +87,5 @@ def _value(name: str, value: Any) -> str:
 
 def _setting(name: str, value: Any) -> str:
     if isinstance(value, list):
-        return " + ".join(str(MOVEMENT_NAMES.get(one, one)) for one in value)
+        return " + ".join(str((MOVEMENT_NAMES | GESTURE_NAMES)[one]) for one in value)
     return str(_SETTINGS[name] % value)

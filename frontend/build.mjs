@@ -26,7 +26,7 @@ async function copyTracker(tracker) {
   const from = `node_modules/@mediapipe/${tracker}`;
   await mkdir(`${OUT}/${tracker}`);
   for (const name of await readdir(from)) {
-    if (name.startsWith(tracker) && !/heavy|lite\.tflite/.test(name)) {
+    if (name.startsWith(tracker.replace(/s$/, "")) && !/heavy|lite\.tflite/.test(name)) {
       await copyFile(`${from}/${name}`, `${OUT}/${tracker}/${name}`);
     }
   }
@@ -65,6 +65,7 @@ await build({
 await writeFile(`${OUT}/icons.svg`, await iconSprite());
 await copyTracker("pose");
 await copyTracker("face_mesh");
+await copyTracker("hands");
 // In a worker, the mesh looks for its parts beside the script.
 await build({ ...shared, entryPoints: ["src/face/worker.ts"], outdir: `${OUT}/face_mesh` });
 await writeLicences();

@@ -22,8 +22,9 @@ BODY = "body"
 COMMAND_CHANNEL = "session.command"
 # What the patient asks for. HURTS is a pause that also marks its first frame.
 CARRY_ON, PAUSE, END_REST, HURTS = 0, 1, 2, 3
-# Only in an activity: a rest that ends with no touch, and "I cannot do this movement".
-REST, LEAVE_OUT = 4, 5
+# Only in an activity: a rest that ends with no touch, and "I cannot do this one". Of two gestures
+# that are confused, LEAVE_OUT drops the first, LEAVE_OUT_OTHER the second, and REPEAT redoes both.
+REST, LEAVE_OUT, LEAVE_OUT_OTHER, REPEAT = 4, 5, 6, 7
 PAUSING = (PAUSE, HURTS)
 _SENSOR = re.compile(r"(imu\w*|emg|fmg|face)\.|((?:left|right)_hand)\.\d")
 

@@ -30,12 +30,14 @@ def run(listener: socket.socket, greeting: str, path: str = "/") -> None:
     from django.conf import settings
 
     from motion.engine.warm_up import warm_up
+    from motion.gestures.warm_up import warm_up as warm_up_gestures
     from rehab_platform.asgi import application
     from rehab_platform.background import start_embedded_worker
 
     if not settings.REDIS_URL:
         start_embedded_worker()
-    threading.Thread(target=warm_up, daemon=True).start()
+    for work in (warm_up, warm_up_gestures):
+        threading.Thread(target=work, daemon=True).start()
     config = uvicorn.Config(
         application,
         lifespan="off",

@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from assessment.models import Calibration, JobState
+from exercises.activities import GAMES
 from exercises.models import Session
 from motion.definitions.schema import Data
 from patients.audit import audit
@@ -29,11 +30,14 @@ def made_in(session: Session) -> Calibration | None:
 
 
 def used_by(session: Session) -> Calibration | None:
-    return Calibration.objects.filter(pk=session.activity_plan.calibrated_in or session.pk).first()
+    earlier = Calibration.objects.filter(pk=session.activity_plan.calibrated_in or session.pk)
+    return made_in(session) or earlier.first()
 
 
 @transaction.atomic
-def keep_calibration(session: Session, kind: str, data: Data, is_usable: bool) -> None:
+def keep_calibration(
+    session: Session, kind: str, data: Data, is_usable: bool, model: bytes | None = None
+) -> None:
     """The first that a session gives stands. A late one does not replace a later session's."""
     patient = Patient.objects.select_for_update().get(pk=session.patient_id)
     if Calibration.objects.filter(pk=session.pk).exists():
@@ -49,11 +53,13 @@ def keep_calibration(session: Session, kind: str, data: Data, is_usable: bool) -
         is_usable=is_usable,
         is_current=is_current,
         made_at=session.started_at,
-        state=JobState.PENDING if is_usable else JobState.DONE,
+        model=model,
+        state=JobState.PENDING if is_usable and not model else JobState.DONE,
     )
 
 
 @transaction.atomic
 def ask_to_calibrate(therapist: User, patient: Patient, activity: str) -> None:
-    patient.calibrations.filter(session__activity=activity).update(is_current=False)
+    sharing = list(GAMES) if activity in GAMES else [activity]
+    patient.calibrations.filter(session__activity__in=sharing).update(is_current=False)
     audit(therapist, "asked for a calibration", patient)

@@ -1,7 +1,7 @@
 """Small line charts over the weeks, as coordinates for `activities/chart.html`."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date, timedelta
 from statistics import median
 from typing import NamedTuple
@@ -36,13 +36,15 @@ class Chart(NamedTuple):
     last: date
 
 
-def by_week(values: Iterable[tuple[date, float | None]]) -> ByWeek:
-    """The median of each week, under its Monday."""
+def by_week(
+    values: Iterable[tuple[date, float | None]], of: Callable[[list[float]], float] = median
+) -> ByWeek:
+    """Each week's figure, under its Monday."""
     weeks = defaultdict(list)
     for day, value in values:
         if value is not None:
             weeks[day - timedelta(day.weekday())].append(value)
-    return {monday: median(weeks[monday]) for monday in sorted(weeks)}
+    return {monday: of(weeks[monday]) for monday in sorted(weeks)}
 
 
 def chart(

@@ -9,9 +9,12 @@ from django.http import QueryDict
 from assessment.exploring import showing as exploring_shown
 from assessment.exploring import starting as exploring
 from assessment.exploring import weeks as exploring_weeks
+from assessment.gaming import showing as gaming_shown
+from assessment.gaming import starting as gaming
+from assessment.gaming import weeks as gaming_weeks
 from assessment.models import Result
 from devices.models import Device
-from exercises.activities import EXPLORING
+from exercises.activities import EXPLORING, GAMES
 from exercises.models import Prescription, Session
 
 Context = dict[str, Any]
@@ -45,5 +48,17 @@ PAGES = {
         exploring_shown.summary,
         exploring_shown.review,
         exploring_weeks.weeks,
+    ),
+    **dict.fromkeys(
+        GAMES,
+        Pages(
+            "gaming",
+            gaming.setup_of,
+            gaming.offers_for,
+            gaming.start_game,
+            gaming_shown.summary,
+            gaming_shown.review,
+            gaming_weeks.weeks,
+        ),
     ),
 }

@@ -21,6 +21,10 @@ class Engine(Protocol):
     @property
     def is_done(self) -> bool: ...
 
+    @property
+    def is_heavy(self) -> bool:
+        """Whether `react` may take long enough to need a thread."""
+
     def greeting(self) -> dict[str, Any]:
         """What a page that has just connected must know."""
 
@@ -30,7 +34,7 @@ class Engine(Protocol):
         """What a page would know itself, if it had made the frames."""
 
     def keep(self) -> bool:
-        """Store a calibration that has just been made, and say whether there was one."""
+        """Store a calibration that has just been made, and say whether it needs training."""
 
 
 @dataclass(frozen=True)
@@ -54,4 +58,4 @@ class Parts:
     check_streams: Callable[[Session, Sequence[StreamLayout]], None]
     resume: Callable[[Session], tuple[StoredRecording, Engine]]
     score: Callable[[Session], tuple[StoredRecording, Outcome]]
-    train: Callable[[Calibration], bytes]
+    train: Callable[[Calibration], bytes] | None = None

@@ -16,7 +16,8 @@ def run_training(session_id: str) -> QuerySet[Session]:
 
     def train() -> None:
         calibration = job.select_related("session").get()
-        model = PARTS[calibration.session.activity].train(calibration)
+        trainer = PARTS[calibration.session.activity].train
+        model = trainer(calibration) if trainer else calibration.model
         job.update(model=model, state=JobState.DONE, error="")
         trained.append(calibration.patient_id)
 

@@ -28,7 +28,7 @@ from motion.recording import BODY, Recording, Stream
 
 
 class GuideEngine:
-    judged = BODY
+    judged, is_heavy = BODY, False
 
     def __init__(self, session: Session, guide: Guide, imu: str | None) -> None:
         self._session, self._guide, self._imu = session, guide, imu

@@ -42,6 +42,7 @@ LEFT_OUT = {
     "other": _("it came out as another movement"),
     "uneven": _("the repetitions differed too much"),
     "too_high": _("it passed a precaution"),
+    "noisy": _("the sensor's depth wavered too much to tell it from keeping still"),
     "no_sensor": _("the stick's sensor was silent"),
 }
 

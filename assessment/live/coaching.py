@@ -1,5 +1,6 @@
 """The sockets behind the exercise page: a real session, and the example that stores nothing."""
 
+import asyncio
 import time
 from collections.abc import Sequence
 from dataclasses import replace
@@ -35,7 +36,10 @@ class CoachingConsumer(IngestConsumer):
     engine: Engine
 
     async def react(self, batch: Batch) -> dict[str, Any] | None:
-        reply = self.engine.react(batch.stream, batch.frames)
+        if self.engine.is_heavy:
+            reply = await asyncio.to_thread(self.engine.react, batch.stream, batch.frames)
+        else:
+            reply = self.engine.react(batch.stream, batch.frames)
         return reply and {"type": "coach", "batch": batch.number, **reply}
 
 
@@ -51,7 +55,10 @@ def ending_for(reason: str, is_done: bool) -> Ending:
     # Only the count decides whether a session was completed.
     if reason in (Ending.COMPLETED, Ending.ABANDONED):
         return Ending.COMPLETED if is_done else Ending.ABANDONED
-    return Ending(reason)
+    # An activity goes on past its goal until the patient has had enough.
+    return (
+        Ending.COMPLETED if is_done and reason in (Ending.TIRED, Ending.OTHER) else Ending(reason)
+    )
 
 
 class SessionConsumer(CoachingConsumer):

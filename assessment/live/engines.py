@@ -18,6 +18,8 @@ from motion.recording import BODY, Stream
 
 
 class CoachEngine:
+    is_heavy = False
+
     def __init__(self, coach: Coach, judged: str = BODY) -> None:
         self._coach, self.judged = coach, judged
         self._verdicts = [repetition.ok for repetition in coach.assessment.repetitions]

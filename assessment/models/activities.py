@@ -7,7 +7,8 @@ from patients.models import Patient
 
 
 class Calibration(Job):
-    """Made at the start of `session`, for one `kind` of sensor. The job trains its `model`.
+    """Made at the start of `session`, for one `kind` of sensor. The job trains its `model`, unless
+    that was needed at once, and so trained in the session.
 
     One that could not be used is kept for the therapist, and is never `is_current`.
     """

@@ -1,13 +1,14 @@
 """Prescribing an activity, or putting one in a programme."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import msgspec
 from django import forms
+from django.core.validators import MinLengthValidator
 from django.utils.translation import gettext as _
 
-from exercises.activities import EXPLORING, MOVEMENT_NAMES, Activity
+from exercises.activities import EXPLORING, GESTURE_NAMES, MOVEMENT_NAMES, SHEEP, SHOP, Activity
 from exercises.forms.prescribing import (
     RULED_OUT,
     DaysField,
@@ -19,6 +20,7 @@ from exercises.forms.prescribing import (
 from exercises.models import Item, Prescription
 from exercises.models.library import AnyDose
 from motion.bimanual.movements import can_steer
+from motion.games.plan import FOODS, LEAST_GESTURES
 from patients.models import Side
 
 Fields = dict[str, forms.Field]
@@ -60,7 +62,39 @@ def _exploring_fields() -> Fields:
     }
 
 
-_FIELDS: dict[str, Callable[[], Fields]] = {EXPLORING.slug: _exploring_fields}
+def _game_fields(gestures: Sequence[str], least: int) -> Fields:
+    too_few = _("Choose at least %(limit_value)d gestures.")
+    return {
+        "repetitions": forms.IntegerField(
+            label=_("Gestures per session"),
+            min_value=5,
+            max_value=300,
+            help_text=_("A goal, not a limit. Those of a calibration count too."),
+        ),
+        "gestures": forms.MultipleChoiceField(
+            label=_("Gestures to train (a webcam cannot see a bent wrist)"),
+            choices=[(code, name) for code, name in GESTURE_NAMES.items() if code in gestures],
+            widget=forms.CheckboxSelectMultiple,
+            validators=[MinLengthValidator(least, too_few)],
+        ),
+        "rounds": forms.IntegerField(
+            label=_("Rounds in a full calibration"),
+            min_value=2,
+            max_value=5,
+            help_text=_("Each takes 9 s for each gesture. More rounds make a better model."),
+        ),
+    }
+
+
+_FIELDS: dict[str, Callable[[], Fields]] = {
+    EXPLORING.slug: _exploring_fields,
+    SHEEP.slug: lambda: _game_fields(list(GESTURE_NAMES)[1:], LEAST_GESTURES["sheep"]),
+    SHOP.slug: lambda: _game_fields(FOODS, LEAST_GESTURES["shop"]),
+}
+
+
+def _plain(value: Any) -> Any:
+    return set(value) if isinstance(value, list) else value
 
 
 class ActivityForm(forms.ModelForm[AnyDose]):
@@ -80,7 +114,9 @@ class ActivityForm(forms.ModelForm[AnyDose]):
         if not self.errors:
             given = {name: data[name] for name in settings.__struct_fields__}
             usual = msgspec.json.decode(msgspec.json.encode(settings()))
-            self.instance.settings = {k: value for k, value in given.items() if value != usual[k]}
+            self.instance.settings = {
+                k: v for k, v in given.items() if _plain(v) != _plain(usual[k])
+            }
         return data
 
 
@@ -101,9 +137,12 @@ class ActivityPrescriptionForm(ActivityForm[Prescription]):
         self.initial["version"] = version_of(instance)
         self.fields["side"] = forms.ChoiceField(
             label=_("Affected side"),
-            choices=[*Side.choices, ("", _("Neither, or both"))],
+            choices=[*Side.choices, *[("", _("Neither, or both"))] * (not activity.one_handed)],
             widget=forms.RadioSelect,
-            required=False,
+            required=activity.one_handed,
+            error_messages={"required": _("Choose the side to exercise.")},
+            # Another hand's figures must not continue this one's.
+            disabled=bool(activity.one_handed and instance.pk and instance.sessions.exists()),
         )
 
     def clean(self) -> dict[str, Any]:

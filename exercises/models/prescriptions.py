@@ -58,7 +58,8 @@ class Prescription(Dose):
         ordering = ["pk"]
 
     def __str__(self) -> str:
-        return self.name if self.activity else titled(self.definition, self.side)
+        is_sided = not self.activity or self.activity.one_handed
+        return titled(self.name, self.side if is_sided else None)
 
     @property
     def schedule(self) -> list[int]:

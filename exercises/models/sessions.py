@@ -5,6 +5,7 @@ from typing import Any
 import msgspec
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from devices.models import Device, StoredRecording
@@ -65,9 +66,11 @@ class Session(models.Model):
         constraints = [models.CheckConstraint(condition=models.Q(pain__lte=10), name="pain_scale")]
 
     def __str__(self) -> str:
-        if self.activity:
-            return str(ACTIVITIES[self.activity].name)
-        return titled(self.plan.definition, self.plan.side)
+        if activity := ACTIVITIES.get(self.activity):
+            return titled(
+                str(activity.name), self.plan_json["side"] if activity.one_handed else None
+            )
+        return titled(gettext(self.plan.definition.name), self.plan.side)
 
     @cached_property
     def plan(self) -> Plan:

@@ -16,6 +16,8 @@ LEAST_ARM_M, LEAST_ARM_OVER_NOISE = 0.02, 3.0
 LEAST_ROLL_M = np.radians(8) * ROLL_ARM_M
 # Shares of the peak: a try begins above the first, and is over below the second.
 BEGUN, RETURNED = 0.06, 0.3
+# A weak arm may not get that far. It is also over once half-way back for this long.
+HALF_BACK_S = 1.0
 # Hands rise as they push and swing round as they go sideways, so only the wrists must be pure.
 LEAST_LIKENESS, LEAST_WRIST_LIKENESS = 0.6, 0.8
 SHORTEST_S = 0.3
@@ -47,7 +49,11 @@ class AttemptFinder:
         self._least_arm = np.maximum(LEAST_ARM_M, LEAST_ARM_OVER_NOISE * noise)
         self._trace: list[tuple[float, float]] = []
         self._peak: tuple[float, Floats, Floats] | None = None
-        self._trough, self._is_spoilt = np.inf, False
+        self._trough, self._is_spoilt, self._far_s = np.inf, False, 0.0
+
+    @property
+    def is_out(self) -> bool:
+        return self._peak is not None
 
     def spoil(self) -> None:
         self._is_spoilt = self._peak is not None
@@ -61,7 +67,11 @@ class AttemptFinder:
             self._trough = min(self._trough, max(size, 0))
         if size > (self._peak[0] if self._peak else self._trough + self._least):
             self._peak = (size, change, up)
-        if not self._peak or size > RETURNED * self._peak[0]:
+        if not self._peak:
+            return None
+        share = (size - self._trough) / (self._peak[0] - self._trough)
+        self._far_s = t_s if share > 0.5 else self._far_s
+        if share > RETURNED and t_s - self._far_s < HALF_BACK_S:
             return None
         attempt = self._attempt(*self._peak)
         self._trace, self._peak, self._trough, self._is_spoilt = [], None, np.inf, False

@@ -19,6 +19,11 @@ HINT_AFTER_S, GIVEN_UP_AFTER_S = 12.0, 60.0
 SMALLEST_SHARE = 0.45
 # The cursor could not tell apart two movements that are more alike than this.
 MOST_ALIKE = 0.93
+# A webcam's depth wanders slowly, so it is watched whenever the hands are this near the start.
+# A push must be this many times as large, or keeping still would push.
+AT_START_M, PUSH_OVER_NOISE = 0.02, 5.5
+# Hands this far below the start are resting, and nobody is hurried.
+RESTING_BELOW_M = 0.1
 
 
 class Calibrator:
@@ -34,6 +39,8 @@ class Calibrator:
         self._idle_s = 0.0
         self.finder: AttemptFinder | None = None
         self.accepted = 0
+        self._depths: list[Floats] = []
+        self.just_learned: tuple[Floats, Floats] | None = None
 
     @property
     def asked(self) -> str | None:
@@ -57,6 +64,7 @@ class Calibrator:
 
     def begin(self, start: Start) -> None:
         self._starts.append(start)
+        self.just_learned = None
         per_arm = self._way != "headset"
         self.finder = AttemptFinder(self._waiting[0], start, self._roll_axis(), per_arm)
 
@@ -64,7 +72,14 @@ class Calibrator:
         """What to tell the patient: "counted", "learned", "left_out", or a try's flaw."""
         if not self.finder:
             return None
-        self._idle_s += seconds
+        change = (pose - self._starts[-1].hands).reshape(2, 3)
+        self._idle_s += seconds * (change[:, 1].mean() > -RESTING_BELOW_M)
+        if (
+            self.asked != "push"
+            and not self.finder.is_out
+            and abs(change[:, :2]).max() < AT_START_M
+        ):
+            self._depths.append(change[:, 2])
         if attempt := self.finder.step(t_s, pose, up):
             self._idle_s = 0.0
             return self._take(attempt)
@@ -82,6 +97,9 @@ class Calibrator:
         axis = self._roll_axis()
         starts = np.array([(one.hands, one.noise) for one in self._starts]).reshape(-1, 2, 6)
         start, noise = np.median(starts, axis=0) if len(starts) else np.zeros((2, 6))
+        if self._depths and self._way.startswith("webcam"):
+            noise[2::3] = np.maximum(noise[2::3], np.sqrt(np.mean(np.square(self._depths), axis=0)))
+            self._doubt_the_push(noise[2::3])
         return Calibration(
             format=1,
             way=self._way,
@@ -92,6 +110,13 @@ class Calibrator:
             left_out=dict(self._left_out),
             ended_s=round(t_s, 3),
         )
+
+    def _doubt_the_push(self, noise: Floats) -> None:
+        """Both arms must pass, so the one that stands clearer of the noise decides."""
+        pushes = [one.change[2::3] for one in self._done.get("push", ())]
+        if pushes and (np.mean(pushes, axis=0) < PUSH_OVER_NOISE * noise).all():
+            del self._done["push"]
+            self._left_out["push"] = "noisy"
 
     def _take(self, attempt: Attempt) -> str:
         if flaw := attempt.flaw or self._confusable(attempt):
@@ -104,8 +129,9 @@ class Calibrator:
         if sizes.min() < SMALLEST_SHARE * np.median(sizes):
             del self._good[int(sizes.argmin())]
             return self._fail("uneven")
-        self._done[self._waiting[0]] = self._good
+        self._done[self._waiting[0]], good = self._good, self._good
         self._move_on()
+        self.just_learned = (self._starts[-1].hands, np.mean([one.change for one in good], axis=0))
         return "learned"
 
     def _confusable(self, attempt: Attempt) -> Reason | None:

@@ -11,7 +11,9 @@ from motion.recording import Recording, Stream
 
 TIMES = 5
 MARGIN_S = 1.2
-Reason = Literal["asked", "not_seen", "one_arm", "other", "uneven", "too_high", "no_sensor"]
+Reason = Literal[
+    "asked", "not_seen", "one_arm", "other", "uneven", "too_high", "no_sensor", "noisy"
+]
 
 
 class Range(Data, frozen=True, kw_only=True):
@@ -43,7 +45,7 @@ class Calibration(Data, frozen=True, kw_only=True):
 
     def serves(self, movements: list[str]) -> bool:
         """Whether it tried them all, and enough of them can steer."""
-        tried = self.ranges.keys() | self.left_out.keys()
+        tried = self.ranges.keys() | {k for k, why in self.left_out.items() if why != "no_sensor"}
         return tried >= set(movements) and can_steer([m for m in movements if m in self.ranges])
 
     def part_of(self, recording: Recording) -> Recording:

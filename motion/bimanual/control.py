@@ -13,6 +13,8 @@ RELEASE, TAKEOVER = 0.6, 0.15
 LEAST_LIKENESS = 0.6
 # One arm is this far past its threshold, and the other has not reached its own.
 ALONE = 1.8
+# People overshoot on the way back. For this long, the opposite movement must go this much further.
+REBOUND_S, PAST_A_REBOUND = 0.5, 2.0
 
 
 def thresholds_of(calibration: Calibration, movement: str, share: float) -> Floats:
@@ -38,6 +40,7 @@ class Control:
         self._full = np.einsum("mak,mk->ma", self._to_levels, peaks).min(axis=1)
         self._patterns = {True: _units(peaks), False: _units(peaks * (np.arange(7) != ROLL))}
         self._engaged: int | None = None
+        self._last, self._last_s = 0, -np.inf
         self.levels = (0.0, 0.0)
         self.strength = 0.0
 
@@ -52,17 +55,23 @@ class Control:
     def release(self) -> None:
         self._engaged, self.levels, self.strength = None, (0.0, 0.0), 0.0
 
-    def step(self, change: Floats, has_roll: bool) -> None:
+    def step(self, t_s: float, change: Floats, has_roll: bool) -> None:
         levels = (self._to_levels @ change).tolist()
         size = max(float(np.sqrt(change @ change)), 1e-9)
         alike = (self._patterns[has_roll] @ change / size).tolist()
         best = max(range(len(alike)), key=alike.__getitem__)
-        passes = min(levels[best]) >= 1 and alike[best] >= LEAST_LIKENESS
+        rebounds = t_s - self._last_s < REBOUND_S and alike[self._last] < -LEAST_LIKENESS
+        passes = (
+            min(levels[best]) >= (PAST_A_REBOUND if rebounds else 1)
+            and alike[best] >= LEAST_LIKENESS
+        )
         if (held := self._engaged) is not None:
             taken_over = passes and alike[best] > alike[held] + TAKEOVER
             if min(levels[held]) >= RELEASE and not taken_over:
                 best, passes = held, True
         self._engaged = best if passes else None
+        if passes:
+            self._last, self._last_s = best, t_s
         self.levels = (levels[best][0], levels[best][1])
         beyond = (min(self.levels) - 1) / max(self._full[best] - 1, 0.1)
         self.strength = min(max(float(beyond), 0.0), 1.0) if passes else 0.0

@@ -24,7 +24,11 @@ Phase = Literal["setup", "calibrating", "active", "lost", "rest", "paused", "fai
 UNSEEN_STOPS_S, UNSEEN_PAUSES_S = 0.15, 0.6
 # Nobody steers one way for this long: the stick has been put down.
 PUT_DOWN_AFTER_S = 25.0
-ONE_ARMED_FOR_S = 1.5
+ONE_ARMED_FOR_S, LONGEST_LEAN_S = 1.5, 10.0
+# Longer than the push that chooses a rest.
+AWAY_FOR_S = 3.0
+# Hands swing forward on their way between two other movements, which must choose nothing.
+PUSH_AFTER_S = 0.35
 # With the sensor's axis this far from level, it is strapped on otherwise than at calibration.
 LEVEL_WITHIN = 0.5
 
@@ -71,7 +75,7 @@ class Guide:
         self._seen_s, self._both_arms_s, self._command = -inf, 0.0, 0.0
         self._note: str | None = None
         self._notes = self._pushes = 0
-        self._has_roll = False
+        self._has_roll, self._pushed_s = False, -inf
         self._start: Start | None = None
         self._enter("setup")
 
@@ -133,10 +137,12 @@ class Guide:
 
     def _enter(self, phase: Phase, start: Start | None = None) -> None:
         self._phase, self._start, self._has_left = phase, start, False
-        usual = np.array(self.calibration.start) if self.calibration else None
-        self._settler = Settler(
-            self.plan.way, self._calibrator.usual_start if usual is None else usual
-        )
+        usual = self._calibrator.usual_start
+        usual = np.array(self.calibration.start) if self.calibration else usual
+        self._settler = Settler(self.plan.way, usual, relents=phase != "rest")
+        if self._calibrator.just_learned and not self.calibration:
+            self._settler.avoid(*self._calibrator.just_learned)
+        self._near_s = self._t_s or 0.0
         self.posture.release()
         if self._control:
             self._control.release()
@@ -166,8 +172,8 @@ class Guide:
         unseen_s = sample.t_s - self._seen_s
         if unseen_s > UNSEEN_STOPS_S and sample.hands is None and self._control:
             self._control.release()
-        if unseen_s > UNSEEN_PAUSES_S and self._phase == "rest":
-            self._has_left |= sample.hands is None
+        if self._phase == "rest":
+            self._has_left |= sample.t_s - self._near_s > AWAY_FOR_S
         elif unseen_s > UNSEEN_PAUSES_S:
             self._enter("lost")
         if sample.hands is None:
@@ -187,9 +193,10 @@ class Guide:
 
     def _settle(self, sample: Sample, hands: Floats) -> None:
         start = self._settler.step(sample, hands)
+        self._watch_height(sample.t_s, self._settler.pose_of(sample, hands))
         if self._phase == "rest":
             # A rest begins in the start position, so only coming back to it ends one.
-            self._has_left |= self._settler.advice != "hold_still"
+            self._near_s = sample.t_s if self._settler.advice == "hold_still" else self._near_s
             start = start if self._has_left else None
         else:
             self._phase = "setup"
@@ -214,7 +221,9 @@ class Guide:
     ) -> None:
         before, roll, t_s = control.movement, self._roll(start, sample.up), sample.t_s
         self._has_roll, self._steering_s[-1][1] = not isnan(roll), t_s
-        control.step(np.append(pose - start.hands, roll if self._has_roll else 0), self._has_roll)
+        control.step(
+            t_s, np.append(pose - start.hands, roll if self._has_roll else 0), self._has_roll
+        )
         if not control.is_one_armed:
             self._both_arms_s = t_s
         if not (movement := control.movement):
@@ -222,8 +231,10 @@ class Guide:
                 start.drift_toward(pose, seconds)
             return
         began_s = self.steered.pop()[0] if movement == before else round(t_s, 3)
+        is_clear = not self.steered or t_s - self.steered[-1][1] >= PUSH_AFTER_S
         self.steered.append((began_s, round(t_s, 3), movement))
-        self._pushes += movement == "push" and before != "push"
+        if movement == "push" and is_clear and began_s != self._pushed_s:
+            self._pushes, self._pushed_s = self._pushes + 1, began_s
         if t_s - began_s > PUT_DOWN_AFTER_S:
             self._enter("rest")
             self._has_left = True
@@ -239,7 +250,12 @@ class Guide:
     def _watch_posture(self, start: Start, sample: Sample, pose: Floats) -> None:
         if self.posture.begins_to_lean(sample.t_s, start.lean_deg(sample)):
             self._say("leaning")
-        if self.posture.is_too_high(sample.t_s, pose):
+        if self.posture.leaning_s > LONGEST_LEAN_S:
+            start.sit_anew(sample)
+        self._watch_height(sample.t_s, pose)
+
+    def _watch_height(self, t_s: float, pose: Floats) -> None:
+        if self.posture.is_too_high(t_s, pose):
             self._say("alarm")
             if self._calibrator.finder:
                 self._calibrator.finder.spoil()

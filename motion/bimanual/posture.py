@@ -23,6 +23,10 @@ class PostureWatch:
         self.leans: list[tuple[float, float, float]] = []
         self.alarms: list[Alarm] = []
 
+    @property
+    def leaning_s(self) -> float:
+        return self.leans[-1][1] - self.leans[-1][0] if self.is_leaning else 0.0
+
     def is_too_high(self, t_s: float, pose: Floats) -> bool:
         """True once for each time that a precaution is passed."""
         if not self._names:

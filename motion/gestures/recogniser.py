@@ -1,7 +1,7 @@
 """Says which gesture is held as the samples arrive. Files are run through the same code."""
 
 from collections import deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -60,19 +60,27 @@ class Recogniser:
 
     def feed(self, stream_name: str, frames: Stream) -> list[Decision]:
         """The decisions up to the time that every stream has passed. Other streams are ignored."""
-        if not (sensor := self._sensors.get(stream_name)) or not len(frames):
-            return []
-        self._check(sensor, frames)
-        self._windows.feed(stream_name, frames)
-        return self._decided(self._windows.take())
+        self.take_in(stream_name, frames)
+        return list(self.decisions())
+
+    def take_in(self, stream_name: str, frames: Stream) -> None:
+        if (sensor := self._sensors.get(stream_name)) and len(frames):
+            self._check(sensor, frames)
+            self._windows.feed(stream_name, frames)
 
     def advance(self, t_s: float) -> list[Decision]:
         """Stop waiting for samples up to this time, so that a stream which lacks them is silent.
 
         Samples alone cannot tell a silent stream from a late one. That takes the caller's clock.
         """
-        self._windows.advance(t_s)
-        return self._decided(self._windows.take())
+        return list(self.decisions(t_s))
+
+    def decisions(self, advance_to_s: float | None = None) -> Iterator[Decision]:
+        """Made one by one, so that an `offer` between two holds from the very next."""
+        if advance_to_s is not None:
+            self._windows.advance(advance_to_s)
+        if batch := self._windows.take():
+            yield from self._decided(batch)
 
     def _check(self, sensor: Sensor, frames: Stream) -> None:
         if self._channels.get(sensor.stream) != frames.channels:
@@ -89,19 +97,16 @@ class Recogniser:
                 sensor.check_rate(rate_of(t_s[:count]))
                 del self._first_times[sensor.stream]
 
-    def _decided(self, batch: Batch | None) -> list[Decision]:
-        if batch is None:
-            return []
+    def _decided(self, batch: Batch) -> Iterator[Decision]:
         scores = self._model.discriminant.scores(batch.features)
         problems = [c.problems(r).tolist() for c, r in zip(self._contacts, batch.rows, strict=True)]
-        steps, decisions = batch.rows[0].steps.tolist(), []
+        steps = batch.rows[0].steps.tolist()
         for t_s, step, row, *found in zip(
             batch.t_s.tolist(), steps, scores, *problems, strict=True
         ):
             self._begun = self._begun or step >= BEGUN or not any(found)
             if self._begun:
-                decisions.append(self._decision(t_s, step, row, found))
-        return decisions
+                yield self._decision(t_s, step, row, found)
 
     def _decision(self, t_s: float, step: int, scores: Floats, found: Sequence[int]) -> Decision:
         if worst := max(found):

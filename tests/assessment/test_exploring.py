@@ -247,4 +247,4 @@ def test_the_real_rift_log_shows_its_movements(as_therapist, activity):
     summary = report_of(session).summary
     assert set(summary) == {"left", "right", "up", "down", "push"}
     assert min(one.count for one in summary.values()) >= 5
-    assert "Push" in as_therapist.get(reverse("review", args=[session.pk])).text
+    assert "To the left" in as_therapist.get(reverse("review", args=[session.pk])).text

@@ -1,6 +1,9 @@
 // An emulated headset. `play` moves the head and both controllers through frames of 30 a second.
 window.headset = new IWER.XRDevice(IWER.metaQuest3, { stereoEnabled: false });
 headset.installRuntime({ forceInstall: true });
+// The emulator calls every position a guess, which a real headset says only of a lost controller.
+window.isGuessing = false;
+Object.defineProperty(XRPose.prototype, "emulatedPosition", { get: () => isGuessing });
 const parts = [headset, headset.controllers.left, headset.controllers.right];
 window.pose = (frame) => {
   parts.forEach((part, k) => {

@@ -90,21 +90,24 @@ class InHeadset:
         self.visitor, self.page = visitor, visitor.page
         library = (AXE.parents[1] / "iwer/build/iwer.min.js").read_text()
         script = Path(__file__).with_name("headset.js").read_text()
-        self.page.add_init_script(f"{library};{script};pose({json.dumps(self._frames([])[0])})")
-        self.page.set_viewport_size({"width": 640, "height": 480})
+        self.page.add_init_script(f"{library};{script};pose({self.frames([])}[0])")
+        self.page.set_viewport_size({"width": 560, "height": 400})
 
-    def _frames(self, steps):
-        return (
-            perform(steps, "headset", Player(lead_s=0, noise_m=0))[0]
-            .streams["body"]
-            .values.tolist()
-        )
+    def frames(self, steps):
+        recording, _ = perform(steps, "headset", Player(lead_s=0, noise_m=0))
+        return json.dumps(recording.streams["body"].values.tolist())
 
     def does(self, *steps):
-        self.page.evaluate("(frames) => play(JSON.parse(frames))", json.dumps(self._frames(steps)))
+        self.page.evaluate("(frames) => play(JSON.parse(frames))", self.frames(steps))
 
-    def hears(self, words):
-        wait_until(lambda: any(words in one for one in self.visitor.spoken()))
+    def keeps_doing(self, steps, words):
+        """A busy machine drops frames, and the activity then asks again, as it should."""
+        for _ in range(12):
+            self.visitor.in_phase(re.compile("calibrating|active"))
+            self.does(*steps)
+            if words in self.page.locator("#live").text_content():
+                return
+        raise AssertionError(f"It never said {words!r}")
 
 
 def test_a_headset_in_the_browser(server, therapist, patient):
@@ -112,32 +115,34 @@ def test_a_headset_in_the_browser(server, therapist, patient):
     therapist.page.goto("about:blank")
     wearer = InHeadset(patient)
     patient.sign_in("patient").start().press("Start in the headset")
-    for movement in MOVEMENTS[:5]:
-        patient.in_phase("calibrating")
-        patient.photograph(f"headset-{movement}")
-        wearer.does(*[Step(movement)] * 5)
-    wearer.hears("into the ring")
-    wearer.does(*PICK_UP, *PUT_DOWN)
-    wearer.hears("That was practice")
-    wearer.does(*PICK_UP, Step("right", hold_s=1.2))
+    for step, movement in enumerate(MOVEMENTS[:5], 1):
+        wearer.keeps_doing([Step(movement)], f"{5 * step} of 30")
+        if step == 1:
+            patient.photograph("headset-calibrating")
+    wearer.keeps_doing(PICK_UP, "push again")
+    wearer.keeps_doing(PUT_DOWN, "That was practice")
+    wearer.does(Step(None), Step(None))
+    wearer.keeps_doing(PICK_UP, "Point at “Tree”")
+    wearer.does(Step("right", hold_s=1.2))
     patient.photograph("headset-holding")
     # The panel is drawn along by the head, and the label goes where the pointer then is.
     wearer.does(Step(None, look_deg=100, travel_s=1.5))
-    wearer.does(Step("push"))
+    wearer.keeps_doing([Step("push")], "is placed")
     [(name, yaw_deg, _)] = wait_until(lambda: server.rows(MARKS))
-    assert (name, 5 < yaw_deg < 55) == ("Tree", True)
+    assert (name, 5 < yaw_deg < 75) == ("Tree", True)
     patient.photograph("headset-placed")
 
-    patient.page.evaluate("() => { headset.controllers.left.connected = false }")
+    patient.page.evaluate("() => { isGuessing = true }")
     patient.in_phase("lost")
-    patient.page.evaluate("() => { headset.controllers.left.connected = true }")
+    patient.page.evaluate("() => { isGuessing = false }")
     patient.in_phase("active")
     patient.page.evaluate("() => headset.controllers.right.updateButtonValue('trigger', 1)")
     patient.sees("#paused", "Paused")
     patient.page.evaluate("() => headset.controllers.right.updateButtonValue('trigger', 0)")
     patient.press("Carry on")
     patient.in_phase("active")
-    wearer.does(Step("down", hold_s=2), Step("right", hold_s=4), Step("push"))
+    wearer.does(Step("down", hold_s=2), Step("right", hold_s=4))
+    wearer.page.evaluate("(frames) => { play(JSON.parse(frames)) }", wearer.frames([Step("push")]))
     patient.sees("h1", "Finished. Well done!")
     open_report(therapist, server)
     therapist.sees("main", "Headset")

@@ -2,6 +2,7 @@ from itertools import groupby, pairwise
 
 import numpy as np
 import pytest
+from scipy.ndimage import gaussian_filter1d
 from scipy.spatial.transform import Rotation
 
 from motion.bimanual.control import thresholds_of
@@ -13,7 +14,9 @@ from motion.bimanual.simulated import Player, Step, calibrating, perform
 from motion.definitions.schema import SafetyLimit
 from motion.engine.plan import PrecautionConflictError
 from motion.errors import InputError
+from motion.formats import read_recording
 from motion.recording import BODY, END_REST, HURTS, LEAVE_OUT, PAUSE, REST, Recording, Stream
+from tests.samples import SAMPLES, needs_samples
 from tests.steering import calibration_for, commanded, guided, plan_for, statuses
 
 WAYS = ("skeleton_imu", "webcam", "webcam_imu", "headset")
@@ -178,12 +181,12 @@ def test_nothing_steers_in_a_pause_and_a_hurt_is_marked():
 
 def test_a_rest_ends_by_coming_back_to_the_start_or_by_asking():
     plan = plan_for("skeleton", calibration_for("skeleton"))
-    steps = [Step(None, hold_s=3), Step("down", 1.2, hold_s=2), Step(None), Step("up")]
+    steps = [Step("push", pause_s=3), Step("down", 1.2, hold_s=4), Step(None), Step("up")]
     recording = perform(steps, "skeleton")[0]
-    seen = statuses(plan, commanded(recording, (2, 2.5, REST)))
+    seen = statuses(plan, commanded(recording, (2.1, 2.6, REST)))
     assert runs(status.phase for status in seen) == ["setup", "active", "rest", "active"]
     assert runs(status.movement for status in seen) == [None, "up", None]
-    asked = guided(plan, commanded(recording, (2, 2.5, REST), (3, 3.5, END_REST)))
+    asked = guided(plan, commanded(recording, (2.1, 2.6, REST), (4, 4.5, END_REST)))
     assert names(asked) == ["down", "up"]
 
 
@@ -254,3 +257,71 @@ def test_a_precaution_that_the_start_position_passes_rules_it_out():
 def test_sensors_that_do_not_follow_both_hands_are_refused():
     with pytest.raises(InputError, match="both hands"):
         way_of({"imu": ["imu.qw", "imu.qx", "imu.qy", "imu.qz"]})
+
+
+def test_somebody_who_cannot_reach_their_usual_start_is_not_kept_waiting():
+    plan = plan_for("skeleton", calibration_for("skeleton"))
+    body = perform([Step("left", 0.7, hold_s=30)], "skeleton", Player(lead_s=-1))[0].streams[BODY]
+    seen = statuses(plan, Recording({BODY: body[:750]}))
+    assert (seen[300].advice, seen[-1].phase) == ("to_right", "active")
+
+
+def test_a_chair_that_was_moved_is_not_a_lean_for_ever():
+    body = perform([Step(None, hold_s=30)], "headset")[0].streams[BODY]
+    body.values[150:, [0, 7, 14]] += 0.4
+    guide = guided(plan_for("headset", calibration_for("headset")), Recording({BODY: body}))
+    assert (len(guide.posture.leans), guide.status.advice) == (1, None)
+
+
+def test_a_sixth_repetition_is_not_taken_for_the_next_start():
+    steps = [*[Step("left", hold_s=1.5)] * 6, Step(None), *calibrating(["right", "up"])]
+    plan = plan_for("skeleton", movements=("left", "right", "up"))
+    found = guided(plan, perform(steps, "skeleton", Player(arms=(0.4, 0.45)))[0]).calibration
+    assert found.reach_of("right") == pytest.approx([0.08, 0.09], abs=0.015)
+
+
+def test_hands_in_the_lap_are_not_hurried_and_still_keep_to_a_precaution():
+    ceilings = [SafetyLimit(measure="shoulder_elevation", most=90)]
+    steps = [Step("down", 1.3, hold_s=90), *calibrating(["left", "up"]), Step("up", 1.6)]
+    recording, spans = perform(steps, "skeleton", Player(rate_hz=12, varies=0))
+    recording = commanded(recording, (spans[-1][0] - 0.5, spans[-1][0], REST))
+    guide = guided(plan_for("skeleton", ceilings=ceilings, movements=("left", "up")), recording)
+    assert (guide.calibration.left_out, guide.status.phase) == ({}, "rest")
+    assert len(guide.posture.alarms) == 1
+
+
+@pytest.mark.parametrize(("wander_m", "has_push"), [(0.01, True), (0.035, False)])
+def test_a_webcams_wandering_depth_never_pushes(wander_m, has_push):
+    steps = [*calibrating(["left", "up", "push"], 7), Step(None, hold_s=90)]
+    body = perform(steps, "webcam", Player(rate_hz=12))[0].streams[BODY]
+    wander = gaussian_filter1d(np.random.default_rng(0).normal(size=len(body)), 5)
+    for side in ("left", "right"):
+        body.column(f"{side}_wrist.z")[:] += wander_m * wander / wander.std()
+    guide = guided(plan_for("webcam", movements=("left", "up", "push")), Recording({BODY: body}))
+    assert ("push" in guide.status.available) == has_push
+    assert not [span for span in guide.steered if span[0] > body.t_s[-1] - 90]
+
+
+def test_overshooting_on_the_way_back_steers_nothing():
+    steps = [Step("up", pause_s=-0.1), Step("down", 0.35, hold_s=0, travel_s=0.25)]
+    assert names(steered("skeleton", steps, Player(varies=0))) == ["up"]
+
+
+@needs_samples
+def test_the_real_rift_log_calibrates_and_steers():
+    log = read_recording(SAMPLES / "formats/unity-rift_citizen-science.csv.gz").streams[BODY]
+    # Its person never keeps still between movements, so a still stretch is put before each.
+    still, asked = (54, 56.5), [(21.6, 33.4), (6.8, 19.3), (33.4, 42.6), (42.6, 53), (56.5, 68)]
+    ends = [part for one in asked for part in (still, one)] + [still, (158, 206)]
+    parts, offset_s = [], 0
+    for first_s, last_s in ends:
+        part = log[slice(*np.searchsorted(log.t_s, (first_s, last_s)))]
+        parts.append(Stream(log.channels, part.t_s - first_s + offset_s, part.values))
+        offset_s += last_s - first_s
+    guide = guided(plan_for("headset"), Recording({BODY: Stream.joined(parts)}))
+    assert not guide.calibration.left_out
+    assert all(
+        0.3 < guide.calibration.reach_of(name).mean() < 0.9 for name in movements_of("headset")
+    )
+    assert set(names(guide)) == set(movements_of("headset"))
+    assert sum(end - start < 0.3 for start, end, _ in guide.steered) <= 2

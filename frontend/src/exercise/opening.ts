@@ -44,7 +44,7 @@ export class Opener {
     this.takeOverLed();
     const [outbox, asked] = [await Outbox.open(), String(new URLSearchParams(fields))];
     const open = await this.unfinished(outbox);
-    const same = open.find((one) => (one.asked ?? "") === asked);
+    const same = open.find((one) => serves(one, fields));
     for (const other of open)
       if (other !== same) await outbox.save({ ...other, reason: "abandoned" });
     return [same ?? { ...this.ledgerFor(await this.start(fields), channels), asked }, outbox];
@@ -52,12 +52,20 @@ export class Opener {
 
   /** For a device's frames. Also says whether the session was begun before. */
   async led(device: Offer, fields: Fields = {}): Promise<[Led, boolean]> {
-    const resumed = this.takeOverLed(Object.keys(fields).length ? undefined : device);
+    const resumed = this.takeOverLed(device, fields);
     if (resumed) return [resumed, true];
     const { user, prescription } = this.setup;
     const session = await this.start({ ...fields, device: String(device.id) });
     const clocks = { startedAt: Date.now(), touchedAt: Date.now(), lastT: 0 };
-    const fresh = { session, user, prescription, device: device.id, commands: [], reason: null };
+    const fresh = {
+      session,
+      user,
+      prescription,
+      device: device.id,
+      commands: [],
+      reason: null,
+      asked: String(new URLSearchParams(fields)),
+    };
     return [{ format: 1, ...fresh, ...clocks }, false];
   }
 
@@ -90,9 +98,9 @@ export class Opener {
   }
 
   /** The device's own unfinished session, if it has one. Those of other devices are closed. */
-  private takeOverLed(device?: Offer): Led | undefined {
+  private takeOverLed(device?: Offer, fields: Fields = {}): Led | undefined {
     const open = ledSessions(this.setup.user).filter((one) => this.isResumable(one));
-    const own = open.find((led) => led.device === device?.id);
+    const own = open.find((led) => led.device === device?.id && serves(led, fields));
     for (const led of open) if (led !== own) closeLed(led);
     return own;
   }
@@ -110,4 +118,11 @@ export class Opener {
     if (answer.error) throw new Trouble(answer.error);
     return answer.session;
   }
+}
+
+/** A reload forgets that a calibration was asked for, so a session with one serves either way. */
+function serves({ asked }: Ledger | Led, fields: Fields): boolean {
+  const had = new URLSearchParams(asked);
+  if (!fields.calibrate) had.delete("calibrate");
+  return String(had) === String(new URLSearchParams(fields));
 }

@@ -24,7 +24,6 @@ const LANDMARKS: Record<string, number> = {
 };
 const JOINTS = Object.keys(LANDMARKS);
 const AXES = ["x", "y", "z", "c", "u", "v"];
-const TRACKER_FILES = new URL("pose/", import.meta.url).href;
 export const CHANNELS = [
   ...JOINTS.flatMap((j) => AXES.map((axis) => `${j}.${axis}`)),
   "picture.aspect",
@@ -40,33 +39,43 @@ export function checkGraphics(): void {
   }
 }
 
-export async function loadTracker(): Promise<Tracker> {
+export function loadTracker(): Promise<Tracker> {
+  // The engine filters for itself; the tracker's own smoothing would only add lag.
+  const options: Options = { modelComplexity: 1, smoothLandmarks: false };
+  return loadSolution<Tracker>("pose", "Pose", options);
+}
+
+interface Solution {
+  setOptions(options: object): void;
+  initialize(): Promise<void>;
+}
+
+/** One of MediaPipe's trackers. Each is a classic script, which defines the class `name`. */
+export async function loadSolution<Loaded extends Solution>(
+  folder: string,
+  name: string,
+  options: object,
+): Promise<Loaded> {
   checkGraphics();
+  const files = new URL(`${folder}/`, import.meta.url).href;
   try {
-    return await initialised();
+    await new Promise((onload, onerror) => {
+      const src = `${files}${folder}.js`;
+      document.head.append(
+        Object.assign(document.createElement("script"), { src, onload, onerror }),
+      );
+    });
+    const tracker: Loaded = new (Reflect.get(window, name))({
+      locateFile: (file: string): string => files + file,
+    });
+    tracker.setOptions({ ...options, useCpuInference: graphics() !== "hardware" });
+    await tracker.initialize();
+    return tracker;
   } catch {
     throw new Trouble(
       gettext("The movement tracker did not load. Check your internet connection, and try again."),
     );
   }
-}
-
-async function initialised(): Promise<Tracker> {
-  await new Promise((onload, onerror) => {
-    const src = `${TRACKER_FILES}pose.js`;
-    document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror }));
-  });
-  const loaded = window as unknown as { Pose: typeof Tracker };
-  const tracker = new loaded.Pose({ locateFile: (name): string => TRACKER_FILES + name });
-  // The engine filters for itself; the tracker's own smoothing would only add lag.
-  const options = {
-    modelComplexity: 1,
-    smoothLandmarks: false,
-    useCpuInference: graphics() !== "hardware",
-  };
-  tracker.setOptions(options as Options);
-  await tracker.initialize();
-  return tracker;
 }
 
 /** The tracker's Y points down and its Z away; ours point up and toward the camera. */

@@ -1,8 +1,8 @@
-import type { Pose as Tracker } from "@mediapipe/pose";
+import type { Results, Pose as Tracker } from "@mediapipe/pose";
 import type { Pose } from "../avatar/pose";
 import { Face } from "../face/face";
-import { openCamera } from "./camera";
-import { type Source, Trouble } from "./source";
+import { Camera } from "./camera";
+import type { Source, Trouble } from "./source";
 import { CHANNELS, checkGraphics, loadTracker, seenPose, valuesOf } from "./tracker";
 
 // A face is a small part of the picture, so measuring it takes more pixels than the body does.
@@ -12,14 +12,12 @@ const [BODY_PX, FACE_PX] = [640, 1280];
 export class Webcam implements Source {
   readonly channels = CHANNELS;
   onFace: Source["onFace"];
-  private running = false;
 
   private constructor(
     private readonly video: HTMLVideoElement,
-    private readonly stream: MediaStream,
+    private readonly camera: Camera,
     private readonly tracker: Tracker,
     private readonly face: Face | null,
-    private readonly onTrouble: (trouble: Trouble) => void,
   ) {}
 
   static async open(
@@ -28,57 +26,21 @@ export class Webcam implements Source {
     withFace = false,
   ): Promise<Webcam> {
     checkGraphics();
-    const stream = await openCamera(video, withFace ? FACE_PX : BODY_PX);
-    try {
-      return new Webcam(
-        video,
-        stream,
-        await loadTracker(),
-        withFace ? new Face(video) : null,
-        onTrouble,
-      );
-    } catch (error) {
-      for (const track of stream.getTracks()) track.stop();
-      throw error;
-    }
+    const camera = await Camera.open(video, withFace ? FACE_PX : BODY_PX, onTrouble);
+    const tracker = await camera.awaiting(loadTracker());
+    return new Webcam(video, camera, tracker, withFace ? new Face(video) : null);
   }
 
   start(onFrame: (capturedAt: number, values: number[], pose: Pose) => void): void {
-    let capturedAt = 0;
-    this.running = true;
-    const lost = (): void => {
-      if (this.running)
-        this.onTrouble(
-          new Trouble(
-            gettext(
-              "The camera stopped. Check that it is plugged in, and try again. What you have done so far is saved.",
-            ),
-          ),
-        );
-    };
-    this.stream.getVideoTracks()[0]?.addEventListener("ended", lost);
-    this.tracker.onResults((results) => {
+    this.camera.track(this.tracker, (results: Results, capturedAt) => {
       const values = valuesOf(results, this.video.videoWidth / this.video.videoHeight);
-      if (!this.running) return;
       onFrame(capturedAt, values, seenPose(values));
-      const seenAt = capturedAt;
-      this.face?.see(seenAt, results.poseLandmarks, (face) => this.onFace?.(seenAt, face));
+      this.face?.see(capturedAt, results.poseLandmarks, (face) => this.onFace?.(capturedAt, face));
     });
-    const track = (): void => {
-      if (!this.running) return;
-      capturedAt = performance.now();
-      this.tracker.send({ image: this.video }).then(next, lost);
-    };
-    const next = (): void => {
-      if (this.video.requestVideoFrameCallback) this.video.requestVideoFrameCallback(track);
-      else setTimeout(track, 20);
-    };
-    next();
   }
 
   stop(): void {
-    this.running = false;
     this.face?.stop();
-    for (const track of this.stream.getTracks()) track.stop();
+    this.camera.stop();
   }
 }

@@ -1,13 +1,14 @@
+import { Prompter, type Tone } from "../activity/prompter";
+import { Troubles } from "../activity/troubles";
 import { LAST_CUE_MS, type News, type Presenter, type Run } from "../exercise/run";
 import type { Voice } from "../exercise/voice";
 import { byId } from "../shared/dom";
-import { LEAVE_OUT, REST } from "../stream/protocol";
+import { END_REST, LEAVE_OUT, REST } from "../stream/protocol";
 import type { Labelling } from "./labelling";
 import { Pointer } from "./pointer";
-import { Prompter } from "./prompter";
 import type { Screen } from "./screen";
 import type { Status } from "./status";
-import type { Showing, Spot, Surface, Target, Tone } from "./surface";
+import type { Showing, Spot, Surface, Target } from "./surface";
 import { nextStepText, Tutorial } from "./tutorial";
 import { adviceText, type Holding, noteText, waitingText } from "./words";
 
@@ -35,7 +36,8 @@ export class Exploring implements Presenter<Status> {
   private trail: { at: number; spot: Spot }[] = [];
   private heardAt = 0;
   private drawnAt = 0;
-  private trouble = "";
+  private readonly troubles = new Troubles();
+  private isGoalTold = false;
   private finishAskedAt = -Infinity;
 
   constructor(
@@ -68,8 +70,16 @@ export class Exploring implements Presenter<Status> {
     this.heardAt = performance.now();
     if (status.count > before.count) run.touch();
     if (status.notes > before.notes) this.note(status);
-    if (status.count >= this.aims.goal && before.count < this.aims.goal)
+    if (
+      status.count >= this.aims.goal &&
+      !this.isGoalTold &&
+      !status.asked &&
+      !this.tutorial.lesson &&
+      status.count > before.count
+    ) {
+      this.isGoalTold = true;
       this.tell(gettext("That is your goal for today. Finish whenever you like."), "good");
+    }
     if (status.pushes > before.pushes) this.push();
   }
 
@@ -103,6 +113,7 @@ export class Exploring implements Presenter<Status> {
   /** In a headset, a trigger leaves a movement out only once that has been offered. */
   triggered(): void {
     if (this.status?.advice === "not_seen") this.leaveOut();
+    if (this.status?.phase === "rest") this.run?.signal(END_REST);
   }
 
   skipTutorial(): void {
@@ -110,15 +121,11 @@ export class Exploring implements Presenter<Status> {
   }
 
   showSilence(isSilent: boolean): void {
-    this.trouble = isSilent
-      ? gettext("Paused. Your sensor cannot be heard. Check it, or stop.")
-      : "";
+    this.troubles.isSilent = isSilent;
   }
 
   showConnection(isConnected: boolean): void {
-    this.trouble = isConnected
-      ? ""
-      : gettext("Paused. Waiting for the connection. Nothing is lost.");
+    this.troubles.isOffline = !isConnected;
   }
 
   soothe(): void {
@@ -126,8 +133,12 @@ export class Exploring implements Presenter<Status> {
   }
 
   callOff(): void {
-    this.trouble = gettext("Please stop now.");
+    this.troubles.isCalledOff = true;
     this.tell(this.trouble, "alarm");
+  }
+
+  private get trouble(): string {
+    return this.troubles.text;
   }
 
   private note({ note, made }: Status): void {
@@ -248,8 +259,11 @@ export class Exploring implements Presenter<Status> {
     }
     let hint = gettext("Five times, only as far as is comfortable.");
     if (this.aims.hasCeiling) hint += ` ${gettext("Keep your hands below your shoulders.")}`;
-    if (status.advice === "not_seen" && this.surface !== this.screen)
-      hint = gettext("If you cannot do this one, press a trigger.");
+    if (status.advice === "not_seen")
+      hint =
+        this.surface === this.screen
+          ? gettext("If you cannot do this one, say so with the button below.")
+          : gettext("If you cannot do this one, press a trigger.");
     return {
       title: interpolate(gettext("Movement %s of %s"), [status.step, status.steps]),
       movement: status.phase === "calibrating" ? status.asked : null,

@@ -22,7 +22,7 @@ const [DISTANCE_M, WIDTH_M] = [10, 11.5];
 const METRES_PER_PX = WIDTH_M / PANEL_PX.width;
 // The panel stays put while the head glances at its corners, and is drawn along beyond that.
 const SLACK_DEG = { yaw: 28, pitch: 20 };
-const REPAINT_MS = 50;
+const REPAINT_MS = 70;
 
 /** The activity inside a headset. Nothing but the head ever turns the picture. */
 export class Immersion implements Surface {

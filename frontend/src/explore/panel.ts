@@ -1,15 +1,9 @@
+import type { Tone } from "../activity/prompter";
 import { token } from "../shared/dom";
 import { FIGURE_SIZE, type Figure } from "./figure";
 import type { Label } from "./project";
 import { TIMES } from "./status";
-import {
-  type Action,
-  actionNames,
-  type Showing,
-  type Spot,
-  type Target,
-  type Tone,
-} from "./surface";
+import { type Action, actionNames, type Showing, type Spot, type Target } from "./surface";
 
 export const PANEL_PX = { width: 1280, height: 860 };
 /** The pointer moves over the part above the prompt. */

@@ -1,3 +1,4 @@
+import type { Tone } from "../activity/prompter";
 import type { Direction, Label } from "./project";
 import type { Movement } from "./status";
 
@@ -10,7 +11,6 @@ export interface Spot {
 export type Action = "bin" | "next" | "undo" | "rest" | "finish";
 /** A label's id, or an action. */
 export type Target = number | Action;
-export type Tone = "plain" | "good" | "fix" | "alarm";
 
 /** Everything that is to be seen at one moment, whether on a screen or in a headset. */
 export interface Showing {

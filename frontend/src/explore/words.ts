@@ -30,6 +30,7 @@ export function adviceText(advice: string, holding: Holding): string | undefined
     closer: gettext("Bring your hands a little closer to your body."),
     to_left: gettext("Bring your hands a little to your left."),
     to_right: gettext("Bring your hands a little to your right."),
+    come_back: gettext("Come back to the start position."),
     leaning: gettext("Sit upright, and let your arms do the moving."),
     one_arm: gettext("Let both arms take part."),
   }[advice];

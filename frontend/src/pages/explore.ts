@@ -1,10 +1,11 @@
+import { askedFields, runActivity } from "../activity/running";
 import { wireControls } from "../exercise/controls";
 import { DeviceFeed } from "../exercise/device-feed";
 import { type Offer, offerDevices } from "../exercise/offers";
 import { Opener, type SessionSetup } from "../exercise/opening";
 import { OwnFeed } from "../exercise/own-feed";
-import { type OpenFeed, Run } from "../exercise/run";
-import { explainTrouble, showScreen, showSummary, wireRetry } from "../exercise/screens";
+import type { OpenFeed, Run } from "../exercise/run";
+import { explainTrouble, showScreen, wireRetry } from "../exercise/screens";
 import { type Source, Trouble } from "../exercise/source";
 import { checkGraphics } from "../exercise/tracker";
 import { Voice } from "../exercise/voice";
@@ -71,9 +72,7 @@ async function feedFor(
   device: WayOffer | undefined,
   inHeadset: boolean,
 ): Promise<[string, OpenFeed]> {
-  const fields: Record<string, string> = document.querySelector("#calibrate:checked")
-    ? { calibrate: "1" }
-    : {};
+  const fields = askedFields();
   if (device && !device.with_camera) {
     byId("camera").remove();
     const [led, isResumed] = await opener.led(device, fields);
@@ -126,18 +125,10 @@ async function start(device: WayOffer | undefined, inHeadset: boolean): Promise<
     labelling.forget(key);
     exploring.tell(reason, "fix");
   };
-  showScreen("live");
-  run = new Run<Status>({
-    openFeed,
-    presenter: exploring,
-    waitsWhenOffline: true,
-    onTrouble: showTrouble,
-    onEnd(saved): void {
-      headset?.leave();
-      panorama.renderer.setAnimationLoop(null);
-      showScreen("saving");
-      Promise.all([saved, marks.flush()]).then(() => showSummary(session));
-    },
+  run = runActivity(session, openFeed, exploring, showTrouble, () => {
+    headset?.leave();
+    panorama.renderer.setAnimationLoop(null);
+    return marks.flush();
   });
   wireButtons(run, exploring, screen);
   animate(exploring, screen, new Immersion(panorama, new Panel(figure, project.labels)), panorama);

@@ -13,6 +13,8 @@ export interface Led {
   user: number;
   prescription: number;
   device: number;
+  /** What the session was started with, if there was a choice. */
+  asked?: string;
   startedAt: number;
   touchedAt: number;
   /** Those that the server has not confirmed, each with its time. */

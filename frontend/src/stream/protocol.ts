@@ -27,7 +27,7 @@ export const [BODY, FACE] = [0, 1];
 
 export const [CARRY_ON, PAUSE, END_REST, HURTS]: [number, number, number, number] = [0, 1, 2, 3];
 
-export const [REST, LEAVE_OUT]: [number, number] = [4, 5];
+export const [REST, LEAVE_OUT, LEAVE_OUT_OTHER, REPEAT] = [4, 5, 6, 7] as const;
 
 export function isPausing(command: number): boolean {
   return command === PAUSE || command === HURTS;

@@ -1,10 +1,10 @@
 import type { Voice } from "../exercise/voice";
-import type { Tone } from "./surface";
+
+export type Tone = "plain" | "good" | "fix" | "alarm";
 
 const [NOTE_MS, ALARM_MS] = [2800, 4000];
 // Advice that flickers between two sentences must not be spoken each time.
-const STEADY_MS = 700;
-const REPEAT_AFTER_MS = 45_000;
+const UNHURRIED = { steadyMs: 700, repeatAfterMs: 45_000 };
 
 /** One line of words: what to do now, or for a moment what has just happened. */
 export class Prompter {
@@ -12,7 +12,10 @@ export class Prompter {
   private standing = { text: "", since: 0, isSpoken: true };
   private readonly spokenAt = new Map<string, number>();
 
-  constructor(private readonly voice: Voice) {}
+  constructor(
+    private readonly voice: Voice,
+    private readonly habits = UNHURRIED,
+  ) {}
 
   tell(text: string, tone: Tone): void {
     const now = performance.now();
@@ -25,9 +28,10 @@ export class Prompter {
   line(text: string, tone: Tone, now: number): { prompt: string; tone: Tone } {
     if (this.note && now < this.note.until) return { prompt: this.note.text, tone: this.note.tone };
     if (text !== this.standing.text) this.standing = { text, since: now, isSpoken: false };
-    if (!this.standing.isSpoken && now - this.standing.since > STEADY_MS) {
+    if (!this.standing.isSpoken && now - this.standing.since > this.habits.steadyMs) {
       this.standing.isSpoken = true;
-      if (now - (this.spokenAt.get(text) ?? -Infinity) > REPEAT_AFTER_MS) this.voice.say(text);
+      if (now - (this.spokenAt.get(text) ?? -Infinity) > this.habits.repeatAfterMs)
+        this.voice.say(text);
       this.spokenAt.set(text, now);
     }
     return { prompt: text, tone };

@@ -1,0 +1,47 @@
+"""Each gesture's attempts, success and reaction time over the weeks."""
+
+from datetime import date
+from typing import Any
+
+import msgspec
+from django.http import QueryDict
+from django.utils.translation import gettext_lazy as _
+
+from assessment.activities.calibrations import in_force
+from assessment.activities.charts import Chart, by_week, chart
+from assessment.gaming.showing import calibration_panel
+from assessment.models import Result
+from exercises.activities import GAMES, GESTURE_NAMES
+from exercises.models import Prescription
+from motion.games.report import Summary
+
+MEASURES = {"success": _("Success"), "reaction": _("Reaction time"), "attempts": _("Attempts")}
+
+
+def weeks(prescription: Prescription, asked: QueryDict) -> dict[str, Any]:
+    measure = asked.get("measure", "") if asked.get("measure") in MEASURES else "success"
+    results = Result.objects.filter(session__prescription=prescription, is_current=True)
+    rows = results.values_list("session__day", "data__summary")
+    days = [(day, msgspec.convert(summary, dict[str, Summary])) for day, summary in rows]
+    charts = (
+        _chart(str(title), measure, [(day, of[name]) for day, of in days if name in of])
+        for name, title in GESTURE_NAMES.items()
+    )
+    full = in_force(prescription.patient).filter(session__activity__in=GAMES, kind__endswith="full")
+    return {
+        "measures": MEASURES,
+        "measure": measure,
+        "charts": [one for one in charts if one],
+        "calibrations": lambda: [calibration_panel(row) for row in full.defer(None)],
+    }
+
+
+def _chart(title: str, measure: str, days: list[tuple[date, Summary]]) -> Chart | None:
+    attempts = by_week(((day, one.attempts) for day, one in days), sum)
+    hits = by_week(((day, one.hits) for day, one in days), sum)
+    values, unit, digits, most = {
+        "success": ({week: 100 * hits[week] / n for week, n in attempts.items()}, "%", 0, 100),
+        "reaction": (by_week((day, one.reaction_s) for day, one in days), "s", 1, 3),
+        "attempts": (attempts, "", 0, 10),
+    }[measure]
+    return chart(title, unit, digits, [("", {}), (str(MEASURES[measure]), values)], most)

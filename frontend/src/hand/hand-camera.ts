@@ -1,0 +1,72 @@
+import type { Hands, Options, Results } from "@mediapipe/hands";
+import type { Pose, Side } from "../avatar/pose";
+import { Camera } from "../exercise/camera";
+import type { Source, Trouble } from "../exercise/source";
+import { checkGraphics, loadSolution } from "../exercise/tracker";
+
+const [LANDMARKS, WIDTH_PX] = [21, 640];
+// In widths of the picture. The tracker can take a fist or an upturned palm for the other hand.
+const SAME_HAND_WITHIN = 0.12;
+
+/** Tracks one hand in the browser. Only its landmarks leave it, never a picture. */
+export class HandCamera implements Source {
+  readonly channels: string[];
+  private wrist: { x: number; y: number } | undefined;
+
+  private constructor(
+    private readonly camera: Camera,
+    private readonly tracker: Hands,
+    private readonly side: Side,
+  ) {
+    const points = Array.from({ length: LANDMARKS }, (_, k) => `${side}_hand.${k}`);
+    this.channels = points.flatMap((point) => ["x", "y", "z"].map((axis) => `${point}.${axis}`));
+  }
+
+  static async open(
+    video: HTMLVideoElement,
+    side: Side,
+    onTrouble: (trouble: Trouble) => void,
+  ): Promise<HandCamera> {
+    checkGraphics();
+    const camera = await Camera.open(video, WIDTH_PX, onTrouble);
+    const options: Options = { maxNumHands: 2, modelComplexity: 1 };
+    return new HandCamera(
+      camera,
+      await camera.awaiting(loadSolution<Hands>("hands", "Hands", options)),
+      side,
+    );
+  }
+
+  start(onFrame: (capturedAt: number, values: number[], pose: Pose) => void): void {
+    this.camera.track(this.tracker, (results: Results, capturedAt) =>
+      onFrame(capturedAt, this.valuesOf(results), new Map()),
+    );
+  }
+
+  stop(): void {
+    this.camera.stop();
+  }
+
+  /** The other hand is ignored, so that it cannot play in place of the affected one. */
+  private valuesOf({
+    multiHandedness,
+    multiHandLandmarks,
+    multiHandWorldLandmarks,
+  }: Results): number[] {
+    // The tracker names hands as in a mirror, and gets the picture as it is.
+    const label = this.side === "right" ? "Left" : "Right";
+    const named = (multiHandedness ?? []).findIndex((one) => one.label === label);
+    const last = this.wrist;
+    const near = (multiHandLandmarks ?? []).findIndex(
+      ([wrist]) =>
+        wrist && last && Math.hypot(wrist.x - last.x, wrist.y - last.y) < SAME_HAND_WITHIN,
+    );
+    const index = named >= 0 ? named : near;
+    this.wrist = multiHandLandmarks?.[index]?.[0];
+    const points = multiHandWorldLandmarks?.[index];
+    if (!points) return this.channels.map(() => Number.NaN);
+    return points
+      .flatMap(({ x, y, z }) => [x, -y, -z])
+      .map((value) => Math.round(value * 1e4) / 1e4 + 0);
+  }
+}

@@ -1,0 +1,79 @@
+import { askedFields, runActivity } from "../activity/running";
+import type { Side } from "../avatar/pose";
+import { wireControls } from "../exercise/controls";
+import { DeviceFeed } from "../exercise/device-feed";
+import { type Offer, offerDevices } from "../exercise/offers";
+import { Opener, type SessionSetup } from "../exercise/opening";
+import { OwnFeed } from "../exercise/own-feed";
+import type { OpenFeed, Run } from "../exercise/run";
+import { explainTrouble, showScreen, wireRetry } from "../exercise/screens";
+import { Voice } from "../exercise/voice";
+import { Playing } from "../games/playing";
+import { SheepScene } from "../games/sheep";
+import { ShopScene } from "../games/shop";
+import { Sounds } from "../games/sounds";
+import type { Status, Table } from "../games/status";
+import type { Scene } from "../games/tables";
+import { HandCamera } from "../hand/hand-camera";
+import { byId, embedded } from "../shared/dom";
+import { sessionPath } from "../stream/leftovers";
+
+interface Setup extends SessionSetup {
+  game: Table["game"];
+  side: Side;
+  goal: number;
+}
+
+type BandOffer = Offer & { sensors?: string[] };
+
+const setup = embedded<Setup>("setup");
+const [voice, opener] = [new Voice(byId("mute")), new Opener(setup)];
+let camera: HandCamera | undefined;
+let run: Run<Status> | undefined;
+
+function showTrouble(error: unknown): void {
+  run?.halt();
+  camera?.stop();
+  explainTrouble(error);
+}
+
+async function feedFor(device?: Offer): Promise<[string, OpenFeed]> {
+  if (device) {
+    byId("camera").remove();
+    const [led, isResumed] = await opener.led(device, askedFields());
+    return [led.session, (listener) => new DeviceFeed(led, isResumed, [], listener)];
+  }
+  const own = await HandCamera.open(byId<HTMLVideoElement>("camera"), setup.side, showTrouble);
+  camera = own;
+  const [ledger, outbox] = await opener.own(own.channels, askedFields());
+  ledger.stream = `${setup.side}_hand`;
+  return [
+    ledger.session,
+    (listener) => new OwnFeed(own, sessionPath(ledger.session), ledger, outbox, listener),
+  ];
+}
+
+async function start(device?: BandOffer): Promise<void> {
+  voice.unlock();
+  showScreen(device ? "connecting" : "loading");
+  await opener.lock();
+  const [[session, openFeed], sounds] = [await feedFor(device), new Sounds(voice)];
+  const scene = new (setup.game === "sheep" ? SheepScene : ShopScene)(byId("scene"), sounds);
+  const aims = { goal: setup.goal, sensors: device?.sensors ?? ["hand"] };
+  const playing = new Playing(scene as Scene<Table>, voice, sounds, aims);
+  run = runActivity(session, openFeed, playing, showTrouble);
+  wireControls(run);
+  byId("finish").addEventListener("click", () => run?.end("completed"));
+  const draw = (): void => {
+    if (byId("live").hidden) return;
+    playing.frame(performance.now());
+    requestAnimationFrame(draw);
+  };
+  draw();
+}
+
+wireRetry();
+byId("start").addEventListener("click", () => start().catch(showTrouble));
+byId("start").removeAttribute("disabled");
+offerDevices(setup.devices, setup.sensors_url, (device) => start(device).catch(showTrouble));
+opener.mentionUnfinished();

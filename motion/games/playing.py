@@ -1,0 +1,63 @@
+"""Plays a game on the recogniser's decisions. A sensor's trouble stops its clock."""
+
+from collections import deque
+from math import inf
+
+from motion.games.plan import Plan
+from motion.games.sheep import Sheep
+from motion.games.shop import Shop
+from motion.gestures.contact import Problem
+from motion.gestures.model import GestureModel
+from motion.gestures.recogniser import Decision, Recogniser
+from motion.recording import PAUSING, Stream
+
+# Samples that are this much behind the stream with the commands are not waited for.
+LATE_S = 1.0
+LONGEST_STEP_S, FORGOTTEN_AFTER_S, FORGIVEN_WITHIN_S = 0.5, 3.0, 1.5
+
+
+class Play:
+    """`troubles` are when each of the sensor's problems began, and which it was."""
+
+    def __init__(self, plan: Plan, model: GestureModel) -> None:
+        self.game = (Sheep if plan.game == "sheep" else Shop)(plan, model.about)
+        self._offered = self.game.offered
+        self._recogniser = Recogniser(model, self._offered)
+        self._commands: deque[tuple[float, float]] = deque()
+        self._is_paused, self._played_s, self._resumed_s = False, -inf, -inf
+        self.problem: Problem | None = None
+        self.troubles: list[tuple[float, Problem]] = []
+
+    def command(self, t_s: float, command: float) -> None:
+        """It takes effect when the decisions reach its time."""
+        self._commands.append((t_s, command))
+
+    def take_in(self, stream: str, frames: Stream) -> None:
+        self._recogniser.take_in(stream, frames)
+
+    def catch_up(self, now_s: float | None) -> None:
+        for decision in self._recogniser.decisions(None if now_s is None else now_s - LATE_S):
+            while self._commands and self._commands[0][0] <= decision.t_s:
+                at_s, command = self._commands.popleft()
+                self._resumed_s = at_s if self._is_paused else self._resumed_s
+                self._is_paused = command in PAUSING
+            self._step(decision)
+            if self.game.offered != self._offered:
+                self._offered = self.game.offered
+                self._recogniser.offer(self._offered)
+
+    def _step(self, decision: Decision) -> None:
+        t_s, game = decision.t_s, self.game
+        # The samples of a pause are not kept, so the silence just after one is no trouble.
+        is_news = not (self.problem or self._is_paused) and t_s - self._resumed_s > 2 * LATE_S
+        if decision.problem and is_news and self._played_s > -inf:
+            self.troubles.append((round(t_s, 2), decision.problem))
+            game.tally.forgive_since(t_s - FORGIVEN_WITHIN_S)
+        self.problem = decision.problem
+        if self._is_paused or decision.label is None:
+            game.interrupt()
+            return
+        seconds, self._played_s = t_s - self._played_s, t_s
+        if FORGOTTEN_AFTER_S < seconds < inf:
+            game.show_again()
+        game.advance(t_s, seconds if seconds <= LONGEST_STEP_S else 0.0, decision.label)
