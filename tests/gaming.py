@@ -2,10 +2,20 @@
 
 from functools import cache
 
+from assessment.activities.calibrations import used_by
+from assessment.gaming import starting
+from assessment.gaming.sessions import model_of
+from assessment.scoring import run_job
+from assessment.tasks import mark_unscored
+from devices import store
+from exercises.activities import SHEEP
+from exercises.models import Ending
+from exercises.prescribing import save_prescription, suggested_prescription
+from exercises.sessions import close_session, open_session
 from motion.games.host import Host
 from motion.games.plan import FOODS, Plan
 from motion.games.simulated import Player
-from motion.gestures.simulated import Arm
+from motion.gestures.simulated import Arm, simulate
 
 FOUR = list(FOODS[:4])
 BAND = {"sensors": ("emg", "fmg"), "emg_hz": 200}
@@ -37,9 +47,34 @@ def ready_player(game="sheep", habits=None, **changes):
 
 
 def play(player, attempts):
-    player.until(lambda _: player.host.play and len(tally_of(player).attempts) >= attempts)
+    player.play(attempts)
     return tally_of(player)
 
 
 def tally_of(player):
     return player.host.play.game.tally
+
+
+def layout_of(**arm):
+    streams = simulate([("rest", 1)], Arm(**BAND | arm)).recording.streams
+    return {name: one.channels for name, one in streams.items()}
+
+
+def prescribe_game(therapist, patient, game=SHEEP):
+    prescription = suggested_prescription(patient, game)
+    prescription.side, prescription.repetitions = "right", 12
+    prescription.settings = {"gestures": FOUR, "rounds": 2}
+    save_prescription(therapist, prescription)
+    return prescription
+
+
+def played(prescription, attempts=3, until=None, **habits):
+    """A scored session, with whatever must come before play."""
+    session = open_session(prescription, plan=starting.plan_for(prescription, layout_of()))
+    player = player_of(session.activity_plan, model_of(used_by(session)), **habits)
+    player.until(until) if until else player.play(attempts)
+    store.fill(session.recording_id, player.recording)
+    close_session(session, Ending.COMPLETED)
+    mark_unscored(session)
+    run_job(str(session.pk))
+    return session

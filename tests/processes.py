@@ -90,7 +90,7 @@ class Server:
             return db.execute(query).fetchall()
 
     def stored_frames(self, name="body"):
-        [(streams,)] = self.rows("select streams from devices_storedrecording")
+        [(streams,)] = self.rows("select streams from devices_storedrecording where frames")
         [channels] = [tuple(s["channels"]) for s in json.loads(streams) if s["name"] == name]
         query = f"select data from devices_chunk where stream = '{name}' order by first_batch"
         chunks = self.rows(query)

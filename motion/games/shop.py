@@ -26,6 +26,7 @@ class ShopTable(Data, frozen=True, kw_only=True):
     served: list[bool]
     current: int
     is_hidden: bool
+    will_hide: bool
     has_hint: bool
     given: str | None
 
@@ -69,6 +70,7 @@ class Shop(Turns):
             served=list(self._served),
             current=self._current,
             is_hidden=self._is_hidden,
+            will_hide=self._hides,
             has_hint=self._has_hint,
             given=self._given,
         )

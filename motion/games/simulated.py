@@ -59,6 +59,10 @@ class Player:
             self.step(command=END_REST if is_ready and self._steps % 2 else CARRY_ON)
         raise TimeoutError(f"It never got past {self.host.status.phase}.")
 
+    def play(self, attempts: int) -> None:
+        host = self.host
+        self.until(lambda _: host.play and len(host.play.game.tally.attempts) >= attempts)
+
     def step(self, gesture: str | None = None, command: int = CARRY_ON) -> None:
         first_s = self._steps * STEP_S
         signal = self._signal(gesture or self._follow(first_s)).streams

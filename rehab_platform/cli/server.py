@@ -23,7 +23,7 @@ def demo(port: int | None, data_dir: Path | None) -> None:
     from rehab_platform.server import listen, run
 
     listener = listen("127.0.0.1", 8000 if port is None else port, or_any=port is None)
-    _open_clinic(data_dir, demo=True)
+    open_clinic(data_dir, demo=True)
     from rehab_platform.demo.clinic import prepare_demo, teach_demo
 
     prepare_demo(lambda line: click.echo(line, err=True))
@@ -40,7 +40,7 @@ def serve(port: int, host: str, data_dir: Path | None) -> None:
     from rehab_platform.server import listen, run
 
     listener = listen(host, port)
-    _open_clinic(data_dir)
+    open_clinic(data_dir)
     from patients.clinics import first_start_key
     from patients.models import Clinic
 
@@ -57,7 +57,7 @@ def worker(data_dir: Path | None) -> None:
     """Score sessions and train models for servers that share its REDIS_URL."""
     if not os.environ.get("REDIS_URL"):
         raise InputError("Set REDIS_URL first. Without it, `rehab serve` runs its own worker.")
-    _open_clinic(data_dir, migrate=False)
+    open_clinic(data_dir, migrate=False)
     from rehab_platform.celery import app
 
     app.worker_main(["worker", "--beat", "--loglevel=WARNING"])
@@ -74,7 +74,7 @@ def worker(data_dir: Path | None) -> None:
 @_DATA_DIR
 def add_person(data_dir: Path | None, **details: str) -> None:
     """Add a person from the server: a further clinic's admin, or one who is locked out."""
-    _open_clinic(data_dir)
+    open_clinic(data_dir)
     from patients.forms.accounts import CommandLineForm
 
     form = CommandLineForm(details)
@@ -85,7 +85,7 @@ def add_person(data_dir: Path | None, **details: str) -> None:
     click.echo(f"{user.name} can now sign in to {user.clinic} as {user.email}.")
 
 
-def _open_clinic(data_dir: Path | None, demo: bool = False, migrate: bool = True) -> None:
+def open_clinic(data_dir: Path | None, demo: bool = False, migrate: bool = True) -> None:
     folder = (data_dir or default_data_dir(demo)).resolve()
     is_demo = (folder / DEMO_MARK).exists()
     if is_demo != demo and (is_demo or (folder / DATABASE).exists()):

@@ -10,6 +10,7 @@ from django.db.models import DateField, Model
 from django.utils import timezone
 
 from assessment.models import Calibration, Flag, Label, PainMark, Rating, TrainedModel
+from exercises.activities import SHEEP, SHOP
 from exercises.models import Prescription, PrescriptionChange, Session, Stage
 from exercises.prescribing import save_prescription
 from patients.clinics import found_clinic
@@ -30,6 +31,7 @@ from projects.models import Mark
 from rehab_platform.data_dir import DEMO_MARK
 from rehab_platform.demo.care import add_care, stock_library
 from rehab_platform.demo.exploring import explore_for_weeks, offer_activity
+from rehab_platform.demo.gaming import offer_game, play_for_weeks
 from rehab_platform.demo.history import live_through
 from rehab_platform.demo.models import add_models
 from rehab_platform.demo.norms import add_norms
@@ -79,8 +81,11 @@ def _build(report: Callable[[str], None]) -> None:
         add_care(story, patient, therapist)
         if number == 1:
             offer_activity(patient, therapist)
-        elif story.explores_with:
-            explore_for_weeks(patient, story.explores_with, therapist)
+            for game in (SHEEP, SHOP):
+                offer_game(game, patient, "right", therapist)
+        elif story.weak_side:
+            explore_for_weeks(patient, story.weak_side, therapist)
+            play_for_weeks(SHOP, patient, story.weak_side, therapist)
     add_project(admin)
 
 

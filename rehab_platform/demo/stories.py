@@ -43,8 +43,8 @@ class Story:
     red_flag: str = ""
     # Whether they agreed to face measures.
     face: bool = False
-    # Their affected side, if they do the citizen-science activity.
-    explores_with: str = ""
+    # Their affected side, if they do the citizen-science activity and a hand game.
+    weak_side: str = ""
 
 
 def _new_hip(side: str) -> tuple[tuple[str, str, int, str], ...]:
@@ -96,7 +96,7 @@ STORIES = (
         (Course("table-tap", "right", (22, 45), (22, 31), "trunk_forward", (0, 0.5)),),
         pain=(1, 1),
         speed=0.8,
-        explores_with="right",
+        weak_side="right",
     ),
     Story(
         "Dorothy Whitfield",

@@ -129,7 +129,7 @@ def test_a_headset_in_the_browser(server, therapist, patient):
     wearer.does(Step(None, look_deg=100, travel_s=1.5))
     wearer.keeps_doing([Step("push")], "is placed")
     [(name, yaw_deg, _)] = wait_until(lambda: server.rows(MARKS))
-    assert (name, 5 < yaw_deg < 75) == ("Tree", True)
+    assert (name, 10 < yaw_deg < 45) == ("Tree", True)
     patient.photograph("headset-placed")
 
     patient.page.evaluate("() => { isGuessing = true }")

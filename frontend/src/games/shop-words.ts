@@ -25,7 +25,7 @@ export function isCovered({ is_hidden, served }: ShopTable, place: number): bool
 export function shopPrompt(table: ShopTable): Prompt {
   switch (table.step) {
     case "arrive":
-      return { text: ordering(table), tone: "plain" };
+      return { text: table.will_hide ? `${ordering(table)} ${gettext("Try to remember it.")}` : ordering(table), tone: "plain" };
     case "relax":
       return { text: gettext("Let your hand relax."), tone: "plain" };
     case "serve":

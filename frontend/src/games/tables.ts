@@ -36,6 +36,8 @@ export interface ShopTable extends Turn {
   current: number;
   /** The rest of the order must be remembered. */
   is_hidden: boolean;
+  /** Said in advance, while the customer orders. */
+  will_hide: boolean;
   /** The current food's gesture is shown. */
   has_hint: boolean;
   /** In a hit or a miss: what was handed over, if anything. */

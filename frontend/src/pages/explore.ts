@@ -97,6 +97,8 @@ function animate(
   panorama: Panorama,
 ): void {
   panorama.renderer.setAnimationLoop((_time, frame?: XRFrame) => {
+    // The window's own loop runs on beside the headset's.
+    if (!frame && panorama.renderer.xr.isPresenting) return;
     immersion.seeFrom(frame && headset?.track(frame));
     exploring.surface = frame ? immersion : screen;
     exploring.frame(performance.now());

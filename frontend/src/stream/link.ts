@@ -59,7 +59,8 @@ export class Link {
   push(frame: Frame): void {
     if (this.ledger.reason) return;
     this.buffer.push(frame);
-    if (this.isSteering || this.buffer.length >= MOST_FRAMES_PER_BATCH) this.seal();
+    if (this.buffer.length >= MOST_FRAMES_PER_BATCH) this.seal();
+    this.hurry();
   }
 
   pushFace(frame: Frame): void {
@@ -93,6 +94,11 @@ export class Link {
     this.stop();
   }
 
+  /** One batch at a time, so that a slow disk makes them larger, and never makes a queue. */
+  private hurry(): void {
+    if (this.isSteering && this.saved === this.ledger.lastBatch) this.seal();
+  }
+
   private seal(): void {
     if (this.buffer.length) this.queue(BODY, this.buffer.splice(0));
   }
@@ -112,6 +118,7 @@ export class Link {
     this.write(() =>
       this.outbox.save(ledger, [batch]).finally(() => {
         this.saved = number;
+        this.hurry();
       }),
     );
   }
@@ -125,7 +132,7 @@ export class Link {
   }
 
   private tick(): void {
-    this.seal();
+    if (!this.isSteering) this.seal();
     this.line.watch(!this.ready || this.finishSent || this.sent > this.stored);
   }
 

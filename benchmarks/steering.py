@@ -1,0 +1,149 @@
+"""How soon the pointer answers, through a real bridge and server. Run by `make bench`."""
+
+import json
+import os
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import numpy as np
+from websockets.sync.client import connect
+
+from benchmarks.measuring import report, seconds
+from motion.bimanual.calibration import Calibration
+from motion.bimanual.control import thresholds_of
+from motion.bimanual.movements import Way, movements_of
+from motion.bimanual.plan import Plan, Settings
+from motion.bimanual.replaying import replayed
+from motion.bimanual.simulated import Player, Step, calibrating, perform
+from motion.formats.recording_csv import write_recording
+from motion.recording import BODY, Recording
+from rehab_platform.cli.server import open_clinic
+
+MEASURED_S = 20
+WAYS: tuple[Way, ...] = ("headset", "skeleton_imu", "webcam")
+
+
+def _plan(way: Way, calibration: Calibration | None = None) -> Plan:
+    return Plan(
+        format=1,
+        way=way,
+        side=None,
+        repetitions=80,
+        settings=Settings(),
+        ceilings=[],
+        calibration=calibration,
+    )
+
+
+def _filter_delay_ms(way: Way) -> float:
+    """At 240 Hz, so that the wait for the next frame is no part of it."""
+    asked, _ = perform(calibrating(movements_of(way)), way)
+    channels = asked.streams[BODY].channels
+    if not (made := replayed(_plan(way), channels, asked).calibration):
+        raise RuntimeError("The simulated calibration failed.")
+    moved, [(start_s, _, _)] = perform(
+        [Step("right")], way, Player(rate_hz=240, noise_m=0, varies=0)
+    )
+    phase = np.linspace(0, 1, 1001)
+    travelled = 0.2 * phase**3 * (10 - 15 * phase + 6 * phase**2)
+    passed_s = (
+        start_s + 0.7 * phase[np.argmax(travelled >= thresholds_of(made, "right", 0.25).max())]
+    )
+    return 1000 * float(replayed(_plan(way, made), channels, moved).steered[0][0] - passed_s)
+
+
+def engine(dowel: Recording) -> None:
+    delays = ", ".join(f"{way} {_filter_delay_ms(way):.0f} ms" for way in WAYS)
+    report("From passing a threshold to the filter's passing it", delays, "the aim: 100 ms in all")
+    body = dowel.streams[BODY]
+    taken = seconds(lambda: replayed(_plan("skeleton_imu"), body.channels, dowel))
+    report(
+        "Going through a stored session",
+        f"{1e6 * taken / len(body):.0f} µs a frame",
+        "one comes every 33 ms",
+    )
+
+
+@contextmanager
+def _running(*words: object) -> Iterator[None]:
+    command = [sys.executable, "-m", "rehab_platform", *map(str, words)]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:  # noqa: S603
+        try:
+            yield
+        finally:
+            process.kill()
+
+
+def round_trip(dowel: Recording, folder: Path) -> None:
+    # Its people must never land in a real clinic.
+    for name in ("DATABASE_URL", "REDIS_URL", "REHAB_HOSTS", "EMAIL_URL"):
+        os.environ.pop(name, None)
+    open_clinic(folder / "clinic")
+    from django.conf import settings
+    from django.http import QueryDict
+    from django.test import Client
+
+    from assessment.exploring.starting import start_exploring
+    from devices.pairing import make_code
+    from exercises.activities import EXPLORING
+    from exercises.prescribing import save_prescription, suggested_prescription
+    from patients.clinics import found_clinic
+    from patients.consent import give_consent
+    from patients.health import take_check
+    from patients.models import Role
+    from patients.people import add_person
+
+    clinic = found_clinic("Simulated", emergency_number="555-0100")
+    therapist = add_person(clinic, Role.THERAPIST, "Simulated therapist", "", is_simulated=True)
+    patient = add_person(
+        clinic, Role.PATIENT, "Simulated patient", "", therapist=therapist, is_simulated=True
+    ).patient
+    give_consent(patient)
+    take_check(patient, {}, 0)
+    save_prescription(therapist, prescription := suggested_prescription(patient, EXPLORING))
+    (browser := Client()).force_login(patient.user)
+    cookie = f"{settings.SESSION_COOKIE_NAME}={browser.cookies[settings.SESSION_COOKIE_NAME].value}"
+    write_recording(dowel, path := folder / "dowel.csv")
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    with ExitStack() as running:
+        running.enter_context(_running("serve", "--port", port, "--data-dir", folder / "clinic"))
+        time.sleep(10)
+        pairing = ("--server", f"127.0.0.1:{port}", "--code", make_code(patient))
+        running.enter_context(
+            _running(
+                "bridge", *pairing, "--data-dir", folder / "bridge", "--source", f"replay:{path}"
+            )
+        )
+        time.sleep(10)
+        session = start_exploring(prescription, patient.devices.get(), QueryDict())
+        address = f"ws://127.0.0.1:{port}/ws/sessions/{session.pk}/lead/"
+        page = running.enter_context(
+            connect(address, additional_headers={"Cookie": cookie}, proxy=None)
+        )
+        delays, steered_s = [], 0.0
+        while (now_s := session.clock_s()) < MEASURED_S:
+            if now_s - steered_s > 1.5:
+                page.send(json.dumps({"type": "steer", "commands": []}))
+                steered_s = now_s
+            if (heard := json.loads(page.recv(10)))["type"] == "coach" and now_s > 3:
+                delays.append(1000 * (session.clock_s() - heard["status"]["t_s"]))
+    middle, slow = np.percentile(delays, (50, 95))
+    report(
+        "From a dowel's frame to the page's socket",
+        f"median {middle:.0f} ms, 95% within {slow:.0f} ms",
+        "an exercise's batch alone waits up to 100 ms",
+    )
+
+
+if __name__ == "__main__":
+    simulated = perform(calibrating(movements_of("skeleton_imu")), "skeleton_imu")[0]
+    engine(simulated)
+    with tempfile.TemporaryDirectory() as scratch:
+        round_trip(simulated, Path(scratch))
