@@ -21,9 +21,7 @@ NARROWEST_BAND = 0.25
 class PrecautionConflictError(InputError):
     def __init__(self, name: str, precaution: SafetyLimit) -> None:
         label = MEASURES[precaution.measure].label.lower()
-        super().__init__(
-            f"“{name}” cannot be done with {label} kept within {precaution.most:g}°."
-        )
+        super().__init__(f"“{name}” cannot be done with {label} kept within {precaution.most:g}°.")
 
 
 class Plan(Data, frozen=True, kw_only=True):

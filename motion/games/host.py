@@ -103,7 +103,7 @@ class Host:
     def _prepare(self, frames: Stream, changes: dict[float, float]) -> None:
         ticks, command = np.floor(frames.t_s * TICKS_PER_S), self._command
         due = (np.diff(ticks, prepend=self._tick) > 0) | np.isin(frames.t_s, list(changes))
-        seen, self._tick = np.isfinite(frames.values).any(axis=1), float(ticks[-1])
+        seen, self._tick = np.isfinite(frames.values).sum(axis=1) > 0, float(ticks[-1])
         for t_s, is_seen in zip(frames.t_s[due].tolist(), seen[due].tolist(), strict=True):
             if t_s in changes:
                 self.preparer.obey(command := changes.pop(t_s), t_s)

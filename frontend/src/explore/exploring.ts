@@ -99,7 +99,9 @@ export class Exploring implements Presenter<Status> {
       { at: now, spot: pointer.spot },
     ];
     byId("skip").hidden = !this.tutorial.lesson || status?.phase !== "active";
-    surface.draw(this.showing(now), now);
+    const showing = this.showing(now);
+    this.screen.write(showing);
+    surface.draw(showing, now);
   }
 
   tell(text: string, tone: Tone): void {

@@ -113,12 +113,16 @@ export class Screen implements Surface {
     return directionOf(new Vector3(2 * x - 1, 1 - 2 * y, 0.5).unproject(this.panorama.camera));
   }
 
+  /** Also while a headset is worn, for a screen reader and for whoever sits beside. */
+  write({ tone, prompt, tally }: Showing): void {
+    byId("cue").dataset.tone = tone;
+    setText(byId("cue-text"), prompt);
+    setText(byId("tally"), tally);
+  }
+
   draw(showing: Showing, now: number): void {
     const { card, held, pointer, ring } = showing;
     if (this.panorama.isStale) this.panorama.render();
-    byId("cue").dataset.tone = showing.tone;
-    setText(byId("cue-text"), showing.prompt);
-    setText(byId("tally"), showing.tally);
     setText(byId("credit"), showing.credit);
     byId("card").hidden = !card;
     for (const id of ["labels", "actions", "pointer"]) byId(id).hidden = Boolean(card);
