@@ -59,6 +59,7 @@ def plan_for(prescription: Prescription, layout: Layout | None, afresh: bool = F
     if afresh or not (row := _starting_point(prescription, plan)) or refusal(row, plan, layout):
         return plan
     setup = "none" if timezone.now() - row.made_at < STILL_WORN else "top-up"
+    plan = plan.without(prepared_of(row).left_out)
     return msgspec.structs.replace(plan, setup=setup, calibrated_in=str(row.pk))
 
 
@@ -95,7 +96,7 @@ def _starting_point(prescription: Prescription, plan: Plan) -> Calibration | Non
 def refusal(row: Calibration, plan: Plan, layout: Layout | None) -> str:
     """Why its model will not do. Empty if it will."""
     model = model_of(row)
-    if not model or not plan.can_play(model.about):
+    if not model or not plan.without(prepared_of(row).left_out).can_play(model.about):
         return _("Too few of this game's gestures were told apart.")
     if layout is None:
         return ""

@@ -45,6 +45,14 @@ def calibration(gestures: Sequence[str], rounds: int) -> list[Cue]:
     return [*cues, Cue("calibrating", REST, ARRIVES_S, round=rounds)]
 
 
+def top_up_again(gestures: Sequence[str]) -> list[Cue]:
+    """With time for somebody who is slow to react."""
+    pairs = (
+        (Cue("topping", REST, REST_S), Cue("topping", one, PRACTICE_S, True)) for one in gestures
+    )
+    return [*(cue for pair in pairs for cue in pair), Cue("topping", REST, ARRIVES_S)]
+
+
 def top_up(gestures: Sequence[str]) -> list[Cue]:
     turn_s = min((TOP_UP_S - ARRIVES_S) / len(gestures), LONGEST_TOP_UP_TURN_S)
     hold_s = max(0.6 * turn_s, LEAST_HOLD_S)

@@ -8,9 +8,10 @@ import numpy as np
 
 from motion.definitions.schema import Data
 from motion.errors import InputError
+from motion.games.judging import Verdict
 from motion.games.plan import Plan
 from motion.games.playing import Play
-from motion.games.preparing import Prepared, Preparer, Verdict
+from motion.games.preparing import Prepared, Preparer
 from motion.games.prompting import Asking
 from motion.games.sheep import SheepTable
 from motion.games.shop import ShopTable
@@ -29,6 +30,7 @@ class Status(Data, frozen=True, kw_only=True):
     phase: Phase
     count: int
     problem: str | None = None
+    refusal: str = ""
     asking: Asking | None = None
     findings: list[Finding] = []
     can_carry_on: bool = False
@@ -51,19 +53,21 @@ class Host:
         self.prepared: Prepared | None = None
         self.hurts_s: list[float] = []
         self.refusal = ""
+        self._heard = defaultdict[str, set[float]](set)
         self._t_s: float | None = None
         self._command, self._seen_s, self._tick, self._is_lost = 0.0, -inf, -1.0, False
 
     @property
     def count(self) -> int:
         holds = self.prepared.holds if self.prepared else self.preparer.holds
-        return holds + (len(self.play.game.tally.attempts) if self.play else 0)
+        attempts = self.play.game.tally.attempts if self.play else []
+        return holds + sum(one.given is not None for one in attempts)
 
     @property
     def status(self) -> Status:
         if not self.play or self.refusal:
             return self._preparing()
-        game, problem = self.play.game, self.play.problem
+        game, problem = self.play.game, self.play.problem_at(self._t_s or 0.0)
         return Status(
             t_s=self._t_s,
             phase="paused" if self._command in PAUSING else "lost" if problem else "playing",
@@ -80,7 +84,8 @@ class Host:
     def take_up(self, prepared: Prepared, model: GestureModel | None) -> None:
         """Play from where the preparation ended, with the model that it gave."""
         self.prepared, self.preparer.model = prepared, model
-        self.play = Play(self.plan, model) if prepared.is_usable and model else None
+        if prepared.is_usable and model:
+            self.play = Play(self.plan.without(prepared.left_out), model, prepared.ended_s)
 
     def feed(self, name: str, frames: Stream) -> None:
         if name not in self.plan.streams or not len(frames) or self.refusal:
@@ -96,6 +101,7 @@ class Host:
             self._play(self.play, {name: _without_commands(frames)}, changes)
         elif not self.prepared:
             self._kept[name].append(_without_commands(frames))
+            self._heard[name].update(np.unique(frames.t_s // LOST_AFTER_S).tolist())
             if is_first:
                 self._prepare(self._kept[name][-1], dict(changes))
         self._command = changes[-1][1] if changes else self._command
@@ -107,7 +113,7 @@ class Host:
         for t_s, is_seen in zip(frames.t_s[due].tolist(), seen[due].tolist(), strict=True):
             if t_s in changes:
                 self.preparer.obey(command := changes.pop(t_s), t_s)
-            self._is_lost = t_s - self._seen_s > LOST_AFTER_S
+            self._is_lost = self._lacks_a_sensor(t_s)
             self._seen_s = t_s if is_seen else self._seen_s
             if self._is_lost or command in PAUSING:
                 self.preparer.interrupt()
@@ -123,20 +129,28 @@ class Host:
         if self.preparer.phase == "placing":
             self._kept = defaultdict(list, {k: parts[-20:] for k, parts in self._kept.items()})
 
+    def _lacks_a_sensor(self, t_s: float) -> bool:
+        """In a break the hand may rest out of view, and the signal check names what is silent."""
+        preparer, now = self.preparer, t_s // LOST_AFTER_S
+        stage = preparer.prompter.asking.stage if preparer.phase == "cueing" else "break"
+        others = [] if stage == "checking" else self.plan.streams[1:]
+        is_stale = any(self._heard[name].isdisjoint((now - 1, now)) for name in others)
+        return stage != "break" and (is_stale or t_s - self._seen_s > LOST_AFTER_S)
+
     def _play(
         self, play: Play, streams: dict[str, Stream], changes: list[tuple[float, float]]
     ) -> None:
         after_s = self.prepared.ended_s if self.prepared else -inf
         for t_s, command in changes:
-            play.command(t_s, command)
+            if t_s > after_s:
+                play.command(t_s, command)
         try:
             for name, frames in streams.items():
                 play.take_in(name, frames[int(frames.t_s.searchsorted(after_s, "right")) :])
         except InputError as error:
             self.refusal = str(error)
             return
-        has_begun = self._t_s is not None and self._t_s > after_s
-        play.catch_up(self._t_s if has_begun and self.plan.streams[0] in streams else None)
+        play.catch_up()
 
     def _samples(self, first_s: float, last_s: float) -> Recording:
         streams = {}
@@ -157,6 +171,7 @@ class Host:
             count=self.count,
             problem="silent" if self._is_lost else None,
             asking=preparer.prompter.asking if preparer.phase == "cueing" else None,
+            refusal=self.refusal,
             findings=preparer.findings,
             can_carry_on=preparer.can_carry_on,
             verdict=preparer.verdict,

@@ -3,6 +3,7 @@
 from typing import Annotated, Literal
 
 from msgspec import Meta
+from msgspec.structs import replace
 
 from motion.definitions.schema import Data, Side
 from motion.gestures.model import About
@@ -57,6 +58,9 @@ class Plan(Data, frozen=True, kw_only=True):
     @property
     def is_webcam(self) -> bool:
         return self.streams == [f"{self.side}_hand"]
+
+    def without(self, gestures: list[str]) -> "Plan":
+        return replace(self, played=[name for name in self.played if name not in gestures])
 
     def usable(self, about: About) -> list[str]:
         """Those that the model tells from rest."""

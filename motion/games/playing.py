@@ -11,20 +11,24 @@ from motion.gestures.model import GestureModel
 from motion.gestures.recogniser import Decision, Recogniser
 from motion.recording import PAUSING, Stream
 
-# Samples that are this much behind the stream with the commands are not waited for.
-LATE_S = 1.0
+# Decisions that are this far behind mean that one of the streams has stopped.
+LATE_S = 1.5
 LONGEST_STEP_S, FORGOTTEN_AFTER_S, FORGIVEN_WITHIN_S = 0.5, 3.0, 1.5
 
 
 class Play:
-    """`troubles` are when each of the sensor's problems began, and which it was."""
+    """`troubles` are when each of the sensor's problems began, and which it was.
 
-    def __init__(self, plan: Plan, model: GestureModel) -> None:
+    It waits for every stream, however late, so that the order of arrival changes nothing.
+    """
+
+    def __init__(self, plan: Plan, model: GestureModel, from_s: float = 0.0) -> None:
         self.game = (Sheep if plan.game == "sheep" else Shop)(plan, model.about)
         self._offered = self.game.offered
         self._recogniser = Recogniser(model, self._offered)
         self._commands: deque[tuple[float, float]] = deque()
         self._is_paused, self._played_s, self._resumed_s = False, -inf, -inf
+        self._decided_s = from_s
         self.problem: Problem | None = None
         self.troubles: list[tuple[float, Problem]] = []
 
@@ -35,8 +39,12 @@ class Play:
     def take_in(self, stream: str, frames: Stream) -> None:
         self._recogniser.take_in(stream, frames)
 
-    def catch_up(self, now_s: float | None) -> None:
-        for decision in self._recogniser.decisions(None if now_s is None else now_s - LATE_S):
+    def problem_at(self, now_s: float) -> Problem | None:
+        return self.problem or ("silent" if now_s - self._decided_s > LATE_S else None)
+
+    def catch_up(self) -> None:
+        for decision in self._recogniser.decisions():
+            self._decided_s = decision.t_s
             while self._commands and self._commands[0][0] <= decision.t_s:
                 at_s, command = self._commands.popleft()
                 self._resumed_s = at_s if self._is_paused else self._resumed_s
@@ -49,7 +57,7 @@ class Play:
     def _step(self, decision: Decision) -> None:
         t_s, game = decision.t_s, self.game
         # The samples of a pause are not kept, so the silence just after one is no trouble.
-        is_news = not (self.problem or self._is_paused) and t_s - self._resumed_s > 2 * LATE_S
+        is_news = not (self.problem or self._is_paused) and t_s - self._resumed_s > LATE_S
         if decision.problem and is_news and self._played_s > -inf:
             self.troubles.append((round(t_s, 2), decision.problem))
             game.tally.forgive_since(t_s - FORGIVEN_WITHIN_S)

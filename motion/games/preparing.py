@@ -6,6 +6,7 @@ from typing import Literal
 from motion.definitions.schema import Data
 from motion.errors import InputError
 from motion.games import cues
+from motion.games.judging import Verdict, unrecognised, verdict_on
 from motion.games.plan import Plan
 from motion.games.prompting import Prompter
 from motion.gestures.catalogue import REST
@@ -39,15 +40,6 @@ class Prepared(Data, frozen=True, kw_only=True):
     reason: str
 
 
-class Verdict(Data, frozen=True, kw_only=True):
-    """On rounds that were left out. `pair` is the worst confused, with rest second if at all."""
-
-    accuracy: float
-    recalls: dict[str, float]
-    pair: tuple[str, str] | None
-    can_play: bool
-
-
 class Preparer:
     """`samples` gives all streams between two times."""
 
@@ -58,7 +50,8 @@ class Preparer:
         self._spans: list[Span] = []
         self._left_out: list[str] = []
         self._turns: dict[str, float] = {}
-        self._reason, self._earlier_holds = "", 0
+        self._reason, self._earlier_holds, self._has_asked_again = "", 0, False
+        self._playable: tuple[GestureModel, Verdict, list[str]] | None = None
         self.phase: Phase = "placing"
         self.prompter = Prompter([])
         self.findings: list[Finding] = []
@@ -102,8 +95,9 @@ class Preparer:
         return all(finding.code != "silent" for finding in self.findings)
 
     def conclude(self, t_s: float) -> None:
-        """A session that ends at the result keeps its calibration, if that can be played with."""
-        if self.phase == "result" and self.verdict and self.verdict.can_play:
+        """A session that ends early keeps the last model that could be played with."""
+        if self._playable and not self.prepared:
+            self.model, self.verdict, self._left_out = self._playable
             self._end("ready", t_s)
 
     def _ask(self, asked: list[cues.Cue], then: Callable[[float], None]) -> None:
@@ -111,7 +105,9 @@ class Preparer:
 
     def _checked(self, t_s: float) -> None:
         held = [self._samples(*span.settled()) for span in self._spans]
+        missing = [name for name in self._plan.streams if name not in held[0].streams]
         self.findings = check_signal(*held) if len(held) == 2 else []
+        self.findings += [Finding(name, None, "silent") for name in missing]
         if self.findings:
             self.phase = "faulty"
         else:
@@ -122,7 +118,7 @@ class Preparer:
             self._spans = self._spans[:1]
             self._ask(cues.top_up(self.model.about.gestures[1:]), self._topped_up)
             return
-        self._spans, self._left_out, gestures = [], [], self._plan.calibrated
+        self._spans, gestures = [], [g for g in self._plan.calibrated if g not in self._left_out]
         asked = [*cues.practice(gestures), *cues.calibration(gestures, self._plan.rounds)]
         self._ask(asked, self._train)
 
@@ -132,15 +128,27 @@ class Preparer:
         return Example(self._samples(first_s, last_s + 0.5), spans)
 
     def _topped_up(self, t_s: float) -> None:
+        example = self._example()
         try:
-            topped = self.model and top_up(self.model, self._example())
+            topped = top_up(self.model, example) if self.model else None
         except InputError as error:
-            self._is_top_up, self._reason = False, str(error)
-            self._begin()
-            return
-        if topped:
+            topped, self._reason = None, str(error)
+        failed = unrecognised(topped.model, example) if topped else []
+        self._spans = [span for span in self._spans if span.label not in failed]
+        if failed and not self._has_asked_again:
+            self._has_asked_again = True
+            self._ask(cues.top_up_again(failed), self._topped_up)
+        elif (
+            topped
+            and not failed
+            and self._plan.without(self._left_out).can_play(topped.model.about)
+        ):
             self.model, self._turns = topped.model, {k: v.places for k, v in topped.turns.items()}
-        self._end("ready", t_s)
+            self._end("ready", t_s)
+        else:
+            self._reason = self._reason or "Too few gestures were recognised in the top-up."
+            self._is_top_up = False
+            self._begin()
 
     def _train(self, t_s: float) -> None:
         try:
@@ -151,19 +159,22 @@ class Preparer:
             self.model, self.verdict, self._reason = None, None, str(error)
             self._end("failed", t_s)
             return
-        self.phase, self.verdict = "result", _verdict(self._plan, self.model)
-        if not (self.verdict.can_play or self.verdict.pair):
+        self.phase, self.verdict = "result", verdict_on(self._plan, self.model)
+        if self.verdict.can_play:
+            self._playable = (self.model, self.verdict, list(self._left_out))
+        elif not self.verdict.pair:
             self._end("failed", t_s)
 
     def _decide(self, command: float, verdict: Verdict, t_s: float) -> None:
         pair = [gesture for gesture in verdict.pair or () if gesture != REST]
+        dropping: dict[float, int] = {LEAVE_OUT: 0, LEAVE_OUT_OTHER: -1}
         if command == END_REST and verdict.can_play:
             self._end("ready", t_s)
         elif command == REPEAT and pair:
             self._spans = [span for span in self._spans if span.label not in pair]
             self._ask(cues.calibration(pair, self._plan.rounds), self._train)
-        elif command in (LEAVE_OUT, LEAVE_OUT_OTHER) and pair:
-            self._left_out.append(pair[0 if command == LEAVE_OUT else -1])
+        elif pair and command in dropping and pair[dropping[command]] in verdict.droppable:
+            self._left_out.append(pair[dropping[command]])
             self._train(t_s)
 
     def _end(self, phase: Phase, t_s: float) -> None:
@@ -181,16 +192,3 @@ class Preparer:
             accuracy=self.verdict.accuracy if self.verdict else None,
             reason=self._reason,
         )
-
-
-def _verdict(plan: Plan, model: GestureModel) -> Verdict:
-    if not (validation := model.about.validation):
-        return Verdict(accuracy=0.0, recalls={}, pair=None, can_play=False)
-    confusion, worst = validation.confusion, next(iter(model.about.confused_pairs()), None)
-    recalls = zip(confusion.classes, confusion.recalls, strict=True)
-    return Verdict(
-        accuracy=round(confusion.balanced_accuracy, 3),
-        recalls={name: round(recall, 3) for name, recall in recalls if recall is not None},
-        pair=worst and (worst[::-1] if worst[0] == REST else worst),
-        can_play=plan.can_play(model.about),
-    )

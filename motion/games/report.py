@@ -62,4 +62,6 @@ def report_of(host: Host) -> Report:
 def _summary(attempts: list[Attempt]) -> Summary:
     times = [one.reaction_s for one in attempts if one.is_hit and one.reaction_s is not None]
     reaction_s = round(median(times), 2) if times else None
-    return Summary(attempts=len(attempts), hits=len(times), reaction_s=reaction_s)
+    return Summary(
+        attempts=len(attempts), hits=sum(one.is_hit for one in attempts), reaction_s=reaction_s
+    )

@@ -25,7 +25,7 @@ class Turns:
         self.usable, self._random = plan.usable(about), Random(plan.seed)  # noqa: S311
         self.offered: tuple[str, ...] = ()
         self.seen: str | None = None
-        self._held_s, self._is_stale = 0.0, False
+        self._held_s, self._waited_s, self._is_stale = 0.0, 0.0, False
         self.round, self.step, self.elapsed_s = 0, "", 0.0
         self.deal()
 
@@ -63,6 +63,7 @@ class Turns:
     def interrupt(self) -> None:
         self.seen, self._held_s = None, 0.0
         if self.step == self.asking_step:
+            self._waited_s += self.elapsed_s
             self.enter("relax")
 
     def enter(self, step: str) -> None:
@@ -72,15 +73,22 @@ class Turns:
         return self.elapsed_s >= seconds * self.tally.pace
 
     def answer_to(self, asked: str, t_s: float, had_hint: bool = False) -> Attempt | None:
-        """Once a gesture has been held, or none has come for a long time."""
-        if self.hold < 1 and self.elapsed_s < ANSWER_WITHIN_S:
+        """Once a gesture has been held, or none has come for a long time.
+
+        One that was held over counts only if it is right. Somebody who has let two turns pass has
+        stopped playing, and collects no more misses.
+        """
+        waited_s, is_early = self._waited_s + self.elapsed_s, self._is_stale and self.seen == asked
+        is_given = self.hold >= 1 or (is_early and self.elapsed_s >= HOLD_S)
+        is_away = [one.given for one in self.tally.attempts[-2:]] == [None, None]
+        if not is_given and (is_away or waited_s < ANSWER_WITHIN_S):
             return None
-        is_given = self.hold >= 1
+        is_timed, self._waited_s = is_given and not is_early and waited_s <= ANSWER_WITHIN_S, 0.0
         attempt = Attempt(
             t_s=round(t_s, 2),
             asked=asked,
             given=self.seen if is_given else None,
-            reaction_s=round(max(self.elapsed_s - self._held_s, 0.01), 2) if is_given else None,
+            reaction_s=round(max(waited_s - self._held_s, 0.01), 2) if is_timed else None,
             level=self.tally.level,
             had_hint=had_hint,
         )

@@ -73,12 +73,11 @@ class Recogniser:
 
         Samples alone cannot tell a silent stream from a late one. That takes the caller's clock.
         """
-        return list(self.decisions(t_s))
+        self._windows.advance(t_s)
+        return list(self.decisions())
 
-    def decisions(self, advance_to_s: float | None = None) -> Iterator[Decision]:
+    def decisions(self) -> Iterator[Decision]:
         """Made one by one, so that an `offer` between two holds from the very next."""
-        if advance_to_s is not None:
-            self._windows.advance(advance_to_s)
         if batch := self._windows.take():
             yield from self._decided(batch)
 

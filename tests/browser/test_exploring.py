@@ -94,7 +94,7 @@ class InHeadset:
         self.page.set_viewport_size({"width": 560, "height": 400})
 
     def frames(self, steps):
-        recording, _ = perform(steps, "headset", Player(lead_s=0, noise_m=0))
+        recording, _ = perform(steps, "headset", Player(lead_s=0, noise_m=0.0005))
         return json.dumps(recording.streams["body"].values.tolist())
 
     def does(self, *steps):
@@ -140,6 +140,8 @@ def test_a_headset_in_the_browser(server, therapist, patient):
     patient.sees("#paused", "Paused")
     patient.page.evaluate("() => headset.controllers.right.updateButtonValue('trigger', 0)")
     patient.press("Carry on")
+    # The emulator puts the head at exactly zero, which sensors use for "not found".
+    wearer.does(Step(None))
     patient.in_phase("active")
     wearer.does(Step("down", hold_s=2), Step("right", hold_s=4))
     wearer.page.evaluate("(frames) => { play(JSON.parse(frames)) }", wearer.frames([Step("push")]))

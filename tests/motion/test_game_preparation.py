@@ -113,6 +113,37 @@ def test_a_top_up_takes_under_a_minute_and_copes_with_a_turned_band():
     assert not all(one.is_hit for one in play(stale, 6).attempts)
 
 
+@pytest.mark.parametrize("instead", ["rest", OFF])
+def test_a_top_up_that_went_wrong_is_asked_for_again(instead):
+    player = player_of(plan_for(setup="top-up"), calibrated_model())
+    player.until(lambda status: status.asking and status.asking.stage == "topping")
+    for _ in range(4 * 29):
+        player.step(instead)
+    assert all(one.is_hit for one in play(player, 4).attempts)
+    assert player.host.prepared.holds > 4
+
+
+def test_a_gesture_that_is_left_out_of_a_top_up_just_after_its_turn_is_not_played():
+    player = player_of(plan_for(setup="top-up"), calibrated_model())
+    player.until(lambda status: status.asking and status.asking.gesture == HOOK)
+    player.until(lambda status: status.asking.gesture == "rest")
+    press(player, LEAVE_OUT)
+    assert {one.asked for one in play(player, 6).attempts} == {CUP, DOWN, UP}
+
+
+def test_a_stream_that_never_starts_is_named():
+    status = player_of(plan_for(), arm={"sensors": ("emg",)}).until(in_phase("faulty"))
+    assert (status.findings, status.can_carry_on) == ([("fmg", None, "silent")], False)
+
+
+def test_a_repeat_that_is_given_up_keeps_the_model_before_it():
+    player = player_of(plan_for(rounds=4), arm={"alike": {HOOK: CUP}})
+    player.until(in_phase("result"))
+    assert press(player, REPEAT).phase == "cueing"
+    player.host.preparer.conclude(0)
+    assert player.host.preparer.prepared.is_usable
+
+
 def test_a_model_is_refused_on_other_channels_with_the_reason():
     player = player_of(plan_for(setup="top-up"), calibrated_model(), {"emg_channels": 8})
     player.until(is_playing)

@@ -1,9 +1,10 @@
 import pytest
 
+from motion.games.host import Host
 from motion.games.report import report_of
 from motion.gestures.simulated import OFF
 from motion.recording import HURTS
-from tests.gaming import FOUR, play, ready_player, tally_of
+from tests.gaming import FOUR, calibrated_model, play, ready_player, tally_of
 
 CUP, HOOK, DOWN, UP = FOUR
 GAMES = pytest.mark.parametrize("game", ["sheep", "shop"])
@@ -64,9 +65,35 @@ def test_a_passing_gesture_chooses_nothing_and_no_answer_moves_on_at_last(game):
     assert [one.given for one in tally_of(player).attempts] == [None]
 
 
-def test_a_gesture_that_is_held_over_chooses_nothing():
+def test_a_gesture_that_is_held_over_counts_only_if_it_is_right():
+    for is_right in (False, True):
+        player = ready_player()
+        table = player.host.status.table
+        assert keep(player, table.gestures[table.end - (not is_right)], 16).count == is_right
+    assert [(one.is_hit, one.reaction_s) for one in tally_of(player).attempts] == [(True, None)]
+
+
+def test_somebody_who_has_dozed_off_makes_no_gestures_and_few_misses():
     player = ready_player()
-    assert keep(player, player.host.status.table.gestures[0], 20).count == 0
+    assert (keep(player, "rest", 200).count, len(tally_of(player).attempts)) == (0, 2)
+
+
+def test_a_brief_dropout_does_not_shorten_the_reaction_time():
+    player = ready_player()
+    table = player.until(is_asked).table
+    for gesture, seconds in (("rest", 10), (OFF, 1), ("rest", 3), (table.gestures[table.end], 2)):
+        keep(player, gesture, seconds)
+    assert tally_of(player).attempts[0].reaction_s > 11
+
+
+def test_a_late_stream_pauses_the_picture_and_changes_nothing():
+    player = ready_player()
+    play(player, 4)
+    live, streams = Host(player.host.plan, calibrated_model()), player.recording.streams
+    live.feed("emg", streams["emg"])
+    assert live.status.phase == "lost"
+    live.feed("fmg", streams["fmg"])
+    assert report_of(live) == report_of(player.host)
 
 
 @GAMES

@@ -14,6 +14,10 @@ export interface Card {
 const BARE = { pictures: [], lines: [], choices: [] };
 
 export function cardFor(status: Status, sensors: string[]): Card {
+  if (status.refusal) {
+    const prompt = gettext("This sensor is not the one that learned your gestures.");
+    return { ...BARE, title: gettext("No game with this sensor"), prompt, lines: [status.refusal] };
+  }
   if (status.phase === "failed") {
     const prompt = gettext(
       "We cannot tell enough of your gestures apart today. That is not your fault.",
@@ -41,7 +45,7 @@ function placing(sensors: string[]): Card {
   };
 }
 
-function asked({ stage, gesture, following, round }: Asking, sensors: string[]): Card {
+function asked({ stage, gesture, following, leavable, round }: Asking, sensors: string[]): Card {
   const isGrip = stage === "checking" && gesture !== "rest";
   const pictures: Card["pictures"] = [{ code: gesture, caption: gestureName(gesture) }];
   if (following)
@@ -50,8 +54,9 @@ function asked({ stage, gesture, following, round }: Asking, sensors: string[]):
       caption: interpolate(gettext("Next: %s"), [gestureName(following)]),
       isSmall: true,
     });
-  const cannot: Card["choices"] =
-    following || gesture !== "rest" ? [[gettext("I cannot do this one"), LEAVE_OUT]] : [];
+  const cannot: Card["choices"] = leavable
+    ? [[interpolate(gettext("I cannot do “%s”"), [gestureName(leavable)]), LEAVE_OUT]]
+    : [];
   const shown = {
     pictures,
     lines: [],
@@ -120,7 +125,7 @@ function findingText([stream, channel, code]: Finding): string {
   ]);
 }
 
-function judged({ accuracy, recalls, pair, can_play }: Verdict): Card {
+function judged({ accuracy, recalls, pair, can_play, droppable }: Verdict): Card {
   const percent = (share: number): string => `${Math.round(100 * share)}%`;
   const title = interpolate(gettext("It knew your gestures %s of the time"), [percent(accuracy)]);
   const codes = (pair ?? Object.keys(recalls)).filter((code) => pair || code !== "rest");
@@ -139,11 +144,9 @@ function judged({ accuracy, recalls, pair, can_play }: Verdict): Card {
     };
   const drop = (code: string): string =>
     interpolate(gettext("Leave out “%s”"), [gestureName(code)]);
-  const choices: Card["choices"] = [
-    [gettext("Do them again"), REPEAT],
-    [drop(pair[0]), LEAVE_OUT],
-  ];
-  if (pair[1] !== "rest") choices.push([drop(pair[1]), LEAVE_OUT_OTHER]);
+  const choices: Card["choices"] = [[gettext("Do them again"), REPEAT]];
+  for (const [k, code] of pair.entries())
+    if (droppable.includes(code)) choices.push([drop(code), k ? LEAVE_OUT_OTHER : LEAVE_OUT]);
   if (can_play) choices.push([gettext("Play anyway"), END_REST]);
   const prompt = interpolate(
     gettext("“%s” and “%s” look alike to the sensor."),

@@ -25,7 +25,12 @@ export function isCovered({ is_hidden, served }: ShopTable, place: number): bool
 export function shopPrompt(table: ShopTable): Prompt {
   switch (table.step) {
     case "arrive":
-      return { text: table.will_hide ? `${ordering(table)} ${gettext("Try to remember it.")}` : ordering(table), tone: "plain" };
+      return {
+        text: table.will_hide
+          ? `${ordering(table)} ${gettext("Try to remember it.")}`
+          : ordering(table),
+        tone: "plain",
+      };
     case "relax":
       return { text: gettext("Let your hand relax."), tone: "plain" };
     case "serve":
@@ -41,8 +46,7 @@ export function shopPrompt(table: ShopTable): Prompt {
   }
 }
 
-function ordering({ order, is_hidden }: ShopTable): string {
-  if (is_hidden) return gettext("Remember the order.");
+function ordering({ order }: ShopTable): string {
   const foods = order.map((code) => foodWords(code).name).join(", ");
   return interpolate(gettext("“%s, please.”"), [foods]);
 }

@@ -7,6 +7,7 @@ export interface Asking {
   stage: "checking" | "practice" | "calibrating" | "break" | "topping";
   gesture: string;
   following: string | null;
+  leavable: string | null;
   seconds: number;
   seconds_left: number;
   round: number;
@@ -18,6 +19,7 @@ export interface Verdict {
   recalls: Record<string, number>;
   pair: [string, string] | null;
   can_play: boolean;
+  droppable: string[];
 }
 
 /** As `motion/games/host.py` defines it. */
@@ -26,6 +28,7 @@ export interface Status {
   phase: "placing" | "cueing" | "faulty" | "result" | "playing" | "lost" | "paused" | "failed";
   count: number;
   problem: string | null;
+  refusal: string;
   asking: Asking | null;
   findings: Finding[];
   can_carry_on: boolean;
