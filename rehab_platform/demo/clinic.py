@@ -10,7 +10,7 @@ from django.db.models import DateField, Model
 from django.utils import timezone
 
 from assessment.models import Calibration, Flag, Label, PainMark, Rating, TrainedModel
-from exercises.activities import SHEEP, SHOP
+from exercises.activities import ACTIVITIES, SHEEP, SHOP
 from exercises.models import Prescription, PrescriptionChange, Session, Stage
 from exercises.prescribing import save_prescription
 from patients.clinics import found_clinic
@@ -62,6 +62,15 @@ def teach_demo() -> None:
     therapist = User.objects.filter(role=Role.THERAPIST, is_simulated=True).earliest("pk")
     add_models(therapist)
     add_norms(therapist)
+    for story in STORIES:
+        patient = Patient.objects.filter(user__name=story.name).first()
+        if (
+            story.weak_side
+            and patient
+            and not patient.prescriptions.filter(exercise__in=ACTIVITIES).exists()
+        ):
+            explore_for_weeks(patient, story.weak_side, therapist)
+            play_for_weeks(SHOP, patient, story.weak_side, therapist)
 
 
 def _build(report: Callable[[str], None]) -> None:
@@ -79,14 +88,12 @@ def _build(report: Callable[[str], None]) -> None:
             prescription = _prescribe(patient, course, therapist)
             live_through(story, course, prescription, therapist, seed=prescription.pk)
         add_care(story, patient, therapist)
-        if number == 1:
-            offer_activity(patient, therapist)
-            for game in (SHEEP, SHOP):
-                offer_game(game, patient, "right", therapist)
-        elif story.weak_side:
-            explore_for_weeks(patient, story.weak_side, therapist)
-            play_for_weeks(SHOP, patient, story.weak_side, therapist)
     add_project(admin)
+    # The patient whom the sign-in page offers can try them all.
+    first = Patient.objects.earliest("pk")
+    offer_activity(first, therapist)
+    for game in (SHEEP, SHOP):
+        offer_game(game, first, "right", therapist)
 
 
 def _admit(story: Story, email: str, therapist: User) -> Patient:

@@ -3,10 +3,9 @@
 from datetime import timedelta
 
 import numpy as np
-from django.utils import timezone
 
 from assessment.exploring.starting import plan_for
-from assessment.jobs import ORPHANED_AFTER
+from assessment.tasks import request_training
 from exercises.activities import EXPLORING
 from exercises.models import Ending, Origin, Prescription
 from exercises.prescribing import save_prescription, suggested_prescription
@@ -54,5 +53,4 @@ def explore_for_weeks(patient: Patient, side: str, therapist: User) -> None:
         recording, _ = perform(steps, plan.way, Player(arms, RATE_HZ, tremor_m=tremor_m, seed=week))
         session = open_session(prescription, Origin.CAMERA, plan=plan)
         record(session, recording.streams, day, Ending.COMPLETED, 1)
-    # The first sweep then trains their models, so that the demo need not wait for that.
-    patient.calibrations.update(queued_at=timezone.now() - ORPHANED_AFTER)
+        request_training(session)

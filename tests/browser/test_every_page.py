@@ -80,6 +80,8 @@ def test_the_demo_has_something_to_show_on_each_main_page(visit, tmp_path):
         visitor.inspect("demo-pain", ".strip")
         follow("Messages", "inbox", ".listed")
         follow("Patients", "patients")
+        games = "select * from exercises_session where activity = 'best-salesman' and ending != ''"
+        wait_until(lambda: len(demo.rows(games)) == 6, 300)
         follow("Tomás", "activities", ".weeks-chart")
         follow("Over the weeks Explore", "arms", ".weeks-chart")
         visitor.goes("Patients", "Tomás")
