@@ -1,10 +1,17 @@
 """A session's movement, whichever sensor it came from."""
 
+from typing import TypeVar
+
+from msgspec import Struct
+from msgspec.structs import replace
+
 from devices import store
 from devices.models import StoredRecording
 from exercises.models import Origin, Session
 from motion.engine.sensing import judged_stream, with_body
 from motion.recording import BODY, Recording, Stream
+
+Found = TypeVar("Found", bound=Struct)
 
 
 def judged_in(session: Session, stored: StoredRecording | None = None) -> str:
@@ -32,3 +39,10 @@ def body_in(session: Session, recording: Recording) -> Stream:
 
 def body_of(session: Session) -> Stream:
     return body_in(session, load_judged(session)[1])
+
+
+def with_all_hurts(session: Session, found: Found) -> Found:
+    """A device may have sent no frame at the moment that hurt, but the page has told of it."""
+    return (
+        replace(found, hurts_s=session.feed.hurts_s) if session.origin == Origin.DEVICE else found
+    )

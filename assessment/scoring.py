@@ -4,7 +4,6 @@ from uuid import UUID
 
 import msgspec
 from django.db import transaction
-from msgspec.structs import replace
 
 from assessment.activities.parts import Outcome
 from assessment.activities.registry import PARTS
@@ -13,7 +12,7 @@ from assessment.learning.coaching import chosen_for, loaded
 from assessment.learning.estimates import estimation_for, run_estimation
 from assessment.learning.labels import good_ones
 from assessment.models import JobState, Result, ScoringJob, current_result
-from assessment.movement import body_in, judged_in, load_judged
+from assessment.movement import body_in, judged_in, load_judged, with_all_hurts
 from assessment.norms.screening import mark_unscreened, run_screening
 from assessment.norms.slots import norm_for
 from devices import store
@@ -43,10 +42,7 @@ def _assessed(session: Session) -> tuple[StoredRecording, Assessment]:
         body, model = body_in(session, recording), loaded(chosen_for(session))
         return stored, assess(body, session.plan, session.references, model)
     stored, coach = replay(session)
-    if session.origin == Origin.DEVICE:
-        # The device may have sent no frame at the moment that hurt.
-        return stored, replace(coach.assessment, hurts_s=session.feed.hurts_s)
-    return stored, coach.assessment
+    return stored, with_all_hurts(session, coach.assessment)
 
 
 def _scored(session: Session) -> tuple[StoredRecording, Outcome]:

@@ -9,6 +9,7 @@ import msgspec
 from assessment import models
 from assessment.activities.calibrations import keep_calibration, made_in, used_by
 from assessment.activities.parts import Outcome
+from assessment.movement import with_all_hurts
 from devices import store
 from devices.models import StoredRecording
 from devices.protocol import ProtocolError, StreamLayout
@@ -99,9 +100,7 @@ def score(session: Session) -> tuple[StoredRecording, Outcome]:
         report = unguided_report(session.activity_plan, recording)
     else:
         report = _guided(session, recording)
-    if session.origin == Origin.DEVICE:
-        # The device may have sent no frame at the moment that hurt.
-        report = msgspec.structs.replace(report, hurts_s=session.feed.hurts_s)
+    report = with_all_hurts(session, report)
     counts = (report.count, len(report.alarms), len(report.hurts_s))
     return stored, Outcome(report.method_version, *counts, None, None, msgspec.to_builtins(report))
 

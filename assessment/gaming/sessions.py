@@ -8,10 +8,11 @@ import msgspec
 from assessment.activities.calibrations import keep_calibration, made_in, used_by
 from assessment.activities.parts import Outcome
 from assessment.models import Calibration
+from assessment.movement import with_all_hurts
 from devices import store
 from devices.models import StoredRecording
 from devices.protocol import ProtocolError, StreamLayout
-from exercises.models import Origin, Session
+from exercises.models import Session
 from motion.games.host import Host, replayed
 from motion.games.plan import Plan
 from motion.games.preparing import Prepared
@@ -85,10 +86,7 @@ def score(session: Session) -> tuple[StoredRecording, Outcome]:
     stored, engine = resume(session)
     engine.host.preparer.conclude(engine.host.status.t_s or 0.0)
     engine.keep()
-    report = report_of(engine.host)
-    if session.origin == Origin.DEVICE:
-        # The device may have sent no frame at the moment that hurt.
-        report = msgspec.structs.replace(report, hurts_s=session.feed.hurts_s)
+    report = with_all_hurts(session, report_of(engine.host))
     return stored, Outcome(
         method_version=report.method_version,
         count=report.count,
