@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
-import dj_database_url
 import django_stubs_ext
 from django.core.exceptions import ImproperlyConfigured
 
+from rehab_platform import services
 from rehab_platform.data_dir import DATABASE, default_data_dir, secret_key
 
 django_stubs_ext.monkeypatch()
@@ -91,32 +91,13 @@ STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSETS_DIR / "static"]
 SERVESTATIC_USE_FINDERS = True
 
-_SQLITE = {
-    "ENGINE": "django.db.backends.sqlite3",
-    "NAME": DATA_DIR / DATABASE,
-    "OPTIONS": {
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA secure_delete=ON",
-        "transaction_mode": "IMMEDIATE",
-        "timeout": 30,
-    },
-}
-_DATABASE_URL = os.environ.get("DATABASE_URL")
-DATABASES = {"default": dj_database_url.parse(_DATABASE_URL) if _DATABASE_URL else _SQLITE}
+DATABASES = {"default": services.database(os.environ.get("DATABASE_URL", ""), DATA_DIR / DATABASE)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-
-CHANNEL_LAYERS: dict[str, Any] = {"default": {"BACKEND": "channels.layers.InMemoryChannelLayer"}}
-if REDIS_URL:
-    # The default Redis layer times out on a socket that is idle for five seconds; pub/sub does not.
-    CHANNEL_LAYERS["default"] = {
-        "BACKEND": "channels_redis.pubsub.RedisPubSubChannelLayer",
-        "CONFIG": {"hosts": [REDIS_URL]},
-    }
-    CACHES = {
-        "default": {"BACKEND": "django.core.cache.backends.redis.RedisCache", "LOCATION": REDIS_URL}
-    }
+CHANNEL_LAYERS = {"default": services.channel_layer(REDIS_URL)}
+CACHES = {"default": services.cache(REDIS_URL)}
 
 CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"
-CELERY_BROKER_TRANSPORT_OPTIONS = {} if REDIS_URL else {"polling_interval": 0.05}
+CELERY_BROKER_TRANSPORT_OPTIONS = services.broker_options(REDIS_URL)
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
@@ -125,7 +106,8 @@ CELERY_TASK_QUEUES: dict[str, Any] = {name: {"routing_key": name} for name in ("
 CELERY_TASK_ROUTES = {
     f"assessment.{name}.tasks.*": {"queue": "models"} for name in ("norms", "learning")
 } | {"assessment.tasks.train_calibration": {"queue": "models"}}
-SWEEP_EVERY_S = 60
+SWEEP_EVERY_S = int(os.environ.get("REHAB_SWEEP_EVERY_S") or 20)
+CELERY_TASK_PUBLISH_RETRY = False
 SWEEPS = ("assessment.tasks.sweep", "patients.tasks.retry_mail")
 CELERY_BEAT_SCHEDULE = {task: {"task": task, "schedule": SWEEP_EVERY_S} for task in SWEEPS}
 
