@@ -1,20 +1,17 @@
 """How soon the pointer answers, through a real bridge and server. Run by `make bench`."""
 
 import json
-import os
-import socket
-import subprocess
-import sys
 import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
 from websockets.sync.client import connect
 
+from benchmarks.clinic import cookie_of, ready_patient, simulated_clinic
 from benchmarks.measuring import report, seconds
+from benchmarks.servers import Rehab, Web
 from motion.bimanual.calibration import Calibration
 from motion.bimanual.control import thresholds_of
 from motion.bimanual.movements import Way, movements_of
@@ -23,7 +20,6 @@ from motion.bimanual.replaying import replayed
 from motion.bimanual.simulated import Player, Step, calibrating, perform
 from motion.formats.recording_csv import write_recording
 from motion.recording import BODY, Recording
-from rehab_platform.cli.server import open_clinic
 
 MEASURED_S = 20
 WAYS: tuple[Way, ...] = ("headset", "skeleton_imu", "webcam")
@@ -70,62 +66,29 @@ def engine(dowel: Recording) -> None:
     )
 
 
-@contextmanager
-def _running(*words: object) -> Iterator[None]:
-    command = [sys.executable, "-m", "rehab_platform", *map(str, words)]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:  # noqa: S603
-        try:
-            yield
-        finally:
-            process.kill()
-
-
 def round_trip(dowel: Recording, folder: Path) -> None:
-    # Its people must never land in a real clinic.
-    for name in ("DATABASE_URL", "REDIS_URL", "REHAB_HOSTS", "EMAIL_URL"):
-        os.environ.pop(name, None)
-    open_clinic(folder / "clinic")
-    from django.conf import settings
+    therapist = simulated_clinic(folder / "clinic")
     from django.http import QueryDict
-    from django.test import Client
 
     from assessment.exploring.starting import start_exploring
     from devices.pairing import make_code
     from exercises.activities import EXPLORING
     from exercises.prescribing import save_prescription, suggested_prescription
-    from patients.clinics import found_clinic
-    from patients.consent import give_consent
-    from patients.health import take_check
-    from patients.models import Role
-    from patients.people import add_person
 
-    clinic = found_clinic("Simulated", emergency_number="555-0100")
-    therapist = add_person(clinic, Role.THERAPIST, "Simulated therapist", "", is_simulated=True)
-    patient = add_person(
-        clinic, Role.PATIENT, "Simulated patient", "", therapist=therapist, is_simulated=True
-    ).patient
-    give_consent(patient)
-    take_check(patient, {}, 0)
+    patient = ready_patient(therapist)
     save_prescription(therapist, prescription := suggested_prescription(patient, EXPLORING))
-    (browser := Client()).force_login(patient.user)
-    cookie = f"{settings.SESSION_COOKIE_NAME}={browser.cookies[settings.SESSION_COOKIE_NAME].value}"
     write_recording(dowel, path := folder / "dowel.csv")
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
     with ExitStack() as running:
-        running.enter_context(_running("serve", "--port", port, "--data-dir", folder / "clinic"))
-        time.sleep(10)
+        port = running.enter_context(Web(folder / "clinic")).port
         pairing = ("--server", f"127.0.0.1:{port}", "--code", make_code(patient))
         running.enter_context(
-            _running(
-                "bridge", *pairing, "--data-dir", folder / "bridge", "--source", f"replay:{path}"
-            )
+            Rehab(folder / "bridge", "bridge", *pairing, "--source", f"replay:{path}")
         )
         time.sleep(10)
         session = start_exploring(prescription, patient.devices.get(), QueryDict())
         address = f"ws://127.0.0.1:{port}/ws/sessions/{session.pk}/lead/"
         page = running.enter_context(
-            connect(address, additional_headers={"Cookie": cookie}, proxy=None)
+            connect(address, additional_headers={"Cookie": cookie_of(patient.user)}, proxy=None)
         )
         delays, steered_s = [], 0.0
         while (now_s := session.clock_s()) < MEASURED_S:

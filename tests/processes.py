@@ -2,27 +2,15 @@
 
 import contextlib
 import json
-import os
-import socket
 import sqlite3
 import subprocess
 import sys
-import time
-import urllib.request
 
+from benchmarks.servers import Web, command, environment, free_port, wait_until  # noqa: F401
 from devices.codec import unpack
 from motion.recording import Stream
 
 PASSWORD = "a long test phrase"
-OWN_SETTINGS = ("DJANGO_SETTINGS_MODULE", "DATABASE_URL", "REDIS_URL", "REHAB_DATA_DIR")
-
-
-def environment(**extra):
-    return {k: v for k, v in os.environ.items() if k not in OWN_SETTINGS} | extra
-
-
-def command(*words):
-    return [sys.executable, "-m", "rehab_platform", *map(str, words)]
 
 
 def rehab(*words, **extra):
@@ -38,53 +26,7 @@ def manage(folder, code, **extra):
     return subprocess.run(words, env=settings, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
-
-
-def wait_until(condition, seconds=30):
-    deadline = time.monotonic() + seconds
-    while not (value := condition()):
-        assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.1)
-    return value
-
-
-class Server:
-    def __init__(self, folder, kind="serve", **extra):
-        self.folder, self.kind, self.extra, self.port = folder, kind, extra, free_port()
-        self.url = f"http://127.0.0.1:{self.port}"
-        self.log = folder.parent / f"{folder.name}.log"
-
-    def start(self):
-        words = command(self.kind, "--port", self.port, "--data-dir", self.folder)
-        with self.log.open("a") as log:
-            self.process = subprocess.Popen(
-                words, stdout=log, stderr=log, env=environment(**self.extra)
-            )
-        wait_until(self._healthy, 180)
-        return self
-
-    def _healthy(self):
-        assert self.process.poll() is None, self.log.read_text()
-        with contextlib.suppress(OSError), self.get("/healthz") as response:
-            return response.status == 200
-
-    def get(self, path):
-        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        return direct.open(self.url + path, timeout=5)
-
-    def kill(self):
-        self.process.kill()
-        self.process.wait()
-
-    def __enter__(self):
-        return self.start()
-
-    def __exit__(self, *exception):
-        self.kill()
-
+class Server(Web):
     def rows(self, query):
         with contextlib.closing(sqlite3.connect(self.folder / "clinic.sqlite3", timeout=30)) as db:
             return db.execute(query).fetchall()
