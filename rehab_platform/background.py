@@ -1,5 +1,6 @@
-"""The Celery workers that run inside the server when there is no Redis."""
+"""The sweeps, and the Celery workers that run inside the server when there is no Redis."""
 
+import logging
 import threading
 import time
 
@@ -11,14 +12,25 @@ from kombu.exceptions import OperationalError
 
 from rehab_platform.celery import app
 
+logger = logging.getLogger(__name__)
+
 _threads: list[threading.Thread] = []
+
+
+def queue_sweeps() -> bool:
+    try:
+        for name in settings.SWEEPS:
+            app.send_task(name, ignore_result=True)
+    except OperationalError:
+        logger.warning("The queue is unreachable, so nothing is swept.")
+        return False
+    return True
 
 
 def start_embedded_worker() -> None:
     def sweep_regularly() -> None:
         while True:
-            for name in settings.SWEEPS:
-                app.tasks[name].delay()
+            queue_sweeps()
             time.sleep(settings.SWEEP_EVERY_S)
 
     workers = [_worker_for(queue).start for queue in settings.CELERY_TASK_QUEUES]

@@ -28,6 +28,8 @@ def secret_key(data_dir: Path) -> str:
     """Made on first use, so that no installation shares a secret with another."""
     path = data_dir / "secret-key"
     if not path.exists() or not path.stat().st_size:
+        # Of processes that start at once, each may add a line, and all then read the first.
         path.touch(mode=0o600)
-        path.write_text(secrets.token_urlsafe(50))
-    return path.read_text()
+        with path.open("a") as file:
+            file.write(secrets.token_urlsafe(50) + "\n")
+    return path.read_text().partition("\n")[0]

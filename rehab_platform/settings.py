@@ -97,10 +97,17 @@ CHANNEL_LAYERS = {"default": services.channel_layer(REDIS_URL)}
 CACHES = {"default": services.cache(REDIS_URL)}
 
 CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"
-CELERY_BROKER_TRANSPORT_OPTIONS = services.broker_options(REDIS_URL)
+# Sweeps bring back lost jobs, so Redis need not. If it did, an acknowledgement that failed as it
+# went down would keep a worker's one prefetched place for ever, and the worker would stand still.
+CELERY_BROKER_TRANSPORT_OPTIONS = services.broker_options(REDIS_URL) | {"ack_emulation": False}
+# No task is acknowledged late, so this cancels nothing. Left unset, it warns at every reconnection.
+CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = True
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
-CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+# A worker waits for Redis however long it is away.
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = CELERY_BROKER_CHANNEL_ERROR_RETRY = True
 # Training takes a minute and rescoring can take many, so neither shares new sessions' queue.
 CELERY_TASK_QUEUES: dict[str, Any] = {name: {"routing_key": name} for name in ("celery", "models")}
 CELERY_TASK_ROUTES = {
@@ -109,7 +116,6 @@ CELERY_TASK_ROUTES = {
 SWEEP_EVERY_S = int(os.environ.get("REHAB_SWEEP_EVERY_S") or 20)
 CELERY_TASK_PUBLISH_RETRY = False
 SWEEPS = ("assessment.tasks.sweep", "patients.tasks.retry_mail")
-CELERY_BEAT_SCHEDULE = {task: {"task": task, "schedule": SWEEP_EVERY_S} for task in SWEEPS}
 
 _MAIL = urlsplit(os.environ.get("EMAIL_URL", ""))
 CAN_EMAIL = bool(_MAIL.geturl())

@@ -5,11 +5,12 @@ from typing import Any
 import click
 
 from motion.errors import InputError
+from rehab_platform.cli.backup import backup, restore
 from rehab_platform.cli.bridge import bridge
 from rehab_platform.cli.files import convert, exercises, simulate
 from rehab_platform.cli.models import apply, train
 from rehab_platform.cli.score import score
-from rehab_platform.cli.server import add_person, demo, serve, worker
+from rehab_platform.cli.server import add_person, demo, scheduler, serve, worker
 
 
 class Commands(click.Group):
@@ -23,7 +24,8 @@ class Commands(click.Group):
 @click.group(
     cls=Commands,
     commands=[
-        *(demo, serve, worker, add_person, bridge),
+        *(demo, serve, worker, scheduler, add_person, bridge),
+        *(backup, restore),
         *(score, train, apply, convert, simulate, exercises),
     ],
 )

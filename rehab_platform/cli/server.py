@@ -1,6 +1,8 @@
 """Commands that run a clinic."""
 
 import os
+import signal
+import sys
 import threading
 from pathlib import Path
 
@@ -8,7 +10,12 @@ import click
 
 from motion.errors import InputError
 from rehab_platform.data_dir import DATABASE, DEMO_MARK, default_data_dir
+from rehab_platform.heartbeat import Heartbeat
 
+_POOLS = ("scoring", "training")
+_CHECK = click.option(
+    "--check", is_flag=True, help="Start nothing. Fail unless it is running and reaches Redis."
+)
 _PORT = click.option("--port", default=8000, type=click.IntRange(0, 65535), show_default=True)
 _DATA_DIR = click.option(
     "--data-dir", type=click.Path(file_okay=False, path_type=Path), help="Where the data is kept."
@@ -43,7 +50,9 @@ def serve(port: int, host: str, data_dir: Path | None) -> None:
     open_clinic(data_dir)
     from patients.clinics import first_start_key
     from patients.models import Clinic
+    from rehab_platform.startup import join_servers
 
+    join_servers()
     if Clinic.objects.exists():
         run(listener, "The clinic is open. Press Ctrl+C to stop it.")
     else:
@@ -52,15 +61,61 @@ def serve(port: int, host: str, data_dir: Path | None) -> None:
 
 
 @click.command()
+@click.option(
+    "--queue",
+    type=click.Choice(_POOLS),
+    help="Only this work. Default: both, in separate pools, and the scheduler.",
+)
+@click.option(
+    "--processes",
+    type=click.IntRange(1),
+    help="Of that pool, or else of scoring. Default: a core each for scoring, up to 4; 1 to train.",
+)
+@_CHECK
 @_DATA_DIR
-def worker(data_dir: Path | None) -> None:
+def worker(queue: str | None, processes: int | None, check: bool, data_dir: Path | None) -> None:
     """Score sessions and train models for servers that share its REDIS_URL."""
+    if check:
+        _check(data_dir, [queue] if queue else [*_POOLS, "scheduler"])
+        return
+    _open_for_work(data_dir)
+    from rehab_platform import workers
+
+    if queue:
+        workers.run_pool(queue, processes)
+    elif not workers.run_everything(processes):
+        raise InputError("A pool of workers ended by itself, so the rest were stopped.")
+
+
+@click.command()
+@_CHECK
+@_DATA_DIR
+def scheduler(check: bool, data_dir: Path | None) -> None:
+    """Queue the regular sweeps, for workers that were started with --queue."""
+    if check:
+        _check(data_dir, ["scheduler"])
+        return
+    _open_for_work(data_dir)
+    from rehab_platform import workers
+
+    workers.run_scheduler()
+
+
+def _check(data_dir: Path | None, names: list[str]) -> None:
+    folder = data_dir or default_data_dir()
+    if silent := [name for name in names if not Heartbeat(folder, name).is_fresh()]:
+        raise InputError(f"Not running from {folder}, or cut off from Redis: {', '.join(silent)}.")
+
+
+def _open_for_work(data_dir: Path | None) -> None:
     if not os.environ.get("REDIS_URL"):
         raise InputError("Set REDIS_URL first. Without it, `rehab serve` runs its own worker.")
+    # Until there is work to finish. As a container's first process, it would ignore the signal.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     open_clinic(data_dir, migrate=False)
-    from rehab_platform.celery import app
+    from rehab_platform.startup import wait_for_migrations
 
-    app.worker_main(["worker", "--beat", "--loglevel=WARNING"])
+    wait_for_migrations(lambda line: click.echo(line, err=True))
 
 
 @click.command()
@@ -107,13 +162,14 @@ def open_clinic(data_dir: Path | None, demo: bool = False, migrate: bool = True)
     )
     import django
     from django.core.exceptions import ImproperlyConfigured
-    from django.core.management import call_command
     from django.db import OperationalError
 
     try:
         django.setup()
         if migrate:
-            call_command("migrate", verbosity=0, skip_checks=True)
+            from rehab_platform import startup
+
+            startup.migrate()
     except ImproperlyConfigured as error:
         raise InputError(str(error)) from error
     except OperationalError as error:

@@ -1,0 +1,93 @@
+"""What processes that share a database settle between them as they start."""
+
+import contextlib
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import psycopg
+from django.conf import settings
+from django.core.management import call_command
+from django.db import DatabaseError, connection
+from django.db.migrations.executor import MigrationExecutor
+from django.utils.crypto import salted_hmac
+
+from motion.errors import InputError
+
+_STARTING_LOCK = int.from_bytes(b"rehab")
+_SERVER = "rehab serve"
+# PostgreSQL then forgets a host that lost power within half a minute, and frees its lock.
+_KEEPALIVES = (
+    "SET tcp_keepalives_idle=10; SET tcp_keepalives_interval=3; SET tcp_keepalives_count=4"
+)
+# Open for as long as this server runs, so that the next one to start can see it.
+_presence: list[psycopg.Connection[Any]] = []
+
+
+def migrate() -> None:
+    with _turn() if connection.vendor == "postgresql" else contextlib.nullcontext():
+        call_command("migrate", verbosity=0, skip_checks=True)
+
+
+def wait_for_migrations(say: Callable[[str], None]) -> None:
+    said = ""
+    while reason := _why_not_ready():
+        if reason != said:
+            say(said := reason)
+        time.sleep(1)
+
+
+def _why_not_ready() -> str:
+    try:
+        executor = MigrationExecutor(connection)
+        is_behind = executor.migration_plan(executor.loader.graph.leaf_nodes())
+    except DatabaseError as error:
+        return f"Waiting for the database: {str(error).partition(chr(10))[0]}"
+    finally:
+        # A pool's processes must not inherit a connection.
+        connection.close()
+        if close_pool := getattr(connection, "close_pool", None):
+            close_pool()
+    return "Waiting for `rehab serve` to migrate the database." if is_behind else ""
+
+
+def join_servers() -> None:
+    """Refuse to serve beside a server with which patients could not be shared."""
+    if connection.vendor != "postgresql":
+        return
+    key = salted_hmac(_SERVER, "", algorithm="sha256").hexdigest()[:8]
+    sharing = "redis" if settings.REDIS_URL else "alone"
+    with _turn() as database:
+        others = database.execute(
+            "SELECT application_name FROM pg_stat_activity "
+            "WHERE datname = current_database() AND application_name LIKE %s",
+            [f"{_SERVER} % %"],
+        )
+        for (name,) in others.fetchall():
+            their_key, their_sharing = name.split()[-2:]
+            if "alone" in (sharing, their_sharing):
+                raise InputError(
+                    "Another `rehab serve` uses this database. Give all of them the same "
+                    "REDIS_URL, or live sessions, sign-outs and limits would reach only one."
+                )
+            if their_key != key:
+                raise InputError(
+                    "Another `rehab serve` uses this database with another secret key. Give all "
+                    "of them the same REHAB_SECRET_KEY, or each would sign out the others' users."
+                )
+        _presence.append(_connect(application_name=f"{_SERVER} {key} {sharing}"))
+
+
+@contextlib.contextmanager
+def _turn() -> Iterator[psycopg.Connection[Any]]:
+    """One starting process at a time. The lock ends with its connection, even in a crash."""
+    with connection.wrap_database_errors, _connect() as database:
+        database.execute("SET statement_timeout=0; SET lock_timeout=0")
+        database.execute("SELECT pg_advisory_lock(%s)", [_STARTING_LOCK])
+        yield database
+
+
+def _connect(**more: str) -> psycopg.Connection[Any]:
+    database = psycopg.connect(**connection.get_connection_params() | more, autocommit=True)
+    database.execute(_KEEPALIVES)
+    return database
