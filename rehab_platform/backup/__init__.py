@@ -1,0 +1,1 @@
+"""Backs a clinic up into one archive, and restores it on SQLite or PostgreSQL."""
