@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 import msgspec
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from assessment.jobs import ORPHANED_AFTER, attempt
+from assessment.jobs import attempt
 from assessment.models import JobState, ModelSlot, TrainedModel
 from motion.errors import InputError
 from motion.learning.validation import Progress
@@ -45,8 +45,8 @@ def new_version(
 def run_training(
     pk: int, trainer: Trainer, then: Callable[[TrainedModel], None] = lambda model: None
 ) -> None:
-    """Does nothing while another worker is at it. `then` runs as the result is committed."""
-    job, now = TrainedModel.objects.filter(pk=pk), timezone.now()
+    """`then` runs as the result is committed."""
+    job = TrainedModel.objects.filter(pk=pk)
     pending = job.filter(state=JobState.PENDING)
 
     def train() -> None:
@@ -55,7 +55,7 @@ def run_training(
         def report(share: float) -> None:
             if int(100 * share) > model.progress:
                 model.progress = int(100 * share)
-                pending.update(progress=model.progress, heard_at=timezone.now())
+                pending.update(progress=model.progress)
 
         about, content, remarks, patients = trainer(model, report)
         found = {"about_json": msgspec.to_builtins(about), "content": content, "remarks": remarks}
@@ -65,9 +65,7 @@ def run_training(
                 model.learned_from.set(patients)
                 then(job.get())
 
-    unclaimed = Q(heard_at=None) | Q(heard_at__lt=now - ORPHANED_AFTER)
-    if pending.filter(unclaimed).update(heard_at=now):
-        attempt(job, train)
+    attempt(job, train)
 
 
 @transaction.atomic

@@ -87,7 +87,6 @@ class TrainedModel(Job):
 
     `inputs` are the stored recordings or the labels that it was given, and `options` how it was
     asked for. `remarks` say what it could not use, or how it did in its trial.
-    A worker that is training it keeps `heard_at` fresh.
     """
 
     slot = models.ForeignKey(ModelSlot, models.CASCADE, related_name="versions")
@@ -98,7 +97,6 @@ class TrainedModel(Job):
     options = models.JSONField(default=dict)
     learned_from = models.ManyToManyField(Patient, related_name="trained_models")
     progress = models.PositiveSmallIntegerField(default=0)
-    heard_at = models.DateTimeField(null=True)
     about_json = models.JSONField(default=dict)
     remarks = models.JSONField(default=dict)
     content = models.BinaryField(default=b"")
