@@ -3,11 +3,15 @@
 import asyncio
 import contextlib
 import logging
+import time
 from collections.abc import AsyncIterator, Sequence
 from typing import Any
 
 from channels.db import database_sync_to_async
+from django import db
 
+from devices import metrics
+from devices.committing import Parcels, commit
 from devices.protocol import (
     Batch,
     Finish,
@@ -18,19 +22,18 @@ from devices.protocol import (
     decode_batch,
     decode_control,
 )
-from patients.sockets import REFUSED, GuardedConsumer
+from patients.sockets import REFUSED, GuardedConsumer, replaying
 
 logger = logging.getLogger(__name__)
 
-# Batches that arrive within this time share one commit.
-COMMIT_EVERY_S = 0.25
-MOST_UNCOMMITTED = 100
+# All sockets commit at the same beat, and so share a transaction.
+COMMIT_EVERY_S = 0.5
+# A sender waits once it has 40 unacknowledged, which one that steers or catches up soon has.
+COMMIT_EARLY_AT, MOST_UNCOMMITTED = 20, 100
 
 
 class IngestConsumer(GuardedConsumer):
     """Subclasses say whose stream it is and what it means. Most of that runs in a thread."""
-
-    urgent: tuple[str, ...] = ("websocket.receive",)
 
     def begin(self, streams: Sequence[StreamLayout]) -> tuple[Sequencer, dict[str, Any]]:
         """Where the stream stands, and what else to tell a sender that has just connected."""
@@ -44,8 +47,13 @@ class IngestConsumer(GuardedConsumer):
         """The immediate reply to a batch. It runs on the event loop, so it must be quick."""
         raise NotImplementedError
 
-    def commit(self, batches: Sequence[Batch]) -> None:
+    @classmethod
+    def write(cls, parcels: Parcels) -> None:
+        """Store several sockets' batches, in a transaction that may be undone and made again."""
         raise NotImplementedError
+
+    async def committed(self) -> None:
+        """Runs after each commit, before it is acknowledged."""
 
     def finish(self, reason: str) -> None:
         raise NotImplementedError
@@ -62,6 +70,7 @@ class IngestConsumer(GuardedConsumer):
         self._uncommitted: list[Batch] = []
         self._committing = asyncio.Lock()
         self._timer: asyncio.Task[None] | None = None
+        self._is_due = asyncio.Event()
         self._stored = 0
         await super().connect()
 
@@ -82,14 +91,14 @@ class IngestConsumer(GuardedConsumer):
     async def disconnect(self, code: int) -> None:
         await super().disconnect(code)
         if self._streams:
+            metrics.STREAMS.dec()
             async with self.reporting_errors():
                 await self._flush()
                 await database_sync_to_async(self.left)()
 
     async def _hello(self, hello: Hello) -> None:
-        # Replaying a long session must not hold up the thread that commits everyone's frames.
-        begin = database_sync_to_async(self.begin, thread_sensitive=False)
-        self._sequencer, greeting = await begin(hello.streams)
+        self._sequencer, greeting = await replaying(self.begin)(hello.streams)
+        metrics.STREAMS.inc()
         self._streams, self._stored = hello.streams, self._sequencer.last_batch
         await self.say({"type": "ready", "stored": self._stored, **greeting})
 
@@ -102,8 +111,11 @@ class IngestConsumer(GuardedConsumer):
             await self._flush()
         elif not self._timer:
             self._timer = asyncio.create_task(self._flush_soon())
+        if len(self._uncommitted) >= COMMIT_EARLY_AT:
+            self._is_due.set()
         try:
-            reply = await self.react(batch)
+            with metrics.COACHING_SECONDS.time():
+                reply = await self.react(batch)
         except Exception:
             # A fault in coaching must never cost the samples.
             logger.exception("Coaching failed")
@@ -119,7 +131,9 @@ class IngestConsumer(GuardedConsumer):
         await self.say({"type": "finished"})
 
     async def _flush_soon(self) -> None:
-        await asyncio.sleep(COMMIT_EVERY_S)
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(-time.monotonic() % COMMIT_EVERY_S):
+                await self._is_due.wait()
         self._timer = None
         async with self.reporting_errors():
             await self._flush()
@@ -127,10 +141,15 @@ class IngestConsumer(GuardedConsumer):
     async def _flush(self) -> None:
         async with self._committing:
             batches, self._uncommitted = self._uncommitted, []
-            if batches:
-                await database_sync_to_async(self.commit)(batches)
-                self._stored = batches[-1].number
-                await self.say({"type": "stored", "batch": self._stored})
+            self._is_due.clear()
+            if not batches:
+                return
+            with metrics.FAILED_COMMITS.count_exceptions(db.Error):
+                await commit(self.write, self, batches)
+            metrics.FRAMES_STORED.inc(sum(len(batch.frames) for batch in batches))
+            self._stored = batches[-1].number
+            await self.committed()
+            await self.say({"type": "stored", "batch": self._stored})
 
     @contextlib.asynccontextmanager
     async def reporting_errors(self) -> AsyncIterator[None]:

@@ -1,7 +1,7 @@
 """Writes and reads stored samples. Each function locks the recording's row while it works."""
 
 import io
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from typing import IO
 
@@ -16,6 +16,7 @@ from motion.formats.recording_csv import csv_lines
 from motion.recording import Recording, Stream
 
 MERGED_FRAMES = 20_000
+_PROGRESS = ("last_batch", "last_t_s", "frames")
 
 
 def _locked(recording_id: int) -> StoredRecording:
@@ -31,10 +32,40 @@ def declare_streams(recording_id: int, streams: Sequence[StreamLayout]) -> None:
     recording.save()
 
 
-@transaction.atomic
 def append(recording_id: int, batches: Sequence[Batch]) -> int:
     """Store the batches that are new, and return how many frames that added."""
-    recording = _locked(recording_id)
+    return append_all([(recording_id, batches)])[recording_id]
+
+
+@transaction.atomic
+def append_all(sent: Sequence[tuple[int, Sequence[Batch]]]) -> Counter[int]:
+    """As `append`, for any number of recordings in the same few statements."""
+    rows = StoredRecording.objects.filter(pk__in={pk for pk, _ in sent}).order_by("pk")
+    now, chunks = timezone.now(), []
+    recordings = {
+        row["id"]: StoredRecording(**row, last_heard_at=now)
+        for row in rows.select_for_update().values("id", *_PROGRESS)
+    }
+    for pk, batches in sent:
+        if pk not in recordings:
+            raise StoredRecording.DoesNotExist
+        chunks += _advanced(recordings[pk], batches)
+    Chunk.objects.bulk_create(chunks)
+    # Every row exists, so this only updates. `bulk_update` takes ten times as long.
+    StoredRecording.objects.bulk_create(
+        recordings.values(),
+        update_conflicts=True,
+        unique_fields=["id"],
+        update_fields=[*_PROGRESS, "last_heard_at"],
+    )
+    added: Counter[int] = Counter()
+    for chunk in chunks:
+        added[chunk.recording_id] += chunk.frames
+    return added
+
+
+def _advanced(recording: StoredRecording, batches: Sequence[Batch]) -> list[Chunk]:
+    """Moves the row on past the batches that are new, and returns them packed."""
     by_stream: dict[str, list[Batch]] = defaultdict(list)
     for batch in batches:
         if batch.number > recording.last_batch + 1:
@@ -43,18 +74,14 @@ def append(recording_id: int, batches: Sequence[Batch]) -> int:
             recording.last_batch = batch.number
             if len(batch.frames):
                 by_stream[batch.stream].append(batch)
-    added = 0
+    chunks = []
     for name, parts in by_stream.items():
         frames = Stream.joined([part.frames for part in parts])
-        recording.chunks.create(
-            stream=name, first_batch=parts[0].number, frames=len(frames), data=pack(frames)
-        )
+        where = {"recording_id": recording.pk, "stream": name, "first_batch": parts[0].number}
+        chunks.append(Chunk(**where, frames=len(frames), data=pack(frames)))
         recording.last_t_s[name] = float(frames.t_s[-1])
-        added += len(frames)
-    recording.frames += added
-    recording.last_heard_at = timezone.now()
-    recording.save()
-    return added
+        recording.frames += len(frames)
+    return chunks
 
 
 @transaction.atomic

@@ -1,10 +1,12 @@
 """A session's life: started, closed and rated."""
 
+from collections.abc import Iterable
 from datetime import timedelta
+from uuid import UUID
 
 import msgspec
 from django.db import transaction
-from django.db.models import BooleanField, Exists, ExpressionWrapper, Q, QuerySet
+from django.db.models import BooleanField, Exists, ExpressionWrapper, OuterRef, Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -19,7 +21,7 @@ from motion.engine.plan import Plan, PrecautionConflictError
 from motion.errors import InputError
 from patients.audit import audit
 from patients.health import active_holds, needs_check, note_worsening
-from patients.models import Precaution, User
+from patients.models import Hold, Precaution, User
 
 SILENCE = timedelta(minutes=30)
 
@@ -107,17 +109,27 @@ def close_session(session: Session, ending: Ending) -> None:
 
 
 def reason_to_stop(session: Session) -> Ending | None:
+    return reasons_to_stop([session]).get(session.pk)
+
+
+def reasons_to_stop(sessions: Iterable[Session]) -> dict[UUID, Ending]:
     """A session keeps the plan that it began with, so it must stop if that is no longer safe."""
-    stricter = Precaution.objects.filter(
-        patient_id=session.patient_id, lifted_at=None, set_at__gt=session.started_at
+    highest = {
+        one.pk: 0 if one.activity else one.plan.definition.working[0].target[1] for one in sessions
+    }
+    in_force = {"patient": OuterRef("patient"), "lifted_at": None}
+    stricter = Precaution.objects.filter(**in_force, set_at__gt=OuterRef("started_at"))
+    withdrawn = Q(prescription__is_paused=True) | Q(prescription__ended_on__isnull=False)
+    rows = Session.objects.filter(pk__in=highest).annotate(
+        held=Exists(Hold.objects.filter(**in_force)),
+        changed=ExpressionWrapper(withdrawn | Q(Exists(stricter)), BooleanField()),
     )
-    withdrawn = Q(is_paused=True) | Q(ended_on__isnull=False)
-    highest = 0 if session.activity else session.plan.definition.working[0].target[1]
-    lowered = Q(target_high__lt=highest)
-    unsafe = ExpressionWrapper(withdrawn | lowered | Q(Exists(stricter)), BooleanField())
-    row = Prescription.objects.annotate(held=Exists(active_holds(session.patient)), changed=unsafe)
-    held, changed = row.values_list("held", "changed").get(pk=session.prescription_id)
-    return Ending.HELD if held else Ending.CHANGED if changed else None
+    found = rows.order_by().values_list("pk", "held", "changed", "prescription__target_high")
+    return {
+        pk: Ending.HELD if held else Ending.CHANGED
+        for pk, held, changed, target in found
+        if held or changed or (target is not None and target < highest[pk])
+    }
 
 
 def stale_sessions() -> QuerySet[Session]:

@@ -3,7 +3,8 @@
 import asyncio
 import contextlib
 import logging
-from collections.abc import AsyncIterator, Iterable
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -13,8 +14,9 @@ from channels.consumer import get_handler_name
 from channels.db import database_sync_to_async
 from channels.generic.websocket import AsyncWebsocketConsumer
 from channels.layers import get_channel_layer
+from django import db
 from django.contrib.auth import get_user
-from django.db import DatabaseError, transaction
+from django.db import transaction
 from django.http import Http404, HttpRequest
 
 from patients.access import Record, Scope, get_record, unfinished_step, visible_patients
@@ -25,6 +27,16 @@ logger = logging.getLogger(__name__)
 REFUSED, TRY_AGAIN = 4404, 1013
 # The channel layer may lose a request to check again, and an idle session expires unannounced.
 RECHECK_EVERY_S = 15.0
+# When everybody reconnects at once, more threads would only starve the event loop.
+_replays = ThreadPoolExecutor(2, "replays")
+
+
+def replaying(work: Callable[..., Any]) -> Callable[..., Awaitable[Any]]:
+    """For going through a stored session, which must not hold up other sockets' database work."""
+    in_thread: Callable[..., Awaitable[Any]] = database_sync_to_async(
+        work, thread_sensitive=False, executor=_replays
+    )
+    return in_thread
 
 
 def recheck_sockets(users: Iterable[User]) -> None:
@@ -39,14 +51,9 @@ def recheck_sockets(users: Iterable[User]) -> None:
 
 
 class GuardedConsumer(AsyncWebsocketConsumer):  # type: ignore[misc]
-    # Channels visits the database thread for each message, which would queue these behind commits.
-    urgent: tuple[str, ...] = ()
-
     async def dispatch(self, message: dict[str, Any]) -> None:
-        if message["type"] in self.urgent:
-            await getattr(self, get_handler_name(message))(message)
-        else:
-            await super().dispatch(message)
+        # Channels would first visit the database's thread, and queue every message behind its work.
+        await getattr(self, get_handler_name(message))(message)
 
     def authorise(self, user: User, **route: Any) -> None:
         """Call `fetch`, which raises `Http404` unless the user may be here. Runs in a thread."""
@@ -103,8 +110,10 @@ class GuardedConsumer(AsyncWebsocketConsumer):  # type: ignore[misc]
             yield
         except Http404:
             await self.refuse("not_found", "There is no such session for you.")
-        except DatabaseError:
-            logger.exception("A socket could not use the database")
+        except db.Error as error:
+            # An outage comes to every socket, and its traceback says nothing.
+            is_outage = isinstance(error, db.OperationalError | db.InterfaceError)
+            logger.error("A socket could not use the database: %s", error, exc_info=not is_outage)
             await self.refuse("not_stored", "The server cannot store this now.", TRY_AGAIN)
 
     def _admit(self, user: User) -> None:

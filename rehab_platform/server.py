@@ -1,7 +1,9 @@
 """Runs the web server, and the worker beside it on one machine."""
 
 import contextlib
+import gc
 import socket
+import sys
 import threading
 
 import click
@@ -29,15 +31,16 @@ def listen(host: str, port: int, or_any: bool = False) -> socket.socket:
 def run(listener: socket.socket, greeting: str, path: str = "/") -> None:
     from django.conf import settings
 
-    from motion.engine.warm_up import warm_up
-    from motion.gestures.warm_up import warm_up as warm_up_gestures
     from rehab_platform.asgi import application
     from rehab_platform.background import start_embedded_worker
+    from rehab_platform.services import pool_connections
 
+    pool_connections()
     if not settings.REDIS_URL:
         start_embedded_worker()
-    for work in (warm_up, warm_up_gestures):
-        threading.Thread(target=work, daemon=True).start()
+    # The event loop waits this long after each read or write while another thread computes.
+    sys.setswitchinterval(0.0005)
+    threading.Thread(target=_warm_up, daemon=True).start()
     config = uvicorn.Config(
         application,
         lifespan="off",
@@ -51,3 +54,17 @@ def run(listener: socket.socket, greeting: str, path: str = "/") -> None:
     click.echo(f"{greeting}\n{settings.SITE_URL or f'http://{shown}:{port}'}{path}")
     with contextlib.suppress(KeyboardInterrupt):
         uvicorn.Server(config).run([listener])
+
+
+def _warm_up() -> None:
+    from django.urls import reverse
+
+    from motion.engine.warm_up import warm_up
+    from motion.gestures.warm_up import warm_up as warm_up_gestures
+
+    warm_up()
+    reverse("home")
+    warm_up_gestures()
+    # Otherwise each full collection walks all that was imported, and every patient's cue waits.
+    gc.collect()
+    gc.freeze()

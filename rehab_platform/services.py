@@ -1,5 +1,7 @@
 """How the database, the channel layer, the cache and the queues are reached."""
 
+import threading
+import time
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +16,12 @@ _POSTGRESQL_OPTIONS = {
     "keepalives_count": 3,
     "tcp_user_timeout": 15_000,
 }
-_REDIS_OPTIONS = {"socket_connect_timeout": 2, "socket_timeout": 5, "socket_keepalive": True}
+_POOL = {"min_size": 4, "max_size": 12, "timeout": 10, "reconnect_timeout": 2}
+REDIS_OPTIONS: dict[str, Any] = {
+    "socket_connect_timeout": 2,
+    "socket_timeout": 5,
+    "socket_keepalive": True,
+}
 
 
 def database(url: str, sqlite_file: Path) -> dict[str, Any]:
@@ -34,21 +41,34 @@ def database(url: str, sqlite_file: Path) -> dict[str, Any]:
     return parsed | {"OPTIONS": _POSTGRESQL_OPTIONS | parsed.get("OPTIONS", {})}
 
 
+def pool_connections() -> None:
+    """For a web process, whose requests each have a thread. A pool would not survive a fork."""
+    from django.db import connection
+
+    def drop_dead_connections() -> None:
+        # After an outage, requests would otherwise find them one by one, with a wait for each.
+        while True:
+            time.sleep(3)
+            pool.check()
+
+    if connection.vendor == "postgresql":
+        connection.close()
+        connection.settings_dict["OPTIONS"]["pool"] = _POOL
+        connection.settings_dict["CONN_HEALTH_CHECKS"] = True
+        (pool := connection.pool).open()  # type: ignore[attr-defined]
+        threading.Thread(target=drop_dead_connections, daemon=True).start()
+
+
 def channel_layer(redis_url: str) -> dict[str, Any]:
-    if not redis_url:
-        return {"BACKEND": "channels.layers.InMemoryChannelLayer"}
-    return {
-        "BACKEND": "channels_redis.pubsub.RedisPubSubChannelLayer",
-        "CONFIG": {"hosts": [redis_url]},
-    }
+    return {"BACKEND": "rehab_platform.layer.ChannelLayer", "CONFIG": {"redis_url": redis_url}}
 
 
 def cache(redis_url: str) -> dict[str, Any]:
     if not redis_url:
         return {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"}
     backend = "django.core.cache.backends.redis.RedisCache"
-    return {"BACKEND": backend, "LOCATION": redis_url, "OPTIONS": _REDIS_OPTIONS}
+    return {"BACKEND": backend, "LOCATION": redis_url, "OPTIONS": REDIS_OPTIONS}
 
 
 def broker_options(redis_url: str) -> dict[str, Any]:
-    return dict(_REDIS_OPTIONS) if redis_url else {"polling_interval": 0.05}
+    return dict(REDIS_OPTIONS) if redis_url else {"polling_interval": 0.05}

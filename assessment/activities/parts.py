@@ -25,6 +25,10 @@ class Engine(Protocol):
     def is_heavy(self) -> bool:
         """Whether `react` may take long enough to need a thread."""
 
+    @property
+    def has_calibrated(self) -> bool:
+        """Whether there is a calibration that `keep` has yet to store."""
+
     def greeting(self) -> dict[str, Any]:
         """What a page that has just connected must know."""
 

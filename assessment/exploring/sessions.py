@@ -53,6 +53,10 @@ class GuideEngine:
     def picture(self) -> dict[str, Any]:
         return {}
 
+    @property
+    def has_calibrated(self) -> bool:
+        return not self._is_kept and self._guide.calibration is not None
+
     def keep(self) -> bool:
         if self._is_kept or not (made := self._guide.calibration):
             return False

@@ -59,6 +59,10 @@ class HostEngine:
     def picture(self) -> dict[str, Any]:
         return {}
 
+    @property
+    def has_calibrated(self) -> bool:
+        return not self._is_kept and self.host.preparer.prepared is not None
+
     def keep(self) -> bool:
         preparer = self.host.preparer
         if not self._is_kept and (made := preparer.prepared):

@@ -5,9 +5,10 @@ import time
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
+from uuid import UUID
 
 import numpy as np
-from django.db import transaction
+from channels.db import database_sync_to_async
 from django.http import Http404
 
 from assessment.activities.parts import Engine
@@ -16,18 +17,19 @@ from assessment.live.engines import CoachEngine, body_channels, check_streams, e
 from assessment.live.watching import WATCHED_FOR_S, sender_group, show_watchers
 from assessment.tasks import finish_session, mark_unscored, request_scoring, request_training
 from devices import store
+from devices.committing import Parcels
 from devices.ingest import IngestConsumer
 from devices.models import StoredRecording
 from devices.protocol import Batch, ProtocolError, Sequencer, StreamLayout
 from exercises.feeds import recording_ids
 from exercises.models import Ending, Origin, Prescription, Session
-from exercises.sessions import reason_to_stop
+from exercises.sessions import reason_to_stop, reasons_to_stop
 from exercises.steering import steer, steer_companion
 from motion.engine.coach import Coach
 from motion.engine.plan import PrecautionConflictError
 from motion.pain.face import FACE
 from motion.recording import BODY, Stream
-from patients.access import Scope, clinical_scope, visible_patients
+from patients.access import Scope, clinical_scope
 from patients.consent import FACE_PURPOSE, current_consent
 from patients.models import User
 
@@ -61,10 +63,20 @@ def ending_for(reason: str, is_done: bool) -> Ending:
     )
 
 
+def _locked_endings(sessions: Sequence[Session]) -> dict[UUID, str]:
+    """Asked afresh each time, so that deactivating or erasing somebody also ends their socket."""
+    wanted = {session.pk for session in sessions}
+    rows = Session.objects.filter(pk__in=wanted, patient__user__is_active=True).order_by("pk")
+    # A full lock would deadlock with a worker that holds the recording and adds a result.
+    endings = dict(rows.select_for_update(of=["self"], no_key=True).values_list("pk", "ending"))
+    if len(endings) < len(wanted):
+        raise Http404
+    return endings
+
+
 class SessionConsumer(CoachingConsumer):
     origins: tuple[Origin, ...] = (Origin.CAMERA, Origin.HEADSET)
     most_frames = 0
-    urgent = (*IngestConsumer.urgent, "accompanied")
 
     def authorise(self, user: User, **route: Any) -> None:
         self.session = self.fetch(Scope.OWN, Session, route["pk"])
@@ -110,27 +122,32 @@ class SessionConsumer(CoachingConsumer):
             t_s, values = np.array(message["t_s"]), np.array(message["values"], dtype=float)
             self.engine.react(message["stream"], Stream(tuple(message["channels"]), t_s, values))
 
-    @transaction.atomic
-    def commit(self, batches: Sequence[Batch]) -> None:
-        # Asked afresh each time, so that deactivating somebody also ends their open socket.
-        still_theirs = visible_patients(self._user, Scope.OWN).filter(user__is_active=True)
-        sessions = Session.objects.select_for_update().filter(patient__in=still_theirs)
-        ending = sessions.filter(pk=self.session.pk).values_list("ending", flat=True).first()
-        if ending is None:
-            raise Http404
-        self._stop = reason_to_stop(self.session)
-        if any(batch.stream == FACE for batch in batches) and not current_consent(
-            self._user, FACE_PURPOSE
-        ):
-            batches = [_blanked(batch) if batch.stream == FACE else batch for batch in batches]
-        if store.append(self.session.recording_id, batches) and ending:
-            self.check_takes_frames(ending)
-            self._arrived_late = True
-            mark_unscored(self.session)
-        if self._has_companion:
-            steer_companion(self.session, [one.frames for one in batches if one.stream == BODY])
-        if self.engine.keep():
-            request_training(self.session)
+    @classmethod
+    def write(cls, parcels: Parcels) -> None:
+        sockets: list[SessionConsumer] = sorted(parcels, key=lambda socket: socket.session.pk)
+        sessions = [socket.session for socket in sockets]
+        endings, stops = _locked_endings(sessions), reasons_to_stop(sessions)
+        added = store.append_all(
+            [(one.session.recording_id, one._consented(parcels[one])) for one in sockets]
+        )
+        for socket, session in zip(sockets, sessions, strict=True):
+            socket._stop = stops.get(session.pk)
+            if added[session.recording_id] and (ending := endings[session.pk]):
+                socket.check_takes_frames(ending)
+                socket._arrived_late = True
+                mark_unscored(session)
+            if socket._has_companion:
+                sent = [batch.frames for batch in parcels[socket] if batch.stream == BODY]
+                steer_companion(session, sent)
+
+    async def committed(self) -> None:
+        if self.engine.has_calibrated and await database_sync_to_async(self.engine.keep)():
+            await database_sync_to_async(request_training)(self.session)
+
+    def _consented(self, batches: Sequence[Batch]) -> Sequence[Batch]:
+        if all(one.stream != FACE for one in batches) or current_consent(self._user, FACE_PURPOSE):
+            return batches
+        return [_blanked(batch) if batch.stream == FACE else batch for batch in batches]
 
     def check_takes_frames(self, ending: str) -> None:
         if ending != Ending.TIMED_OUT:
@@ -162,7 +179,8 @@ class ExampleConsumer(CoachingConsumer):
         self.engine = CoachEngine(Coach(self._plan, body_channels(streams)))
         return Sequencer(0, 0, {}), self.engine.greeting()
 
-    def commit(self, batches: Sequence[Batch]) -> None:
+    @classmethod
+    def write(cls, parcels: Parcels) -> None:
         """Nothing is kept."""
 
     def finish(self, reason: str) -> None:

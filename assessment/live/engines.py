@@ -18,7 +18,7 @@ from motion.recording import BODY, Stream
 
 
 class CoachEngine:
-    is_heavy = False
+    is_heavy = has_calibrated = False
 
     def __init__(self, coach: Coach, judged: str = BODY) -> None:
         self._coach, self.judged = coach, judged

@@ -9,14 +9,13 @@ from typing import Any
 
 import numpy as np
 from channels.db import database_sync_to_async
-from django.db import transaction
-from django.db.models import QuerySet
 from django.http import Http404
 from django.utils import timezone
 
 from assessment.live.coaching import SessionConsumer
 from assessment.live.engines import engine_for
-from assessment.live.watching import broadcast
+from devices.committing import Parcels
+from devices.models import Device
 from devices.protocol import MOST_DEVICE_FRAMES, Batch, ProtocolError, Sequencer, StreamLayout
 from devices.sockets import DeviceSocket
 from exercises.feeds import sent_by_device
@@ -24,6 +23,7 @@ from exercises.models import Ending, Feed, Origin, Session
 from exercises.steering import obeying
 from motion.recording import COMMAND_CHANNEL, Stream
 from patients.models import User
+from patients.sockets import replaying
 
 # After an outage, a backlog waits this long for the page to say when the patient paused.
 PAGE_AWAITED_S = 5.0
@@ -32,6 +32,20 @@ PAGE_HEARD_WITHIN = timedelta(seconds=3)
 
 def page_group(session: Session) -> str:
     return f"page.{session.pk}"
+
+
+def locked_feeds(sockets: dict[Any, tuple[Session, Device]]) -> dict[Any, Feed]:
+    """Under this lock, a command is either known to a commit, or finds its frames stored."""
+    rows = Feed.objects.filter(pk__in=[session.pk for session, _ in sockets.values()])
+    found = {(feed.pk, feed.device_id): feed for feed in rows.select_for_update().order_by("pk")}
+    try:
+        return {key: found[session.pk, device.pk] for key, (session, device) in sockets.items()}
+    except KeyError:
+        raise Http404 from None
+
+
+def obeying_all(feed: Feed, batches: Sequence[Batch]) -> list[Batch]:
+    return [replace(batch, frames=obeying(feed, batch.frames)) for batch in batches]
 
 
 class FeedConsumer(DeviceSocket, SessionConsumer):
@@ -82,11 +96,12 @@ class FeedConsumer(DeviceSocket, SessionConsumer):
         if len(message["commands"]) > len(self._feed.commands):
             self._feed.commands = message["commands"]
 
-    @transaction.atomic
-    def commit(self, batches: Sequence[Batch]) -> None:
-        # Under this lock, a command is either known here, or finds these frames stored.
-        self._read_feed(Feed.objects.select_for_update())
-        super().commit([replace(one, frames=obeying(self._feed, one.frames)) for one in batches])
+    @classmethod
+    def write(cls, parcels: Parcels) -> None:
+        feeds = locked_feeds({one: (one.session, one.device) for one in parcels})
+        for socket, feed in feeds.items():
+            socket._feed = feed
+        super().write({one: obeying_all(feeds[one], sent) for one, sent in parcels.items()})
 
     def check_takes_frames(self, ending: str) -> None:
         """What the device recorded before the end is welcome at any time."""
@@ -108,13 +123,11 @@ class FeedConsumer(DeviceSocket, SessionConsumer):
 
     async def _coach_afresh(self) -> None:
         await self._flush()
-        afresh = database_sync_to_async(engine_for, thread_sensitive=False)
-        _, self.engine = await afresh(self.session)
+        _, self.engine = await replaying(engine_for)(self.session)
         self._coached_s = math.inf
 
-    def _read_feed(self, feeds: QuerySet[Feed] | None = None) -> None:
-        feeds = Feed.objects.all() if feeds is None else feeds
-        if not (feed := feeds.filter(session=self.session, device=self.device).first()):
+    def _read_feed(self) -> None:
+        if not (feed := Feed.objects.filter(session=self.session, device=self.device).first()):
             raise Http404
         self._feed = feed
 
@@ -124,4 +137,4 @@ class FeedConsumer(DeviceSocket, SessionConsumer):
 
     async def _tell_page(self, reply: dict[str, Any]) -> None:
         message = {"type": "coached", "reply": reply}
-        await broadcast(self.channel_layer, page_group(self.session), message)
+        await self.channel_layer.group_send(page_group(self.session), message)

@@ -11,7 +11,7 @@ from msgspec import Meta
 from assessment.live.coaching import ending_for
 from assessment.live.engines import engine_for
 from assessment.live.feeding import page_group
-from assessment.live.watching import broadcast, sender_group
+from assessment.live.watching import sender_group
 from assessment.tasks import finish_session, request_scoring
 from devices.protocol import LONGEST_SESSION_S, ProtocolError, decode_message
 from exercises.feeds import has_other_sensors
@@ -20,7 +20,7 @@ from exercises.sessions import reason_to_stop
 from exercises.steering import steer
 from patients.access import Scope
 from patients.models import User
-from patients.sockets import GuardedConsumer
+from patients.sockets import GuardedConsumer, replaying
 
 # The session is closed after this long, whether or not the device's last frames have come.
 DRAINED_WITHIN_S = 4.0
@@ -37,8 +37,6 @@ class Leave(Steer, tag="finish"):
 
 
 class LeadConsumer(GuardedConsumer):
-    urgent = ("coached",)
-
     def authorise(self, user: User, **route: Any) -> None:
         self._session = self.fetch(Scope.OWN, Session, route["pk"])
         if self._session.origin != Origin.DEVICE:
@@ -50,9 +48,7 @@ class LeadConsumer(GuardedConsumer):
             return
         async with self.reporting_errors():
             await self.join(page_group(self._session))
-            _, engine = await database_sync_to_async(engine_for, thread_sensitive=False)(
-                self._session
-            )
+            _, engine = await replaying(engine_for)(self._session)
             await self.say(
                 {"type": "ready", "clock_s": self._session.clock_s(), **engine.greeting()}
             )
@@ -78,7 +74,7 @@ class LeadConsumer(GuardedConsumer):
         feed, stop = await database_sync_to_async(self._note)(message)
         if message.commands:
             news = {"type": "steered", "commands": feed.commands}
-            await broadcast(self.channel_layer, sender_group(self._session), news)
+            await self.channel_layer.group_send(sender_group(self._session), news)
         await self.say({"type": "steered", "t_s": feed.last_command_s})
         if stop and not isinstance(message, Leave):
             await self.say({"type": "stop", "reason": stop})
@@ -101,7 +97,7 @@ class LeadConsumer(GuardedConsumer):
             if not await database_sync_to_async(waiting.exists)():
                 break
             await asyncio.sleep(0.1)
-        await database_sync_to_async(self._close, thread_sensitive=False)(leave.reason)
+        await replaying(self._close)(leave.reason)
         await self.say({"type": "finished"})
 
     def _close(self, reason: str) -> None:

@@ -1,12 +1,10 @@
 """A therapist's live view of a session. It may lose pictures; the stored session loses nothing."""
 
 import asyncio
-import contextlib
 from collections.abc import Iterable
 from datetime import timedelta
 from typing import Any
 
-import msgspec
 from channels.db import database_sync_to_async
 from django.db.models import QuerySet
 from django.http import Http404
@@ -33,18 +31,11 @@ def sender_group(session: Session) -> str:
     return f"sender.{session.pk}"
 
 
-async def broadcast(layer: Any, group: str, message: dict[str, Any]) -> None:
-    # A channel layer that is down must not stop the recording.
-    with contextlib.suppress(Exception):
-        async with asyncio.timeout(0.1):
-            await layer.group_send(group, msgspec.to_builtins(message))
-
-
 async def show_watchers(
     layer: Any, session: Session, pose: list[float], reply: dict[str, Any]
 ) -> None:
     view = {"type": "show", "status": reply["status"], "events": reply["events"], "pose": pose}
-    await broadcast(layer, f"watchers.{session.pk}", view)
+    await layer.group_send(f"watchers.{session.pk}", view)
 
 
 class WatchConsumer(GuardedConsumer):

@@ -114,7 +114,7 @@ async def test_a_failed_write_is_not_acknowledged(session, monkeypatch):
 
     socket = await connect(session)
     with monkeypatch.context() as patch:
-        patch.setattr(Chunk, "save", full_disk)
+        patch.setattr(Chunk.objects, "bulk_create", full_disk)
         await socket.send(encode_batch(1, PARTS[0]))
         await socket.until("error", code="not_stored")
         await socket.until("closed", code=1013)

@@ -1,0 +1,88 @@
+"""Commits many sockets' batches in one transaction, since most of its cost is paid only once."""
+
+import asyncio
+import contextvars
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NamedTuple, TypeAlias
+from weakref import WeakKeyDictionary
+
+from channels.db import database_sync_to_async
+from django.db import InterfaceError, OperationalError, transaction
+
+from devices import metrics
+from devices.protocol import Batch
+
+# A socket's batches, by socket.
+Parcels: TypeAlias = dict[Any, Sequence[Batch]]
+Writer: TypeAlias = Callable[[Parcels], None]
+
+_DEADLOCK = "40P01"
+# Its own thread, so that no page or replay can hold up an acknowledgement.
+_thread = ThreadPoolExecutor(1, "commits")
+
+
+class _Waiting(NamedTuple):
+    write: Writer
+    batches: Sequence[Batch]
+    outcome: asyncio.Future[Exception | None]
+
+
+class _Queue:
+    """What arrives during one commit goes into the next."""
+
+    def __init__(self) -> None:
+        self.waiting: dict[Any, _Waiting] = {}
+        self.task: asyncio.Task[None] | None = None
+
+    async def drain(self) -> None:
+        while self.waiting:
+            taken, self.waiting = self.waiting, {}
+            kinds: dict[Writer, Parcels] = defaultdict(dict)
+            for socket, one in taken.items():
+                kinds[one.write][socket] = one.batches
+            for write, parcels in kinds.items():
+                try:
+                    failures = await _in_thread(write, parcels)
+                except Exception as error:
+                    failures = dict.fromkeys(parcels, error)
+                for socket in parcels:
+                    if not taken[socket].outcome.done():
+                        taken[socket].outcome.set_result(failures.get(socket))
+
+
+_queues: WeakKeyDictionary[asyncio.AbstractEventLoop, _Queue] = WeakKeyDictionary()
+
+
+async def commit(write: Writer, socket: Any, batches: Sequence[Batch]) -> None:
+    """Returns once they are committed. A socket has one call under way at a time."""
+    loop = asyncio.get_running_loop()
+    queue = _queues.setdefault(loop, _Queue())
+    queue.waiting[socket] = waiting = _Waiting(write, batches, loop.create_future())
+    if not queue.task or queue.task.done():
+        queue.task = asyncio.create_task(queue.drain(), context=contextvars.Context())
+    if failure := await waiting.outcome:
+        raise failure
+
+
+def _committed(write: Writer, parcels: Parcels) -> dict[Any, Exception]:
+    """The sockets that failed. One that is refused is found by halving, and spoils no other."""
+    try:
+        with metrics.COMMIT_SECONDS.time(), transaction.atomic():
+            write(parcels)
+    except Exception as error:
+        if len(parcels) == 1 or _is_outage(error):
+            return dict.fromkeys(parcels, error)
+        both = list(parcels.items())
+        first, second = dict(both[: len(both) // 2]), dict(both[len(both) // 2 :])
+        return _committed(write, first) | _committed(write, second)
+    return {}
+
+
+def _is_outage(error: Exception) -> bool:
+    is_deadlock = getattr(error.__cause__, "sqlstate", None) == _DEADLOCK
+    return isinstance(error, OperationalError | InterfaceError) and not is_deadlock
+
+
+_in_thread = database_sync_to_async(_committed, thread_sensitive=False, executor=_thread)
