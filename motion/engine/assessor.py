@@ -1,24 +1,23 @@
 """From smoothed readings to judged repetitions and alarms, a sample at a time."""
 
 import math
-from collections import deque
 from collections.abc import Sequence
 
 import numpy as np
 
 from motion.arrays import Floats
 from motion.definitions.schema import Side
-from motion.engine.counting import LONGEST_S, Excursion, counter_for
+from motion.engine.counting import Excursion, counter_for
 from motion.engine.likeness import POSTURE, References
 from motion.engine.opinion import Model
 from motion.engine.plan import Plan
+from motion.engine.recent import Recent
 from motion.engine.reference import Shape
 from motion.engine.results import Alarm, Hint, Repetition
 from motion.engine.safety import SafetyWatch
 from motion.engine.verdict import judge
 from motion.kinematics.measures import CENTRAL_PARTS, MEASURES
 from motion.kinematics.readings import CONTEXT, Readings
-from motion.kinematics.smoothing import RATE_HZ
 from motion.recording import SIDES
 
 # Ending this far from where it began, a movement was a step across the room.
@@ -44,14 +43,16 @@ class Assessor:
         self._part = MEASURES[definition.counting.measure].part
         self._precautions = SafetyWatch(plan.precautions, names)
         self._safety = SafetyWatch(definition.safety, names)
-        self._recent: deque[tuple[float, Floats]] = deque(maxlen=int(LONGEST_S * RATE_HZ))
+        self._recent = Recent(names)
         self.restart()
 
     def restart(self) -> None:
         """Forget any movement under way, as after a pause."""
         self._counters = [(side, counter_for(self._plan.definition)) for side in self._sides]
         self._recent.clear()
-        self._at_rest: dict[Side | None, Floats] = {}
+        # The first working measure, now and when each side was last at its start position.
+        self._working: dict[Side | None, float] = {}
+        self._at_rest: dict[Side | None, float] = {}
         self._adviser = self._model.adviser(self._plan, self._names) if self._model else None
 
     def sees(self, row: Floats) -> bool:
@@ -64,27 +65,24 @@ class Assessor:
         return alarms + self._safety.step(t_s, row) if exercising else alarms
 
     def count(self, t_s: float, row: Floats) -> Repetition | Hint | None:
-        self._recent.append((t_s, row))
+        self._recent.append(t_s, row)
         found = None
         for side, counter in self._counters:
             excursion = counter.step(t_s, self._signal(row, self._counted, side))
+            self._working[side] = working = self._signal(row, self._first_working, side)
             if counter.at_rest:
-                self._at_rest[side] = row
+                self._at_rest[side] = working
             if excursion and (window := self._window(excursion, side)):
                 opinion = self._adviser.opinion_of(window, side) if self._adviser else None
                 found = judge(self._plan, window, side, self._references, opinion)
-                while self._recent[0][0] < excursion.end_s:
-                    self._recent.popleft()
+                self._recent.forget_before(excursion.end_s)
         return found or (self._adviser.step(t_s, row) if self._adviser else None)
 
     def progress(self) -> float:
         """How far the movement under way has come toward its target: 1 is there."""
         working, shares = self._plan.definition.working[0], [0.0]
         for side, at_rest in self._at_rest.items():
-            now = self._signal(self._recent[-1][1], self._first_working, side)
-            origin = 0.0
-            if MEASURES[working.measure].relative:
-                origin = self._signal(at_rest, self._first_working, side)
+            now, origin = self._working[side], at_rest if MEASURES[working.measure].relative else 0
             if not math.isnan(now - origin):
                 shares.append((now - origin) / max(working.target[0], 1))
         return math.floor(100 * max(shares)) / 100
@@ -100,10 +98,9 @@ class Assessor:
 
     def _window(self, excursion: Excursion, side: Side | None) -> Readings | None:
         """The readings of a repetition, or None if the excursion was something else."""
-        times, rows = zip(*self._recent, strict=True)
-        if (excursion.start_s + excursion.end_s) / 2 < times[0]:
+        recent = self._recent.readings()
+        if (excursion.start_s + excursion.end_s) / 2 < recent.t_s[0]:
             return None
-        recent = Readings(self._names, np.array(times), np.array(rows))
         window, column = recent.between(*excursion), SIDES.index(side or "right")
         if self._other_side_led(window, column):
             return None

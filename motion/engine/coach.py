@@ -13,7 +13,8 @@ import numpy as np
 from motion.arrays import Floats
 from motion.definitions.schema import Data
 from motion.engine.assessor import Assessor
-from motion.engine.framing import ADVICE, Advice, advice_for
+from motion.engine.framing import Advice, Framing
+from motion.engine.log import EventLog
 from motion.engine.measurer import Measurer
 from motion.engine.offline import blocks, source_frames
 from motion.engine.opinion import Model
@@ -22,7 +23,7 @@ from motion.engine.reference import Shape
 from motion.engine.results import Alarm, Assessment, Event, Hint, Hurt
 from motion.kinematics.imu import sensor_in
 from motion.kinematics.skeleton import SkeletonReader
-from motion.recording import COMMAND_CHANNEL, END_REST, HURTS, JOINTS, PAUSING, Stream
+from motion.recording import CARRY_ON, COMMAND_CHANNEL, END_REST, HURTS, JOINTS, PAUSING, Stream
 from motion.worn.limb import WornLimb
 
 Phase = Literal["setup", "countdown", "active", "rest", "paused", "done"]
@@ -62,8 +63,11 @@ class Coach:
             self._limb = WornLimb(plan.definition, plan.side, channels)
             channels = self._limb.channels
         self._measurer = Measurer(channels, self._assessor.measures)
+        self._framing = Framing(plan, channels)
+        self._command = channels.index(COMMAND_CHANNEL) if COMMAND_CHANNEL in channels else None
         self.pose: Floats = np.full((len(JOINTS), 3), np.nan)
         self._room = [self._measurer.names.index(axis) for axis in ("room_x", "room_z")]
+        self._log = EventLog()
         self._events: list[Event] = []
         self._hurting = False
         self._phase: Phase = "setup"
@@ -74,26 +78,27 @@ class Coach:
 
     def feed(self, frames: Stream) -> list[Event]:
         """Take the next frames, and return what happened in them."""
-        before = len(self._events)
         for block in blocks(self._limb.feed(frames) if self._limb else frames):
             measured = self._measurer.feed(block)
-            readings, self.pose = measured.readings, measured.skeleton.positions[-1]
-            source = source_frames(block, readings)
-            advice = advice_for(self.plan, block, measured)[source].tolist()
-            commands = block.column(COMMAND_CHANNEL)[source].tolist()
-            for k, t_s in enumerate(readings.t_s.tolist()):
-                self._now_s = t_s
-                if commands[k] in PAUSING:
+            # A view would keep the whole block alive.
+            readings, self.pose = measured.readings, measured.skeleton.positions[-1].copy()
+            advice, commands = self._framing.advice(block, measured), self._commands_in(block)
+            times, values = readings.t_s.tolist(), readings.values
+            for k, source in enumerate(source_frames(block, readings)):
+                self._now_s = times[k]
+                if commands[source] in PAUSING:
                     self._forget_advice()
                 else:
-                    self._hear(ADVICE[advice[k]])
-                self._step(readings.values[k], commands[k])
-            self._mark_hurts(block)
-        return self._events[before:]
+                    self._hear(advice[source])
+                self._step(values[k], commands[source])
+            self._mark_hurts(block, commands)
+        events, self._events = self._events, []
+        self._log.extend(events)
+        return events
 
     @property
     def assessment(self) -> Assessment:
-        return Assessment.of(self._events)
+        return Assessment.of(self._log.events())
 
     @property
     def status(self) -> Status:
@@ -111,12 +116,18 @@ class Coach:
             advice=self._advice if self._phase in ("setup", "countdown", "active") else None,
         )
 
-    def _mark_hurts(self, frames: Stream) -> None:
+    def _commands_in(self, frames: Stream) -> list[float]:
+        if self._command is None:
+            return [CARRY_ON] * len(frames)
+        commands: list[float] = frames.values[:, self._command].tolist()
+        return commands
+
+    def _mark_hurts(self, frames: Stream, commands: list[float]) -> None:
         """Read from the frames themselves, because resampling can step over a single one."""
-        hurting = np.append(self._hurting, frames.column(COMMAND_CHANNEL) == HURTS)
-        began_s = frames.t_s[hurting[1:] & ~hurting[:-1]]
-        self._events += [Hurt(t_s=round(t_s, 3)) for t_s in began_s.tolist()]
-        self._hurting = bool(hurting[-1])
+        for k, command in enumerate(commands):
+            if command == HURTS and not self._hurting:
+                self._events.append(Hurt(t_s=round(frames.t_s.item(k), 3)))
+            self._hurting = command == HURTS
 
     def _forget_advice(self) -> None:
         """Having no frames yet, or a pause's blank ones, does not mean that nobody is there."""
@@ -172,7 +183,7 @@ class Coach:
                 self._phase = "active"
         elif isinstance(event, Hint):
             # After an alarm, the only thing to do is to come back.
-            if not (self._events and isinstance(self._events[-1], Alarm)):
+            if not isinstance(self._events[-1] if self._events else self._log.last, Alarm):
                 self._events.append(event)
         elif event:
             self._events.append(event)

@@ -1,6 +1,8 @@
 """Finds repetitions in one signal, a sample at a time."""
 
 import math
+from array import array
+from bisect import bisect_left, bisect_right
 from collections import deque
 from statistics import median
 from typing import NamedTuple, Protocol
@@ -9,6 +11,7 @@ from motion.definitions.schema import Counting, Definition
 from motion.kinematics.smoothing import RATE_HZ
 
 SHORTEST_S, LONGEST_S = 0.4, 60.0
+MOST_SAMPLES = int(LONGEST_S * RATE_HZ)
 # Shares of the way out. Back at the first, the repetition is done. People also come to rest a
 # little short of where they began, or set off again from there.
 RETURNED, SETTLED, TURNED = 0.2, 0.35, 0.5
@@ -46,7 +49,7 @@ class ReturnCounter:
         self._least = self._threshold = counting.least
         self._floor = -math.inf if counting.floor is None else counting.floor
         self._sizes: deque[float] = deque(maxlen=5)
-        self._trail: deque[tuple[float, float]] = deque(maxlen=int(LONGEST_S * RATE_HZ))
+        self._times, self._values = array("d"), array("d")
         self._previous = Excursion(0, 0)
         self._rest_at(math.inf)
 
@@ -59,7 +62,10 @@ class ReturnCounter:
         if math.isnan(value):
             return None
         value = max(value, self._floor)
-        self._trail.append((t_s, value))
+        self._times.append(t_s)
+        self._values.append(value)
+        if len(self._times) > MOST_SAMPLES:
+            del self._times[0], self._values[0]
         if not self._moving:
             self._valley = min(self._valley, value)
             self.at_rest = value - self._valley < self._least / 5
@@ -97,8 +103,8 @@ class ReturnCounter:
     def _finish(self, size: float) -> Excursion | None:
         excursion = Excursion(self._onset_s(size), self._low_s)
         self._rest_at(self._low)
-        while self._trail[0][0] < excursion.end_s:
-            self._trail.popleft()
+        past = bisect_left(self._times, excursion.end_s)
+        del self._times[:past], self._values[:past]
         if excursion.seconds < SHORTEST_S or self._is_rebound(excursion, size):
             return None
         self._previous = excursion
@@ -116,7 +122,8 @@ class ReturnCounter:
 
     def _onset_s(self, size: float) -> float:
         """When the rise left the level that it had just before, however long the rest was."""
-        rise = [(t, value) for t, value in self._trail if t <= self._peak_s] or [self._trail[0]]
+        count = max(bisect_right(self._times, self._peak_s), 1)
+        rise = list(zip(self._times[:count], self._values[:count], strict=True))
 
         def last_below(level: float) -> float:
             return next((t for t, value in reversed(rise) if value <= level), rise[0][0])

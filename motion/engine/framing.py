@@ -1,16 +1,20 @@
 """Advice on where to stand, or on calibrating a worn sensor, frame by frame."""
 
-from typing import Literal, get_args
+from functools import lru_cache, partial
+from typing import Literal, NamedTuple, cast, get_args
 
 import numpy as np
 
 from motion.arrays import Floats, Ints, Mask
+from motion.definitions.schema import Side
 from motion.engine.measurer import Measured
 from motion.engine.plan import Plan
 from motion.kinematics.body import Body
 from motion.kinematics.measures import MEASURES
 from motion.kinematics.readings import OBLIQUE_DEG, turn_from_camera_deg
-from motion.recording import SIDES, Stream
+from motion.kinematics.skeleton import SkeletonReader
+from motion.recording import JOINTS, SIDES, Stream
+from motion.tracing.program import Program
 from motion.worn.calibration import Step
 from motion.worn.limb import STEP_CHANNEL
 
@@ -39,40 +43,66 @@ ADVICE: tuple[Advice | None, ...] = (*get_args(Advice), None)
 OFF_CENTRE, SMALLEST_TRUNK = 0.36, 0.1
 
 
-def advice_for(plan: Plan, frames: Stream, measured: Measured) -> Ints:
+class _Needs(NamedTuple):
+    """What an exercise asks of the view."""
+
+    joints: frozenset[str]
+    side: Side | None
+    view: str
+
+
+class Framing:
+    def __init__(self, plan: Plan, channels: tuple[str, ...]) -> None:
+        definition = plan.definition
+        measures = (MEASURES[one.measure] for one in (definition.counting, *definition.working))
+        joints = frozenset(joint for measure in measures for joint in measure.joints)
+        self._by_step = _calibration_advice(plan) if STEP_CHANNEL in channels else None
+        self._program = _program(_Needs(joints, plan.side, definition.view), channels)
+
+    def advice(self, frames: Stream, measured: Measured) -> list[Advice | None]:
+        """For each frame."""
+        if self._by_step is not None:
+            found = self._by_step.take(frames.column(STEP_CHANNEL).astype(int))
+        else:
+            [found] = self._program(frames.values, measured.skeleton.positions, measured.intruder)
+        return [ADVICE[int(k)] for k in found.tolist()]
+
+
+@lru_cache(maxsize=256)
+def _program(needs: _Needs, channels: tuple[str, ...]) -> Program:
+    return Program(partial(_most_pressing, needs, channels), (len(channels),), (len(JOINTS), 3), ())
+
+
+def _most_pressing(
+    needs: _Needs, channels: tuple[str, ...], values: Floats, positions: Floats, intruder: Mask
+) -> tuple[Ints]:
     """For each frame, an index into `ADVICE`."""
-    if STEP_CHANNEL in frames.channels:
-        return _calibration_advice(plan).take(frames.column(STEP_CHANNEL).astype(int))
-    definition, skeleton = plan.definition, measured.skeleton
-    body = Body(skeleton.positions)
-    needed = {
-        j for m in (definition.counting, *definition.working) for j in MEASURES[m.measure].joints
-    }
-    columns = [SIDES.index(plan.side)] if plan.side else [0, 1]
+    frames, body = Stream(channels, np.zeros(len(values)), values), Body(positions)
+    columns = [SIDES.index(needs.side)] if needs.side else [0, 1]
 
     def hidden(*joints: str) -> Mask:
         mask = np.zeros(len(frames), dtype=bool)
-        for joint in needed.intersection(joints):
-            mask |= np.isnan(body.joint(joint)[:, columns, 0]).all(axis=1)
+        for joint in needs.joints.intersection(joints):
+            mask = mask | np.isnan(body.joint(joint)[:, columns, 0]).all(axis=1)
         return mask
 
     problems: dict[Advice, Mask] = {
-        "someone_else": measured.intruder,
-        "nobody": np.asarray(np.isnan(skeleton.positions[..., 0]).all(axis=1)),
+        "someone_else": intruder,
+        "nobody": cast(Mask, np.isnan(positions[..., 0]).all(axis=1)),
         "step_back": hidden("shoulder", "hip"),
         "feet_hidden": hidden("knee", "ankle"),
         "arm_hidden": hidden("elbow", "wrist"),
     }
-    if skeleton.picture is not None:
-        problems |= _camera_problems(plan, frames, body)
-        if "ankle" in needed:
+    if SkeletonReader(channels).has_picture:
+        problems |= _camera_problems(needs, frames, body)
+        if "ankle" in needs.joints:
             # The tracker pulls ankles into the picture when the feet lie below it.
             lowest = np.fmax(*(frames.column(f"{side}_foot.v") for side in SIDES))
-            problems["feet_hidden"] |= lowest > 1
-    found = np.full(len(frames), len(ADVICE) - 1)
-    for advice, mask in problems.items():
-        found[mask] = np.minimum(found[mask], ADVICE.index(advice))
-    return found
+            problems["feet_hidden"] = problems["feet_hidden"] | (lowest > 1)
+    found = np.full(len(frames), ADVICE.index(None))
+    for advice in sorted(problems, key=ADVICE.index, reverse=True):
+        found = np.where(problems[advice], ADVICE.index(advice), found)
+    return (found,)
 
 
 def _calibration_advice(plan: Plan) -> Ints:
@@ -88,7 +118,7 @@ def _calibration_advice(plan: Plan) -> Ints:
     return np.array([ADVICE.index(advice.get(step)) for step in Step])
 
 
-def _camera_problems(plan: Plan, frames: Stream, body: Body) -> dict[Advice, Mask]:
+def _camera_problems(needs: _Needs, frames: Stream, body: Body) -> dict[Advice, Mask]:
     def middle(joint: str, axis: str) -> Floats:
         return (frames.column(f"left_{joint}.{axis}") + frames.column(f"right_{joint}.{axis}")) / 2
 
@@ -98,9 +128,9 @@ def _camera_problems(plan: Plan, frames: Stream, body: Body) -> dict[Advice, Mas
         "move_to_middle": np.abs(middle("hip", "u") - 0.5) > OFF_CENTRE,
         "step_closer": trunk < SMALLEST_TRUNK,
     }
-    if plan.definition.view == "front":
+    if needs.view == "front":
         return problems | {"face_camera": turn > OBLIQUE_DEG}
     problems["turn_sideways"] = np.abs(turn - 90) > OBLIQUE_DEG
-    if plan.side:
-        problems["turn_around"] = body.room_frame.out[:, SIDES.index(plan.side), 2] < -0.5
+    if needs.side:
+        problems["turn_around"] = body.room_frame.out[:, SIDES.index(needs.side), 2] < -0.5
     return problems

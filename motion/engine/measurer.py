@@ -7,7 +7,7 @@ import numpy as np
 
 from motion.arrays import Mask
 from motion.kinematics.given import given_values, gives_measures
-from motion.kinematics.readings import CONTEXT, Readings, read
+from motion.kinematics.readings import CONTEXT, Reader, Readings
 from motion.kinematics.skeleton import Skeleton, SkeletonReader
 from motion.kinematics.smoothing import Smoother
 from motion.kinematics.tracking import Tracker
@@ -24,15 +24,18 @@ class Measurer:
     def __init__(self, channels: tuple[str, ...], measures: Sequence[str]) -> None:
         self.names = (*measures, *CONTEXT)
         self._measures = measures
-        self._reader = SkeletonReader(channels)
+        self._skeletons = SkeletonReader(channels)
         self._is_given = gives_measures(channels)
+        self._reader = Reader(() if self._is_given else measures, self._skeletons.has_picture)
         self._tracker = Tracker()
         self._smoother = Smoother(self.names)
+        # Traces the reader now, so that no live batch waits for it.
+        self._skeletons.read(Stream(channels, np.empty(0), np.empty((0, len(channels)))))
 
     def feed(self, frames: Stream) -> Measured:
-        skeleton = self._reader.read(frames)
+        skeleton = self._skeletons.read(frames)
         intruder = self._tracker.follow(skeleton)
-        raw = read(skeleton, () if self._is_given else self._measures)
+        raw = self._reader.read(skeleton)
         if self._is_given:
             values = np.hstack([given_values(frames, self._measures), raw.values])
             raw = Readings(self.names, raw.t_s, values)

@@ -1,9 +1,9 @@
 """Runs the engine over a whole recording, with no sets, rests or countdown."""
 
-from collections.abc import Iterator, Sequence
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from motion.definitions.schema import Side
 from motion.engine.assessor import Assessor
@@ -25,13 +25,16 @@ from motion.recording import BODY, COMMAND_CHANNEL, PAUSING, SIDES, Recording, S
 BLOCK = 2000
 
 
-def blocks(stream: Stream) -> Iterator[Stream]:
+def blocks(stream: Stream) -> Iterable[Stream]:
+    if 0 < len(stream) <= BLOCK:
+        return (stream,)
     return (stream[k : k + BLOCK] for k in range(0, len(stream), BLOCK))
 
 
-def source_frames(block: Stream, readings: Readings) -> NDArray[np.intp]:
+def source_frames(block: Stream, readings: Readings) -> list[int]:
     """Each even sample is made when the first frame at or after it arrives."""
-    return np.searchsorted(block.t_s, readings.t_s + DELAY_S - 1e-7).clip(max=len(block) - 1)
+    times, last = block.t_s.tolist(), len(block) - 1
+    return [bisect_left(times, t_s + DELAY_S - 1e-7, hi=last) for t_s in readings.t_s.tolist()]
 
 
 def body_for(recording: Recording, plan: Plan) -> Stream:
@@ -54,7 +57,8 @@ def assess(
     for block in blocks(stream):
         skeleton, _, readings = measurer.feed(block)
         seen = seen or _shows(Body(skeleton.positions), measure.joints, plan.side)
-        paused = np.isin(block.column(COMMAND_CHANNEL)[source_frames(block, readings)], PAUSING)
+        commands = block.column(COMMAND_CHANNEL)[source_frames(block, readings)]
+        paused = np.isin(commands, PAUSING).tolist()
         for t_s, row, is_paused in zip(readings.t_s.tolist(), readings.values, paused, strict=True):
             if is_paused:
                 assessor.restart()

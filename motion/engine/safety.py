@@ -33,10 +33,12 @@ class SafetyWatch:
         """One alarm per passing: the next needs a return to well inside the limit."""
         alarms = []
         for k, (limit, index, columns) in enumerate(self._limits):
-            seen = [(row.item(index, c), c) for c in columns if not isnan(row.item(index, c))]
-            if not seen:
+            left, right = row.item(index, columns[0]), row.item(index, columns[-1])
+            value, column = (
+                (left, columns[0]) if left > right or isnan(right) else (right, columns[-1])
+            )
+            if isnan(value):
                 continue
-            value, column = max(seen)
             if value > limit.most:
                 self._samples_over[k] += 1
                 if self._samples_over[k] == CONFIRMING_SAMPLES:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from motion.arrays import Floats, either, ramp
 from motion.kinematics.body import Body
 from motion.kinematics.measures import MEASURES, Plane
 from motion.kinematics.skeleton import Skeleton
+from motion.recording import JOINTS
+from motion.tracing.program import Program
 
 # The picture is trusted fully within the first angle of square-on, and not at all past the second.
 SQUARE_ON_DEG, OBLIQUE_DEG = 20.0, 35.0
@@ -43,42 +46,57 @@ def turn_from_camera_deg(body: Body) -> Floats:
     return np.degrees(np.arccos(np.clip(body.room_frame.forward[:, 0, 2], -1, 1)))
 
 
-def read(skeleton: Skeleton, measures: Sequence[str]) -> Readings:
-    body = Body(skeleton.positions)
-    values = np.zeros((len(skeleton.t_s), len(measures) + len(CONTEXT), 2))
-    views = _picture_views(skeleton, body)
-    for k, name in enumerate(measures):
+class Reader:
+    """Reads `measures` and the context, of skeletons that all have a picture or all have none."""
+
+    def __init__(self, measures: Sequence[str], has_picture: bool) -> None:
+        self._names = (*measures, *CONTEXT)
+        self._program = _program(tuple(measures), has_picture)
+
+    def read(self, skeleton: Skeleton) -> Readings:
+        picture = () if skeleton.picture is None else (skeleton.picture,)
+        [values] = self._program(skeleton.positions, skeleton.location, *picture)
+        return Readings(self._names, skeleton.t_s, values)
+
+
+@lru_cache(maxsize=256)
+def _program(measures: tuple[str, ...], has_picture: bool) -> Program:
+    joints = (len(JOINTS), 3)
+    return Program(partial(values_of, measures), joints, (3,), *[joints] * has_picture)
+
+
+def values_of(
+    measures: Sequence[str], positions: Floats, location: Floats, picture: Floats | None = None
+) -> tuple[Floats]:
+    body, columns = Body(positions), []
+    views = {} if picture is None else _picture_views(picture, body)
+    for name in measures:
         measure = MEASURES[name]
         value = measure.compute(body)
-        if measure.plane in views and views[measure.plane][1].any():
+        if measure.plane in views:
             flat, trust = views[measure.plane]
             value = value + trust * (either(measure.compute(flat), value) - value)
         if measure.depth_doubt and views:
             value = value - measure.depth_doubt * (1 - views[measure.plane][1])
-        values[:, k] = value
-    context = values[:, len(measures) :]
-    context[:, :2] = skeleton.location[:, ::2, None]
-    feet = body.joint("ankle")
-    if skeleton.picture is not None:
-        feet = feet + skeleton.location[:, None]
-        for k, plane in enumerate(PLANES):
-            context[:, 4 + k] = 1 - views[plane][1] if plane in views else 1
-    context[:, 2], context[:, 3] = feet[..., 0], feet[..., 2]
-    # Vectorised maths can differ in its last bit with an array's length; results must not.
-    return Readings((*measures, *CONTEXT), skeleton.t_s, values.round(4))
+        columns.append(value)
+    feet = body.joint("ankle") + location[:, None] if views else body.joint("ankle")
+    columns += [location[:, :1], location[:, 2:], feet[..., 0], feet[..., 2]]
+    unseen = np.full((len(positions), 1), float(bool(views)))
+    columns += [1 - views[plane][1] if plane in views else unseen for plane in PLANES]
+    paired = [one if one.shape[1] == 2 else one.repeat(2, axis=1) for one in columns]
+    # Maths libraries differ in their last bit; results must not.
+    return (np.stack(paired, axis=1).round(4),)
 
 
-def _picture_views(skeleton: Skeleton, body: Body) -> dict[Plane, tuple[Body, Floats]]:
+def _picture_views(picture: Floats, body: Body) -> dict[Plane, tuple[Body, Floats]]:
     """Per plane, the flat body and how far it can be trusted in each frame."""
-    if skeleton.picture is None:
-        return {}
     sideways = np.abs(turn_from_camera_deg(body) - 90)[:, None]
     into_picture = np.sign(body.room_frame.out[:, 1:]) * (0, 0, 1)
 
     def trust(off_square_deg: Floats) -> Floats:
-        return np.nan_to_num(ramp(off_square_deg, OBLIQUE_DEG, SQUARE_ON_DEG))
+        return either(ramp(off_square_deg, OBLIQUE_DEG, SQUARE_ON_DEG), np.zeros(1))
 
     return {
-        "sagittal": (Body(skeleton.picture, into_picture), trust(sideways)),
-        "frontal": (Body(skeleton.picture), trust(90 - sideways)),
+        "sagittal": (Body(picture, into_picture), trust(sideways)),
+        "frontal": (Body(picture), trust(90 - sideways)),
     }

@@ -1,11 +1,13 @@
 """Joint positions taken out of a stream, with what the sensor did not really see left as NaN."""
 
 from dataclasses import dataclass
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
-from motion.arrays import Floats, Mask, length
+from motion.arrays import Floats, Ints, Mask, either, length
 from motion.recording import JOINT_INDEX, JOINTS, SIDES, Stream
+from motion.tracing.program import Program
 
 LEAST_CONFIDENCE = 0.5
 # Landmarks this close to the picture's edge are extrapolated, whatever their confidence says.
@@ -16,8 +18,9 @@ FOCAL_LENGTH = 1.0
 TORSO = [JOINT_INDEX[f"{side}_{joint}"] for joint in ("shoulder", "hip") for side in SIDES]
 _BONES = (("hip", "knee"), ("knee", "ankle"), ("shoulder", "elbow"), ("elbow", "wrist"))
 _BONE_STARTS = [JOINT_INDEX[f"{side}_{start}"] for side in SIDES for start, _ in _BONES]
-_BONE_ENDS = np.array([JOINT_INDEX[f"{side}_{end}"] for side in SIDES for _, end in _BONES])
+_BONE_ENDS = [JOINT_INDEX[f"{side}_{end}"] for side in SIDES for _, end in _BONES]
 _BONE_PER_TRUNK = (0.2, 1.5)
+_ASPECT = "picture.aspect"
 
 
 @dataclass(eq=False)
@@ -37,65 +40,81 @@ class SkeletonReader:
     """Finds the joints' columns once, then reads any number of batches with those channels."""
 
     def __init__(self, channels: tuple[str, ...]) -> None:
-        index = {name: k for k, name in enumerate(channels)}
+        self._channels = channels
+        self.has_picture = _ASPECT in channels
+        xyz = _columns(channels, "xyz")
+        self.joints = {j for j, columns in zip(JOINTS, xyz, strict=True) if columns.min() >= 0}
 
-        def columns(*axes: str) -> list[list[int]]:
-            # A one-arm recording names its joints without a side. -1 is a column of NaN.
-            return [
-                [index.get(f"{j}.{a}", index.get(f"{j.partition('_')[2]}.{a}", -1)) for a in axes]
-                for j in JOINTS
-            ]
-
-        self._xyz = np.array(columns("x", "y", "z"))
-        self._uv = np.array(columns("u", "v"))
-        self._confidence = np.array(columns("c"))[:, 0]
-        self._aspect = index.get("picture.aspect", -1)
-        self.joints = {j for j, xyz in zip(JOINTS, self._xyz, strict=True) if xyz.min() >= 0}
+    @cached_property
+    def _reading(self) -> Program:
+        """Made when it is needed, because most readers are only asked for their joints."""
+        return _program(self._channels)
 
     def read(self, stream: Stream) -> Skeleton:
-        values = np.full((len(stream), len(stream.channels) + 1), np.nan)
-        values[:, :-1] = stream.values
-        # Compiled loops are built per memory layout, so everything they get is contiguous.
-        positions, t_s = values.take(self._xyz, axis=1), np.array(stream.t_s, dtype=float)
-        lost = (values[:, self._confidence] < LEAST_CONFIDENCE) | np.isnan(positions).any(axis=2)
-        lost |= (positions == 0).all(axis=2) & (np.arange(len(JOINTS)) > 0)
-        if self._aspect < 0:
-            positions[lost] = np.nan
-            return Skeleton(t_s, positions, _mean_known(positions[:, TORSO]))
-        uv = values[:, self._uv]
-        picture, location = _on_picture_plane(uv, values[:, self._aspect], positions)
-        lost |= (np.abs(uv - 0.5) > 0.5 - PICTURE_MARGIN).any(axis=2)
-        lost[:, _BONE_ENDS] |= _implausible_bones(positions)
-        positions[lost] = picture[lost] = np.nan
-        return Skeleton(t_s, positions, location, picture)
+        return Skeleton(np.array(stream.t_s, dtype=float), *self._reading(stream.values))
+
+
+def _columns(channels: tuple[str, ...], axes: str) -> Ints:
+    """Joint by axis. A one-arm recording names its joints without a side. -1 is a column of NaN."""
+    index = {name: k for k, name in enumerate(channels)}
+    return np.array(
+        [
+            [index.get(f"{j}.{a}", index.get(f"{j.partition('_')[2]}.{a}", -1)) for a in axes]
+            for j in JOINTS
+        ]
+    )
+
+
+@lru_cache(maxsize=64)
+def _program(channels: tuple[str, ...]) -> Program:
+    return Program(partial(_seen, channels), (len(channels),))
+
+
+def _seen(channels: tuple[str, ...], values: Floats) -> tuple[Floats, ...]:
+    """A `Skeleton`'s arrays, but for its times."""
+    values = np.concatenate([values, np.full((len(values), 1), np.nan)], axis=1)
+    positions, confidence = values[:, _columns(channels, "xyz")], _columns(channels, "c")[:, 0]
+    lost = (values[:, confidence] < LEAST_CONFIDENCE) | np.isnan(positions).any(axis=2)
+    lost = lost | (positions == 0).all(axis=2) & (np.arange(len(JOINTS)) > 0)
+    if _ASPECT not in channels:
+        positions = np.where(lost[..., None], np.nan, positions)
+        return positions, _mean_known(positions[:, TORSO])
+    uv = values[:, _columns(channels, "uv")]
+    picture, location = _on_picture_plane(uv, values[:, channels.index(_ASPECT)], positions)
+    outside = (np.abs(uv - 0.5) > 0.5 - PICTURE_MARGIN).any(axis=2)
+    lost = (lost | outside | _on_implausible_bones(positions))[..., None]
+    return np.where(lost, np.nan, positions), location, np.where(lost, np.nan, picture)
 
 
 def _mean_known(points: Floats) -> Floats:
     known = (~np.isnan(points)).sum(axis=1)
-    mean: Floats = np.nansum(points, axis=1) / np.where(known, known, np.nan)
-    return np.ascontiguousarray(mean)
+    mean: Floats = either(points, np.zeros(3)).sum(axis=1) / np.where(known, known, np.nan)
+    return mean
 
 
 def _on_picture_plane(uv: Floats, aspect: Floats, positions: Floats) -> tuple[Floats, Floats]:
     """Scale the picture to metres by the torso, whose apparent size also gives its distance."""
-    seen = np.zeros(positions.shape)
-    seen[..., 0], seen[..., 1] = (uv[..., 0] - 0.5) * aspect[:, None], 0.5 - uv[..., 1]
+    x, y = (uv[..., 0] - 0.5) * aspect[:, None], 0.5 - uv[..., 1]
+    seen = np.stack([x, y, np.zeros(x.shape)], axis=2)
 
     def spread(points: Floats) -> Floats:
         flat = points[:, TORSO, :2]
-        size: Floats = np.sqrt(((flat - flat.mean(axis=1, keepdims=True)) ** 2).sum(axis=(1, 2)))
+        apart = flat - flat.mean(axis=1)[:, None]
+        size: Floats = np.sqrt((apart * apart).sum(axis=2).sum(axis=1))
         return np.where(size > 1e-6, size, np.nan)
 
     metres = spread(positions) / spread(seen)
     picture = seen * metres[:, None, None]
-    location = picture[:, TORSO].mean(axis=1)
+    middle = picture[:, TORSO].mean(axis=1)
     # Distance from apparent size is noisy, so it counts for half.
-    location[:, 2] = -0.5 * FOCAL_LENGTH * metres
-    return picture, np.ascontiguousarray(location)
+    return picture, np.stack([middle[:, 0], middle[:, 1], -0.5 * FOCAL_LENGTH * metres], axis=1)
 
 
-def _implausible_bones(positions: Floats) -> Mask:
+def _on_implausible_bones(positions: Floats) -> Mask:
+    """The joints at their far ends."""
     trunk = length(positions[:, TORSO[:2]].mean(axis=1) - positions[:, TORSO[2:]].mean(axis=1))
     bones = length(positions[:, _BONE_ENDS] - positions[:, _BONE_STARTS])
     shortest, longest = (share * trunk[:, None] for share in _BONE_PER_TRUNK)
-    return np.asarray((bones < shortest) | (bones > longest))
+    ends = dict(zip(_BONE_ENDS, range(len(_BONE_ENDS)), strict=True))
+    wrong, never = (bones < shortest) | (bones > longest), np.zeros(len(positions), dtype=bool)
+    return np.stack([wrong[:, ends[j]] if j in ends else never for j in range(len(JOINTS))], axis=1)

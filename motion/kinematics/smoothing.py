@@ -31,32 +31,36 @@ class Smoother:
         self._state[:, 7] = LONGEST_HOLD + 1
 
     def feed(self, raw: Readings) -> Readings:
-        steps = np.diff(raw.t_s, prepend=self._clock[0]).clip(max=LONGEST_GAP_S)
-        room = int(steps.sum() * RATE_HZ) + 2 * len(steps) + 2
-        t_s, values = np.empty(room), np.empty((room, len(self._last)))
         rows = np.ascontiguousarray(raw.values.reshape(len(raw.t_s), len(self._last)))
-        count = _resample(raw.t_s, rows, self._last, self._clock, t_s, values)
-        _filter(values[:count], self._state)
-        shape = (count, len(raw.names), 2)
-        return Readings(raw.names, t_s[:count] - DELAY_S, values[:count].reshape(shape))
+        t_s, values = _resample(raw.t_s, rows, self._last, self._clock)
+        _filter(values, self._state)
+        return Readings(raw.names, t_s, values.reshape(len(t_s), len(raw.names), 2))
 
 
 @njit(cache=True)
-def _resample(
-    t_s: Floats, rows: Floats, last: Floats, clock: Floats, out_t: Floats, out: Floats
-) -> int:
+def _most_samples(t_s: Floats, latest_s: float) -> int:
+    most = 2.0
+    for now in t_s:
+        if now > latest_s:
+            most, latest_s = most + min(now - latest_s, LONGEST_GAP_S) * RATE_HZ + 2, now
+    return int(most)
+
+
+@njit(cache=True)
+def _resample(t_s: Floats, rows: Floats, last: Floats, clock: Floats) -> tuple[Floats, Floats]:
     """`clock` holds the time of `last`, the grid's origin, and its next step.
 
     A gap leaves one row of infinities, which tells the filter to start afresh.
     """
-    count = 0
+    room = _most_samples(t_s, clock[0])
+    out_t, out, count = np.empty(room), np.empty((room, len(last))), 0
     for k in range(len(t_s)):
         gap = t_s[k] - clock[0]
-        if gap <= 0:
+        if not gap > 0:
             continue
         if gap > LONGEST_GAP_S:
             if np.isfinite(gap):
-                out_t[count] = clock[1] + clock[2] / RATE_HZ
+                out_t[count] = clock[1] + clock[2] / RATE_HZ - DELAY_S
                 out[count] = np.inf
                 count += 1
             clock[1], clock[2] = t_s[k], 0.0
@@ -68,13 +72,13 @@ def _resample(
             for c in range(len(last)):
                 change = last[c] - rows[k, c]
                 out[count, c] = rows[k, c] if np.isnan(change) else rows[k, c] + back * change
-            out_t[count] = now
+            out_t[count] = now - DELAY_S
             clock[2] += 1
             count += 1
         clock[0] = t_s[k]
         for c in range(len(last)):
             last[c] = rows[k, c]
-    return count
+    return out_t[:count], out[:count]
 
 
 @njit(cache=True)

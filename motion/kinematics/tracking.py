@@ -28,17 +28,17 @@ class Tracker:
 
     def follow(self, skeleton: Skeleton) -> Mask:
         """Mend `skeleton` in place, and return the frames that showed somebody else."""
-        intruder: Mask = _find_intruder(skeleton.t_s, skeleton.location, self._patient)
-        picture = skeleton.positions.copy() if skeleton.picture is None else skeleton.picture
-        skeleton.positions[intruder] = picture[intruder] = skeleton.location[intruder] = np.nan
-        _undo_swaps(
-            skeleton.t_s, skeleton.positions, picture, _PAIRS, self._previous, self._swap_clock
-        )
+        t_s, positions = skeleton.t_s, skeleton.positions
+        picture = positions.copy() if skeleton.picture is None else skeleton.picture
+        intruder: Mask = _hide_intruder(t_s, positions, picture, skeleton.location, self._patient)
+        _undo_swaps(t_s, positions, picture, _PAIRS, self._previous, self._swap_clock)
         return intruder
 
 
 @njit(cache=True)
-def _find_intruder(t_s: Floats, location: Floats, patient: Floats) -> Mask:
+def _hide_intruder(
+    t_s: Floats, positions: Floats, picture: Floats, location: Floats, patient: Floats
+) -> Mask:
     """`patient` holds their last x, y, z, its time, and the time that anybody was last seen."""
     intruder = np.zeros(len(t_s), np.bool_)
     for k in range(len(t_s)):
@@ -49,7 +49,9 @@ def _find_intruder(t_s: Floats, location: Floats, patient: Floats) -> Mask:
         jumped = moved > JUMP_M + FASTEST_M_PER_S * unseen_s
         intruder[k] = jumped and t_s[k] - patient[3] < LONGEST_INTRUSION_S
         patient[4] = t_s[k]
-        if not intruder[k]:
+        if intruder[k]:
+            positions[k] = picture[k] = location[k] = np.nan
+        else:
             for axis in range(3):
                 patient[axis] = location[k, axis]
             patient[3] = t_s[k]
