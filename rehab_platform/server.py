@@ -45,6 +45,11 @@ def run(listener: socket.socket, greeting: str, path: str = "/") -> None:
         application,
         lifespan="off",
         log_level="warning",
+        # Its own handlers would pass by the formatter that keeps people's data out of the log.
+        log_config=None,
+        access_log=False,
+        proxy_headers=bool(settings.TRUSTED_PROXIES),
+        forwarded_allow_ips=settings.TRUSTED_PROXIES,
         ws_max_size=LARGEST_SOCKET_MESSAGE,
         ws_per_message_deflate=False,
         timeout_graceful_shutdown=3,

@@ -1,12 +1,14 @@
 """One machine by default. `DATABASE_URL` and `REDIS_URL` move it to PostgreSQL and Redis."""
 
 import os
+from ipaddress import ip_network
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
 import django_stubs_ext
 from django.core.exceptions import ImproperlyConfigured
+from django.http.request import split_domain_port
 
 from rehab_platform import services
 from rehab_platform.data_dir import DATABASE, default_data_dir, secret_key
@@ -24,10 +26,28 @@ REDIS_URL = os.environ.get("REDIS_URL", "")
 SECRET_KEY = os.environ.get("REHAB_SECRET_KEY") or secret_key(DATA_DIR)
 DEBUG = False
 PUBLIC_HOSTS = os.environ.get("REHAB_HOSTS", "").replace(",", " ").split()
-ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *PUBLIC_HOSTS]
+PUBLIC_NAMES = [split_domain_port(host)[0] for host in PUBLIC_HOSTS]
+if not all(PUBLIC_NAMES):
+    raise ImproperlyConfigured("REHAB_HOSTS must be like rehab.example.org, with no https://.")
+ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *PUBLIC_NAMES]
 SITE_URL = f"https://{PUBLIC_HOSTS[0]}" if PUBLIC_HOSTS else ""
-# Browsers give the camera to no other host without HTTPS, so a public host is always behind it.
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = bool(PUBLIC_HOSTS)
+# Only these may say who the client is, and that it used HTTPS. A public host implies a proxy.
+_PROXIES = os.environ.get("REHAB_PROXIES") or ("127.0.0.1 ::1" if PUBLIC_HOSTS else "")
+TRUSTED_PROXIES = _PROXIES.replace(",", " ").split()
+for _proxy in TRUSTED_PROXIES if TRUSTED_PROXIES != ["*"] else ():
+    try:
+        ip_network(_proxy)
+    except ValueError:
+        raise ImproperlyConfigured("REHAB_PROXIES must be like 10.0.0.5,10.1.0.0/16.") from None
+# These hold for every public host. `rehab_platform.https` exempts localhost.
+SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+SECURE_SSL_HOST = PUBLIC_HOSTS[0] if PUBLIC_HOSTS else None
+SECURE_HSTS_SECONDS = 365 * 24 * 3600
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+CSRF_FAILURE_VIEW = "rehab_platform.https.csrf_failure"
+METRICS_TOKEN = os.environ.get("REHAB_METRICS_TOKEN", "")
+if 0 < len(METRICS_TOKEN) < 16:
+    raise ImproperlyConfigured("REHAB_METRICS_TOKEN must have at least 16 characters.")
 # Cookies ignore ports, and the demo may run beside a real clinic.
 SESSION_COOKIE_NAME = "demo_session" if DEMO else "session"
 DEVICE_COOKIE_NAME = "demo_device" if DEMO else "device"
@@ -52,8 +72,11 @@ INSTALLED_APPS = [
     "drf_spectacular",
 ]
 MIDDLEWARE = [
-    "django.middleware.security.SecurityMiddleware",
+    *(["rehab_platform.metrics.time_requests"] if METRICS_TOKEN else []),
     "rehab_platform.middleware.browser_policy",
+    "rehab_platform.https.require_https",
+    "django.middleware.security.SecurityMiddleware",
+    "rehab_platform.https.end_exemption",
     "servestatic.middleware.ServeStaticMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
@@ -64,6 +87,7 @@ MIDDLEWARE = [
     "patients.middleware.RoleMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "allauth.account.middleware.AccountMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
 ROOT_URLCONF = "rehab_platform.urls"
 TEMPLATES = [
@@ -179,8 +203,8 @@ USE_TZ = True
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {"private": {"()": "rehab_platform.logs.PrivateFormatter"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "private"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {"django": {"handlers": [], "level": "ERROR"}},
 }

@@ -11,6 +11,7 @@ from patients.access import allow
 from patients.models import Role
 from rehab_platform import views
 from rehab_platform.demo.views import enter_demo
+from rehab_platform.metrics import metrics
 
 anybody = allow(*Role, gated=False)
 
@@ -60,5 +61,7 @@ urlpatterns = [
     path("", include("projects.urls")),
     path("", include("patients.urls")),
 ]
+if settings.METRICS_TOKEN:
+    urlpatterns.append(path("metrics", metrics, name="metrics"))
 if settings.DEMO:
     urlpatterns.append(path("sign-in/demo/<str:role>/", enter_demo, name="enter-demo"))

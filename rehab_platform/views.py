@@ -1,4 +1,5 @@
 from allauth.account import views as allauth
+from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.db import DatabaseError
 from django.http import HttpRequest, HttpResponse, JsonResponse
@@ -25,7 +26,9 @@ def sign_in(request: HttpRequest) -> HttpResponse:
 @login_not_required
 def healthz(request: HttpRequest) -> JsonResponse:
     checks = {"database": _database_answers(), "scoring": background.can_score()}
-    return JsonResponse(checks, status=200 if all(checks.values()) else 503)
+    # Patients go on streaming while Redis is away, and no other process could do better.
+    is_fit = checks["database"] and (checks["scoring"] or bool(settings.REDIS_URL))
+    return JsonResponse(checks, status=200 if is_fit else 503)
 
 
 def _database_answers() -> bool:

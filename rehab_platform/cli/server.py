@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 import threading
+from ipaddress import ip_address
 from pathlib import Path
 
 import click
@@ -12,6 +13,10 @@ from motion.errors import InputError
 from rehab_platform.data_dir import DATABASE, DEMO_MARK, default_data_dir
 from rehab_platform.heartbeat import Heartbeat
 
+_NOT_FOR_THE_DEMO = (
+    *("DATABASE_URL", "REDIS_URL", "EMAIL_URL"),
+    *("REHAB_HOSTS", "REHAB_PROXIES", "REHAB_SECRET_KEY", "REHAB_METRICS_TOKEN"),
+)
 _POOLS = ("scoring", "training")
 _CHECK = click.option(
     "--check", is_flag=True, help="Start nothing. Fail unless it is running and reaches Redis."
@@ -48,11 +53,21 @@ def serve(port: int, host: str, data_dir: Path | None) -> None:
 
     listener = listen(host, port)
     open_clinic(data_dir)
+    from django.conf import settings
+
     from patients.clinics import first_start_key
     from patients.models import Clinic
+    from rehab_platform.logs import capture_the_rest
     from rehab_platform.startup import join_servers
 
+    capture_the_rest()
     join_servers()
+    if not settings.PUBLIC_HOSTS and not ip_address(listener.getsockname()[0]).is_loopback:
+        click.echo(
+            "Other computers will be refused: they need HTTPS, and its host name in REHAB_HOSTS. "
+            "See docs/running.md.",
+            err=True,
+        )
     if Clinic.objects.exists():
         run(listener, "The clinic is open. Press Ctrl+C to stop it.")
     else:
@@ -113,8 +128,10 @@ def _open_for_work(data_dir: Path | None) -> None:
     # Until there is work to finish. As a container's first process, it would ignore the signal.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     open_clinic(data_dir, migrate=False)
+    from rehab_platform.logs import capture_the_rest
     from rehab_platform.startup import wait_for_migrations
 
+    capture_the_rest()
     wait_for_migrations(lambda line: click.echo(line, err=True))
 
 
@@ -153,7 +170,7 @@ def open_clinic(data_dir: Path | None, demo: bool = False, migrate: bool = True)
     except OSError as error:
         raise InputError(f"{folder} cannot be used: {error.strerror}.") from error
     if demo:
-        for name in ("DATABASE_URL", "REDIS_URL", "REHAB_HOSTS", "REHAB_SECRET_KEY", "EMAIL_URL"):
+        for name in _NOT_FOR_THE_DEMO:
             os.environ.pop(name, None)
     os.environ.update(
         DJANGO_SETTINGS_MODULE="rehab_platform.settings",

@@ -55,6 +55,10 @@ document.addEventListener("change", ({ target }) => {
   }
 });
 
+// Only the browser knows: a proxy can tell the server anything.
+const insecure = document.querySelector<HTMLTemplateElement>("#insecure");
+if (!isSecureContext) insecure?.replaceWith(insecure.content);
+
 document.querySelector("[data-print]")?.addEventListener("click", () => print());
 
 const idle = document.querySelector<HTMLDialogElement>("#idle");
