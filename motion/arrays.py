@@ -57,6 +57,13 @@ def ramp(value: Floats, zero_at: float, one_at: float) -> Floats:
     return np.clip((value - zero_at) / (one_at - zero_at), 0, 1)
 
 
+def median_of_known(values: Floats) -> Floats:
+    """Along the first axis. On a few rows, `np.nanmedian` goes through slow masked arrays."""
+    ordered, known = np.sort(values, axis=0), (~np.isnan(values)).sum(axis=0)
+    low, high = np.take_along_axis(ordered, np.array([(known - 1) // 2, known // 2]), axis=0)
+    return np.asarray((low + high) / 2)
+
+
 def over_known(statistic: Callable[..., Any], values: Floats) -> Floats:
     """One of NumPy's `nan` statistics along the first axis, quietly NaN where nothing is known."""
     unknown = np.isnan(values).all(axis=0)

@@ -46,7 +46,7 @@ def loaded(version: TrainedModel | None) -> FaultModel | None:
     if not version or not version.content:
         return None
     model = FaultModel.from_bytes(bytes(version.content))
-    model.classifier.hmms.warm_up()
+    model.classifier.warm_up()
     own = {fault.way.key: fault.way for fault in version.slot.own_faults.all()}
     lessons = model.about.lessons
     ways = [replace(one, way=own.get(one.way.key, one.way)) for one in lessons.ways]

@@ -1,6 +1,9 @@
 """Holds one repetition's measures against their targets, limits and reference."""
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,10 +11,11 @@ from motion.arrays import Floats, mean_of_known
 from motion.definitions.schema import Compensation, Side, Working
 from motion.engine import dtw
 from motion.engine.plan import Plan
-from motion.engine.reference import Shape
+from motion.engine.reference import POINTS, Shape
 from motion.engine.results import Check, Fault, FaultCode
 from motion.engine.safety import side_of
-from motion.kinematics.measures import MEASURES
+from motion.kinematics.measures import MEASURES, Plane
+from motion.kinematics.readings import PLANES
 
 # A webcam's depth is poor, so a limit read from it is this much wider.
 ROUGH_ALLOWANCE = 1.5
@@ -19,6 +23,7 @@ ROUGH_ALLOWANCE = 1.5
 LASTING_POINTS = 3
 # With no prescribed target, a repetition may fall this many tolerances short of its reference.
 REFERENCE_SLACK = 1.5
+_NO_MODEL = np.full(POINTS, np.nan)
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,14 @@ def compensation_columns(plan: Plan, compensation: Compensation) -> tuple[int, .
     return (int(compensation.other),)
 
 
+class _Compared(NamedTuple):
+    """`aim` is the reference's reach or amount. With no reference it is NaN, as `model` is."""
+
+    curve: Floats
+    model: Floats
+    aim: float
+
+
 @dataclass(frozen=True)
 class Examiner:
     plan: Plan
@@ -52,13 +65,30 @@ class Examiner:
 
     def findings(self) -> list[Finding]:
         definition = self.plan.definition
+        watched = [
+            [(item, column) for column in compensation_columns(self.plan, item)]
+            for item in definition.compensations
+        ]
+        compared = [
+            *map(self._working_curves, definition.working),
+            *(self._compensation_curves(*one) for columns in watched for one in columns),
+        ]
+        distances = [math.nan] * len(compared)
+        if self.reference:
+            curves, models, _ = zip(*compared, strict=True)
+            distances = dtw.distances(curves, models).tolist()
+        each = zip(compared, distances, strict=True)
         return [
-            *map(self._working, definition.working),
-            *map(self._worse, definition.compensations),
+            *(self._working(item, *next(each)) for item in definition.working),
+            *(_worst([self._compensation(*one, *next(each)) for one in two]) for two in watched),
         ]
 
+    @cached_property
+    def _rough_planes(self) -> list[Plane]:
+        return [plane for plane in PLANES if _mean(self.shape.curves[f"rough_{plane}"]) > 0.5]
+
     def _rough(self, measure: str) -> bool:
-        return bool(self.shape.curves[f"rough_{MEASURES[measure].plane}"].mean() > 0.5)
+        return MEASURES[measure].plane in self._rough_planes
 
     def _threshold(self, item: Working | Compensation) -> float:
         threshold = self.plan.thresholds.get(item.key, item.tolerance)
@@ -77,21 +107,22 @@ class Examiner:
             limit=round(float(found[1]), 1),
         )
 
-    def _working(self, working: Working) -> Finding:
+    def _working_curves(self, working: Working) -> _Compared:
         curve = working_curve(self.plan, self.shape, working.measure)
-        value, (low, high) = _reach(working, curve), working.target
+        if not self.reference:
+            return _Compared(curve, _NO_MODEL, math.nan)
+        model = working_curve(self.plan, self.reference, working.measure)
+        return _Compared(curve, rescaled(model, curve), _reach(working, model))
+
+    def _working(self, working: Working, compared: _Compared, distance: float) -> Finding:
+        value, (low, high), aim = _reach(working, compared.curve), working.target, compared.aim
         rough = self._rough(working.measure)
         tolerance = working.tolerance * (ROUGH_ALLOWANCE if rough else 1)
-        distance = np.nan
-        if self.reference:
-            model = working_curve(self.plan, self.reference, working.measure)
-            if not np.isnan(aim := _reach(working, model)):
-                if working.key not in self.plan.prescribed:
-                    low, high = aim - REFERENCE_SLACK * tolerance, max(high, aim + tolerance)
-                distance = dtw.distance(curve, rescaled(model, curve))
+        if not math.isnan(aim) and working.key not in self.plan.prescribed:
+            low, high = aim - REFERENCE_SLACK * tolerance, max(high, aim + tolerance)
         threshold = self._threshold(working)
         check = _check(working.key, value, (low, high), (distance, threshold), rough)
-        if np.isnan(value):
+        if math.isnan(value):
             return Finding(check)
         # Landing just inside the band is not yet flawless, and missing it by a tolerance doubles.
         miss = max(low - value, value - high)
@@ -105,37 +136,38 @@ class Examiner:
             return Finding(check, distance / threshold, fault)
         return Finding(check, float(np.fmax(severity, distance / threshold)))
 
-    def _growth(self, reference: Shape) -> float:
+    @cached_property
+    def _growth(self) -> float:
         """A movement that has outgrown its reference brings more of its natural lean with it."""
         measure = self.plan.definition.working[0].measure
-        curves = (working_curve(self.plan, shape, measure) for shape in (self.shape, reference))
-        own, model = (float(np.ptp(curve)) for curve in curves)
-        return float(np.clip(np.nan_to_num(own / max(model, 1), nan=1), 1, 2))
+        shapes = (self.shape, self.reference or self.shape)
+        own, model = (float(np.ptp(working_curve(self.plan, one, measure))) for one in shapes)
+        growth = own / max(model, 1)
+        return min(growth, 2) if growth > 1 else 1
 
-    def _worse(self, compensation: Compensation) -> Finding:
-        columns = compensation_columns(self.plan, compensation)
-        findings = (self._compensation(compensation, column) for column in columns)
-        return max(findings, key=lambda found: (found.check.value is not None, found.severity))
-
-    def _compensation(self, item: Compensation, column: int) -> Finding:
+    def _compensation_curves(self, item: Compensation, column: int) -> _Compared:
         curve = self.shape.judged[item.measure][:, column]
+        if not self.reference:
+            return _Compared(curve, _NO_MODEL, math.nan)
+        model = self.reference.judged[item.measure][:, column]
+        model = model[0] + (model - model[0]) * self._growth
+        return _Compared(curve, model, _amount(item, model))
+
+    def _compensation(
+        self, item: Compensation, column: int, compared: _Compared, distance: float
+    ) -> Finding:
+        curve, model, accepted = compared
         rough = self._rough(item.measure)
-        limit, tolerance = np.array((item.limit, item.tolerance)) * (
-            ROUGH_ALLOWANCE if rough else 1
-        )
-        value, distance, worse = _amount(item, curve), np.nan, False
-        if self.reference:
-            model = self.reference.judged[item.measure][:, column]
-            model = model[0] + (model - model[0]) * self._growth(self.reference)
-            if not np.isnan(accepted := _amount(item, model)):
-                if item.key not in self.plan.prescribed:
-                    limit = max(limit, accepted + 2 * tolerance)
-                # Compensating less than the reference did is progress, however unlike it looks.
-                worse = value > accepted or (not item.both_ways and curve.mean() > model.mean())
-                distance = dtw.distance(curve, model)
+        allowance = ROUGH_ALLOWANCE if rough else 1
+        value, limit, worse = _amount(item, curve), item.limit * allowance, False
+        if not math.isnan(accepted):
+            if item.key not in self.plan.prescribed:
+                limit = max(limit, accepted + 2 * item.tolerance * allowance)
+            # Compensating less than the reference did is progress, however unlike it looks.
+            worse = value > accepted or (not item.both_ways and _mean(curve) > _mean(model))
         threshold = self._threshold(item)
         check = _check(item.key, value, (None, limit), (distance, threshold), rough)
-        if np.isnan(value):
+        if math.isnan(value):
             return Finding(check)
         severity = max(0.0, value / limit, distance / threshold if worse else 0.0)
         if severity <= 1:
@@ -145,6 +177,15 @@ class Examiner:
                 check, severity, self._fault("compensation", item, column, (value, limit))
             )
         return Finding(check, severity, self._fault("differs", item, column, (distance, threshold)))
+
+
+def _worst(findings: list[Finding]) -> Finding:
+    return max(findings, key=lambda found: (found.check.value is not None, found.severity))
+
+
+def _mean(values: Floats) -> float:
+    """Several times faster than `mean` on so few."""
+    return float(values.sum()) / values.size
 
 
 def rescaled(model: Floats, curve: Floats) -> Floats:
@@ -180,4 +221,4 @@ def _check(
 
 
 def known(value: float) -> float | None:
-    return None if np.isnan(value) else round(float(value), 1)
+    return None if math.isnan(value) else round(float(value), 1)

@@ -4,12 +4,13 @@ A verdict looks only at the measures that a definition names. Clinicians also se
 hangs where it should be held out, or hips that take no part.
 """
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
-from motion.arrays import Floats, over_known
+from motion.arrays import Floats, median_of_known, over_known
 from motion.engine.checks import working_curve
 from motion.engine.plan import Plan
 from motion.engine.reference import Shape
@@ -57,14 +58,15 @@ class References:
         return None if np.isnan(cost) else round(100 * float(np.exp(-cost)), 1)
 
     def _summary(self, shape: Shape) -> Floats:
-        curves = np.stack([shape.judged[name] for name in self._measures], axis=1)
-        return np.stack([curves[0], curves.mean(axis=0), np.ptp(curves, axis=0)])
+        # NumPy reduces fastest along the last axis.
+        curves = np.array([shape.judged[name].T for name in self._measures])
+        return np.array([curves[..., 0], curves.mean(axis=2), np.ptp(curves, axis=2)])
 
     @cached_property
     def _usual(self) -> tuple[Floats, Floats]:
         summaries = np.array([self._summary(shape) for shape in self.shapes])
         spread = over_known(np.nanstd, summaries) + self._least_spread
-        return over_known(np.nanmedian, summaries), spread
+        return median_of_known(summaries), spread
 
     def _extremes(self, shape: Shape) -> Floats:
         curve = working_curve(self._plan, shape, self._plan.definition.working[0].measure)
@@ -72,7 +74,7 @@ class References:
 
     @cached_property
     def _usual_extremes(self) -> Floats:
-        return over_known(np.nanmedian, np.array([self._extremes(one) for one in self.shapes]))
+        return median_of_known(np.array([self._extremes(one) for one in self.shapes]))
 
     def _growth(self, shape: Shape, held_back: bool) -> float:
         """The size to hold it against: its own, unless that is smaller than the plan allows."""
@@ -82,9 +84,12 @@ class References:
             least = 0.0
         elif working.key in self._plan.prescribed:
             least = np.clip((working.target[0] - (0 if working.span else low)) / size, 0, 1)
-        return float(np.nan_to_num(np.clip(np.ptp(self._extremes(shape)) / size, least, 2), nan=1))
+        lowest, highest = self._extremes(shape)
+        growth = float((highest - lowest) / size)
+        return 1 if math.isnan(growth) else min(max(growth, least), 2)
 
 
 def _overall(spreads: Floats) -> float:
     """The root mean square, so that one part far off outweighs many a little off."""
-    return float(np.sqrt(over_known(np.nanmean, spreads.clip(0, FURTHEST).ravel() ** 2)))
+    known = [min(max(one, 0), FURTHEST) for one in spreads.ravel().tolist() if not math.isnan(one)]
+    return math.hypot(*known) / math.sqrt(len(known)) if known else math.nan

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numba import njit
 
 from motion.arrays import Floats
 from motion.definitions.schema import SafetyLimit, Side
@@ -28,15 +29,9 @@ class Shape:
     @classmethod
     def of(cls, window: Readings, side: Side | None, paced_by: str) -> "Shape":
         """Points follow time and `paced_by` equally, so a long hold cannot crowd out the rest."""
-        values = window.values[..., ::-1] if side != "left" else window.values
-        values = np.apply_along_axis(_filled, 0, values) if np.isnan(values).any() else values
-        travel = np.abs(np.diff(np.nan_to_num(values[:, window.names.index(paced_by), 0])))
-        progress = np.append(0, np.cumsum(travel + travel.mean() + 1e-9))
-        at = np.interp(np.linspace(0, progress[-1], POINTS), progress, np.arange(len(progress)))
-        before = np.minimum(at.astype(int), len(progress) - 2)
-        share = (at - before)[:, None, None]
-        points = values[before] * (1 - share) + values[before + 1] * share
-        return cls({name: points[:, k] for k, name in enumerate(window.names)})
+        values = np.ascontiguousarray(window.values, dtype=float)
+        points = _paced(values, window.names.index(paced_by), int(side != "left"))
+        return cls(dict(zip(window.names, points, strict=True)))
 
     @cached_property
     def judged(self) -> dict[str, Floats]:
@@ -71,8 +66,46 @@ class Shape:
         return cls({name: stored.get(name, missing) for name in MEASURES})
 
 
-def _filled(curve: Floats) -> Floats:
-    known = np.flatnonzero(~np.isnan(curve))
-    if len(known) < LEAST_SEEN * len(curve):
-        return np.full(len(curve), np.nan)
-    return np.interp(np.arange(len(curve)), known, curve[known])
+@njit(cache=True)
+def _paced(values: Floats, pacer: int, working: int) -> Floats:
+    """Name by point by (working side, other side), from time by name by side."""
+    count, names, sides = values.shape
+    if count < 2:
+        raise ValueError("A repetition has at least two samples.")
+    curve, progress = np.empty(count), np.zeros(count)
+    _fill(values[:, pacer, working], curve)
+    for k in range(1, count):
+        progress[k] = progress[k - 1] + (0 if np.isnan(curve[k]) else abs(curve[k] - curve[k - 1]))
+    per_sample = progress[-1] / (count - 1) + 1e-9
+    for k in range(count):
+        progress[k] += k * per_sample
+    before, share, k = np.empty(POINTS, np.int64), np.empty(POINTS), 0
+    for p in range(POINTS):
+        wanted = progress[-1] * (p / (POINTS - 1))
+        while k < count - 2 and progress[k + 1] <= wanted:
+            k += 1
+        before[p], share[p] = k, (wanted - progress[k]) / (progress[k + 1] - progress[k])
+    points = np.empty((names, POINTS, sides))
+    for column in range(names * sides):
+        name, side = divmod(column, sides)
+        _fill(values[:, name, side ^ working], curve)
+        for p in range(POINTS):
+            k = before[p]
+            points[name, p, side] = curve[k] * (1 - share[p]) + curve[k + 1] * share[p]
+    return points
+
+
+@njit(cache=True)
+def _fill(curve: Floats, filled: Floats) -> None:
+    """Bridge gaps with straight lines, and hold the nearest value at either end."""
+    last, known = -1, 0
+    for k in range(len(curve)):
+        if np.isnan(curve[k]):
+            filled[k] = curve[max(last, 0)]
+            continue
+        for gap in range(last + 1, k):
+            slope = (curve[k] - curve[last]) / (k - last) if known else 0.0
+            filled[gap] = curve[k] - slope * (k - gap)
+        filled[k], last, known = curve[k], k, known + 1
+    if known < LEAST_SEEN * len(curve):
+        filled[:] = np.nan

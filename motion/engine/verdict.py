@@ -1,5 +1,6 @@
 """Turns a repetition's findings into its faults, its score and one cue."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -34,7 +35,7 @@ def judge(
     shape = Shape.of(window, side, plan.definition.counting.measure)
     models: Sequence[Shape | None] = references.shapes or (None,)
     candidates = (Examiner(plan, shape, side, model).findings() for model in models)
-    findings = max(candidates, key=_score)
+    findings = max(candidates, key=_score) if len(models) > 1 else next(candidates)
     held_back = _near_precaution(plan, window)
     if held_back:
         findings = [Finding(f.check) if _urges_on(f) else f for f in findings]
@@ -80,7 +81,7 @@ def judge(
 
 def _score(findings: list[Finding]) -> float:
     costs = np.interp([finding.severity for finding in findings], SEVERITIES, COSTS)
-    return float(100 * np.prod(1 - costs))
+    return 100 * math.prod(1 - float(cost) for cost in costs)
 
 
 def _urges_on(finding: Finding) -> bool:
@@ -102,8 +103,9 @@ def _safety_faults(plan: Plan, window: Readings) -> list[Fault]:
     faults = []
     for limit in (*plan.precautions, *plan.definition.safety):
         columns = columns_of(limit)
-        values = np.nan_to_num(window[limit.measure][:, columns], nan=-np.inf)
-        if (values.max(axis=1) > limit.most).sum() >= CONFIRMING_SAMPLES:
+        values = window[limit.measure][:, columns]
+        if np.count_nonzero((values > limit.most).any(axis=1)) >= CONFIRMING_SAMPLES:
+            values = np.nan_to_num(values, nan=-np.inf)
             column = columns[int(values.max(axis=0).argmax())]
             faults.append(fault_of(limit, float(values.max()), column))
     return faults

@@ -5,7 +5,7 @@ from collections import deque
 
 import numpy as np
 
-from motion.arrays import Floats
+from motion.arrays import Floats, either
 from motion.definitions.schema import Definition, Side
 from motion.engine.counting import LONGEST_S
 from motion.engine.opinion import Opinion
@@ -45,7 +45,7 @@ class FaultAdviser:
         lowered = any(own.target[1] < other.target[1] for own, other in pairs)
         self._restrained = lowered or bool(plan.precautions)
         self._silent = [not one.holds_under(definition) for one in lessons.ways]
-        self._body = whole_body(names)
+        self._body = np.array(whole_body(names))
         self._working = [names.index(one.measure) for one in definition.working]
         self._run = Run(classifier, lessons.certain, definition)
         self._working_at_rest = np.full((len(self._working), 2), np.nan)
@@ -65,11 +65,11 @@ class FaultAdviser:
             return None
         self._samples += 1
         if self._samples % EVERY == 0:
-            self._rows.append(row)
+            self._rows.append(row.copy())
         if self._samples % (EVERY * HOP) or len(self._rows) < WINDOW:
             return None
         rows, earlier, self._ratios = np.array(self._rows), self._ratios, None
-        away = np.nan_to_num(rows[:, self._working] - self._working_at_rest).max(axis=(0, 1))
+        away = either(rows[:, self._working] - self._working_at_rest, np.zeros(1)).max(axis=(0, 1))
         side = self._plan.side
         if not side and self._plan.definition.sides != "both":
             side = "left" if away[0] > away[1] else "right"

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import softmax
 
 from motion.arrays import Floats, Ints
-from motion.faults.features import Seen
+from motion.faults.features import Seen, with_derivatives
 from motion.faults.hmm import Hmms
 from motion.learning.forest import Forest
 
@@ -61,6 +61,11 @@ class Classifier:
     @cached_property
     def hmms(self) -> Hmms:
         return Hmms(*self.markov)
+
+    def warm_up(self) -> None:
+        """Compile or load the loops, so that no patient's frame waits for them."""
+        self.forest.predict(self.usual)
+        self.ratios(with_derivatives(np.zeros((1, len(self.channels)))))
 
     def odds(self, seen: Seen) -> Floats | None:
         """Each way's share of the vote. None if too little was seen."""

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numba import njit
 
 from motion.arrays import Floats, Ints
 from motion.definitions.schema import Definition, Side
@@ -45,9 +46,34 @@ def angles_of(rows: Floats, rest: Floats, side: Side | None) -> Floats:
 
 def with_derivatives(angles: Floats) -> Floats:
     """The angles, and the directions of their velocity and acceleration: speed is never a fault."""
-    velocity = np.gradient(angles, axis=0)
-    scale = np.sqrt(np.nansum(velocity**2, axis=1, keepdims=True)) + STILL_DEG
-    return np.hstack([angles, velocity / scale, np.gradient(velocity, axis=0) / scale])
+    return _with_derivatives(np.array(angles, dtype=float, order="C"))
+
+
+@njit(cache=True)
+def _with_derivatives(angles: Floats) -> Floats:
+    count, width = angles.shape
+    velocity, found = _gradient(angles), np.empty((count, 3 * width))
+    acceleration = _gradient(velocity)
+    for k in range(count):
+        squares = 0.0
+        for speed in velocity[k]:
+            squares += 0 if np.isnan(speed) else speed * speed
+        scale = np.sqrt(squares) + STILL_DEG
+        for c in range(width):
+            found[k, c], found[k, width + c] = angles[k, c], velocity[k, c] / scale
+            found[k, 2 * width + c] = acceleration[k, c] / scale
+    return found
+
+
+@njit(cache=True)
+def _gradient(values: Floats) -> Floats:
+    """`np.gradient` over time."""
+    found = np.empty(values.shape)
+    for k in range(len(values)):
+        before, after = max(k - 1, 0), min(k + 1, len(values) - 1)
+        for c in range(values.shape[1]):
+            found[k, c] = (values[after, c] - values[before, c]) / max(after - before, 1)
+    return found
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +93,7 @@ class Seen:
     def extremes(self) -> Floats:
         """Statistic by channel, flat. With both sides at work, the larger one comes first."""
         shape = Shape.of(self.window, self.side, self.definition.counting.measure)
-        curves = np.stack([shape.curves[name] for name in WHOLE_BODY], axis=1)
+        curves = np.array([shape.curves[name] for name in WHOLE_BODY]).swapaxes(0, 1).copy()
         change = curves - curves[0]
         judged = np.where(_RELATIVE, change, curves)
         found = np.stack(

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ STATE_COUNTS = (2, 3, 5, 7, 10, 13, 17)
 ITERATIONS = 5
 # Any state may follow any other, however rarely it did in training.
 LEAST_TRANSITION = 1e-4
+# A state whose log density is this far below the best adds less than a sum's rounding error.
+_NEGLIGIBLE = -60.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,38 +35,75 @@ class Hmms:
     @property
     def arrays(self) -> list[Floats]:
         """In the order that the constructor takes them."""
-        return list(vars(self).values())
+        return [getattr(self, field.name) for field in fields(self)]
 
     def log_likelihoods(self, frames: Floats, whole: bool) -> Floats:
         """Per way. What was not measured in a frame is left out of it."""
-        first = self.start if whole else self.occupancy
-        frames = np.ascontiguousarray(frames)
-        return _forward(frames, first, self.transitions, self.means, self.variances)
+        if frames.shape[1:] != self.means.shape[2:]:
+            raise ValueError("The frames have other channels than the HMMs.")
+        start, occupancy, *laid_out = self._laid_out
+        frames = np.array(frames, dtype=float, order="C")
+        return _forward(frames, start if whole else occupancy, *laid_out)
 
-    def warm_up(self) -> None:
-        """Compile or load the loop, so that no patient's frame waits for it."""
-        self.log_likelihoods(self.means[0], whole=True)
+    @cached_property
+    def _laid_out(self) -> list[Floats]:
+        """For `_forward`, which checks no bounds. A Gaussian's terms are by channel, then state."""
+        ways, states, width = self.means.shape
+        variances = self.variances.reshape(ways * states, width).T
+        parts = (
+            self.start.reshape(ways, states),
+            self.occupancy.reshape(ways, states),
+            self.transitions.reshape(ways, states, states),
+            self.means.reshape(ways * states, width).T,
+            0.5 / variances,
+            0.5 * np.log(2 * math.pi * variances),
+        )
+        return [np.array(part, dtype=float, order="C") for part in parts]
 
 
-@njit(cache=True)
+@njit(cache=True, fastmath={"contract"})
+def _log_densities(frames: Floats, means: Floats, precisions: Floats, scales: Floats) -> Floats:
+    """Frame by state, of all ways in one row, so that the inner loop is long and vectorises."""
+    found = np.zeros((len(frames), means.shape[1]))
+    for t in range(len(frames)):
+        for d in range(len(means)):
+            value = frames[t, d]
+            if not math.isnan(value):
+                for s in range(means.shape[1]):
+                    gap = value - means[d, s]
+                    found[t, s] -= gap * gap * precisions[d, s] + scales[d, s]
+    return found
+
+
+@njit(cache=True, error_model="numpy")
 def _forward(
-    frames: Floats, first: Floats, transitions: Floats, means: Floats, variances: Floats
+    frames: Floats,
+    first: Floats,
+    transitions: Floats,
+    means: Floats,
+    precisions: Floats,
+    scales: Floats,
 ) -> Floats:
-    ways, states, width = means.shape
-    total, scales = np.zeros(ways), np.log(2 * math.pi * variances)
-    for way in range(ways):
-        belief, joint = first[way].copy(), np.empty(states)
-        for frame in frames:
+    """Densities are scaled by the frame's best. `LEAST_TRANSITION` keeps that state possible."""
+    ways, states = first.shape
+    densities = _log_densities(frames, means, precisions, scales)
+    total, belief, weights = np.zeros(ways), first.copy(), np.empty(states)
+    for t in range(len(frames)):
+        for way in range(ways):
+            best, evidence = -np.inf, 0.0
             for s in range(states):
-                joint[s] = math.log(belief[s])
-                for d in range(width):
-                    if not math.isnan(frame[d]):
-                        gap = frame[d] - means[way, s, d]
-                        joint[s] -= (gap * gap / variances[way, s, d] + scales[way, s, d]) / 2
-            weights = np.exp(joint - joint.max())
-            total[way] += joint.max() + math.log(weights.sum())
+                best = max(best, densities[t, way * states + s])
             for s in range(states):
-                belief[s] = (weights * transitions[way, :, s]).sum() / weights.sum()
+                below = densities[t, way * states + s] - best
+                weights[s] = 0.0 if below < _NEGLIGIBLE else belief[way, s] * math.exp(below)
+                evidence += weights[s]
+                belief[way, s] = 0.0
+            total[way] += best + math.log(evidence)
+            for s in range(states):
+                share = weights[s] / evidence
+                if share:
+                    for following in range(states):
+                        belief[way, following] += share * transitions[way, s, following]
     return total
 
 

@@ -1,11 +1,12 @@
 """One person's repetitions in a row. Each is judged in the light of the few before it."""
 
 from collections import deque
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
 
-from motion.arrays import Floats, over_known
+from motion.arrays import Floats, median_of_known
 from motion.definitions.schema import Definition, Side
 from motion.faults.classifier import Classifier, Evidence
 from motion.faults.features import Seen
@@ -33,8 +34,8 @@ class Rests:
 
     def see(self, window: Readings, side: Side | None) -> Seen:
         seen = Seen(self._definition, window, side, self.rest)
-        self._starts.append(seen.rows[0])
-        self.rest = over_known(np.nanmedian, np.array(self._starts))
+        self._starts.append(seen.rows[0].copy())
+        self.rest = median_of_known(np.array(self._starts))
         return seen
 
 
@@ -51,7 +52,7 @@ class Run(Rests):
     def is_sure_of(self, evidence: Evidence) -> bool:
         if self._certain is None:
             return False
-        own = BEYOND_OWN * float(np.median(self._in_good or [0]))
+        own = BEYOND_OWN * median(self._in_good or [0.0])
         return evidence.strength > max(self._certain, own)
 
     def judge(self, window: Readings, side: Side | None) -> Verdict | None:

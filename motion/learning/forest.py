@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numba import njit
 
 from motion.arrays import Floats, Ints
 
@@ -40,20 +41,13 @@ class Forest:
         return list(vars(self).values())
 
     def predict(self, features: Floats) -> Floats:
-        return np.asarray(self.value[self._paths(features)[-1]].mean(axis=0, dtype=float))
+        mean: Floats = self.predict_rows(features[None])[0]
+        return mean
 
     def predict_rows(self, features: Floats) -> Floats:
         """`predict` for many rows at once."""
-        single, total = features.astype(np.float32), np.zeros((len(features), self.value.shape[1]))
-        for root in self.roots:
-            nodes, rows = np.full(len(single), root), np.arange(len(single))
-            while len(rows):
-                at = nodes[rows]
-                right = single[rows, self.feature[at]] > self.threshold[at]
-                nodes[rows] = following = self.children[at, right.astype(int)]
-                rows = rows[following != at]
-            total += self.value[nodes]
-        return total / len(self.roots)
+        # scikit-learn compares in single precision.
+        return _mean_leaves(features.astype(np.float32, order="C"), *self.arrays)
 
     def fits(self, features: int, outputs: int) -> bool:
         """Whether arrays from a file are trees of this size, in which every path ends."""
@@ -79,7 +73,6 @@ class Forest:
 
     def _paths(self, features: Floats) -> Ints:
         """Depth by tree."""
-        # scikit-learn compares in single precision.
         single, path = features.astype(np.float32), [self.roots]
         for _ in self.feature:
             nodes = path[-1]
@@ -88,3 +81,20 @@ class Forest:
                 break
             path.append(following)
         return np.array(path)
+
+
+# The arrays come from a file, so their indices are checked.
+@njit(cache=True, boundscheck=True)
+def _mean_leaves(
+    rows: Floats, roots: Ints, feature: Ints, threshold: Floats, children: Ints, value: Floats
+) -> Floats:
+    total = np.zeros((len(rows), value.shape[1]))
+    for root in roots:
+        for k in range(len(rows)):
+            node, following = -1, root
+            while following > node:
+                node = following
+                following = children[node, int(rows[k, feature[node]] > threshold[node])]
+            for output in range(value.shape[1]):
+                total[k, output] += value[node, output]
+    return total / len(roots)

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from motion.definitions import definition_of, library
 from motion.definitions.schema import SafetyLimit
 from motion.engine.coach import Coach
+from motion.engine.log import PACKED_TOGETHER
 from motion.engine.offline import shapes_in
 from motion.engine.plan import make_plan
 from motion.recording import COMMAND_CHANNEL, END_REST, PAUSE, Stream
@@ -147,3 +148,15 @@ def test_somebody_in_view_is_not_told_otherwise_at_the_start_or_after_a_pause():
 
 def test_no_repetition_of_a_file_spans_a_pause():
     assert len(repetitions("squat", paused_in_mid_repetition())) == 2
+
+
+def test_a_long_sessions_events_come_back_as_they_were_given():
+    stream = performed(
+        "squat", [Attempt(speed=2, pause_s=0.2)] * 2 * PACKED_TOGETHER, lead_s=LEAD_S
+    )
+    coach = Coach(make_plan(definition_of("squat"), repetitions=99), stream.channels)
+    events = [
+        event for k in range(0, len(stream), 200) for event in coach.feed(stream[k : k + 200])
+    ]
+    assert len(events) > 1.5 * PACKED_TOGETHER
+    assert coach.assessment.repetitions == events
