@@ -40,10 +40,10 @@ class SQLite:
             yield
 
     def insert(self, table: Table, rows: Iterable[Row]) -> None:
-        names, marks = ", ".join(map(quoted, table.columns)), ", ".join(["%s"] * len(table.columns))
-        with connection.cursor() as cursor:
-            query = f"INSERT INTO {quoted(table.name)} ({names}) VALUES ({marks})"  # noqa: S608
-            cursor.executemany(query, rows)  # type: ignore[arg-type]
+        names, marks = ", ".join(map(quoted, table.columns)), ", ".join("?" * len(table.columns))
+        query = f"INSERT INTO {quoted(table.name)} ({names}) VALUES ({marks})"  # noqa: S608
+        # Django's own cursor peeks at the rows through a tee, which keeps them all in memory.
+        connection.connection.executemany(query, rows)
 
     def count_from(self, table: str, column: str, last_id: int) -> None:
         # SQLite itself looks at the ids in the table.
@@ -57,7 +57,9 @@ def _lock_and_find_data(old: sqlite3.Connection, path: Path) -> bool:
     try:
         old.execute("PRAGMA locking_mode=EXCLUSIVE")
         old.execute("BEGIN EXCLUSIVE")
-        old.execute("ROLLBACK")
+        # This gives a new file its first page. A server that starts now waits on the old file, and
+        # SQLite stops it from writing to one that was replaced only if that one is not empty.
+        old.execute("COMMIT")
         query = "SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT LIKE 'sqlite%'"
         return any(
             old.execute(f"SELECT 1 FROM {quoted(name)} LIMIT 1").fetchall()  # noqa: S608
