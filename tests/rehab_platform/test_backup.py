@@ -237,7 +237,7 @@ def test_an_older_release_s_archive_is_migrated(archive, original, postgres, tmp
 
 
 def test_a_backup_is_one_moment_keeps_no_writer_waiting_and_holds_little_memory(clinic, tmp_path):
-    archive, restored, blobs = tmp_path / "large.zip", tmp_path / "restored", 40
+    archive, restored, blobs = tmp_path / "large.zip", tmp_path / "restored", 50
     for number in range(blobs):
         add = "insert into devices_chunk (recording_id, stream, first_batch, frames, data)"
         sql(clinic, f"{add} values (1, 'large', ?, 0, zeroblob(8000000))", 1000 + number)

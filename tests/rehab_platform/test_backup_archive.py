@@ -131,6 +131,18 @@ def test_json_loses_only_what_postgresql_refuses(text):
     assert bool(change) == (wanted != text)
 
 
+def test_postgresql_s_nan_becomes_null_in_sqlite_with_a_warning(monkeypatch):
+    if connection.vendor != "sqlite":
+        pytest.skip("Only SQLite has no NaN")
+    archive, said = opened(with_manifest(database="postgresql")), []
+    [table] = [table for table in archive.manifest.tables if table.name == "assessment_result"]
+    [row] = archive.rows(table)
+    row[table.columns.index("score")] = float("nan")
+    monkeypatch.setattr(archive, "rows", lambda asked: [row] if asked is table else [])
+    check(archive, said.append)
+    assert said[-1].endswith("assessment_result.score, row 1: NaN becomes NULL")
+
+
 @pytest.mark.parametrize("old", [b"", b"No longer a database" * 500], ids=["new", "broken"])
 def test_a_process_that_opened_the_replaced_file_cannot_spoil_the_restored_one(
     tmp_path, monkeypatch, django_db_blocker, old
