@@ -2,35 +2,44 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
-from django.db.models import F, FilteredRelation, Q, QuerySet, prefetch_related_objects
+from django.db.models import F, QuerySet
 from django.utils import timezone
 
-from assessment.models import JobState
+from assessment.dates import written
+from assessment.summaries import Summary, summaries, with_current_result
 from exercises.models import Prescription, Session
-from patients.models import Patient
+from patients.models import Hold, Patient
 
 ADHERENCE_DAYS = 14
 WEEKS = 8
+# Of the lists that read each patient's weeks.
+PATIENTS_PER_PAGE = 20
 FIGURES = ("count", "good", "alarms", "hurts", "score", "reach")
+Row = TypeVar("Row", bound=Any)
 
 
 class Day(NamedTuple):
     day: date
     state: Literal["done", "missed", "due", "free"]
 
+    @property
+    def title(self) -> str:
+        return written(self.day, "D j M")
+
 
 def scored_sessions(patients: Iterable[Patient]) -> QuerySet[Session]:
-    """Newest first, each with its result's `FIGURES`. `failed` is whether its scoring did."""
-    current = FilteredRelation("results", condition=Q(results__is_current=True))
+    """Newest first, each with its result's `FIGURES`."""
+    return with_figures(Session.objects.filter(patient__in=patients))
+
+
+def with_figures(sessions: QuerySet[Session]) -> QuerySet[Session]:
     figures = {name: F(f"current__{name}") for name in FIGURES}
-    sessions = Session.objects.filter(patient__in=patients).alias(current=current)
-    sessions = sessions.select_related("screening")
-    return sessions.annotate(**figures, failed=Q(job__state=JobState.FAILED))
+    return with_current_result(sessions).select_related("screening").annotate(**figures)
 
 
 def figure(session: Session, name: str) -> float | None:
@@ -40,28 +49,55 @@ def figure(session: Session, name: str) -> float | None:
 
 @dataclass
 class History:
+    """`prescribed` includes what has ended."""
+
     patient: Patient
-    sessions: list[Session]
+    today: date
+    sessions: Sequence[Summary]
+    prescribed: list[Prescription]
+    holds: list[Hold]
 
     @cached_property
     def prescriptions(self) -> list[Prescription]:
-        return [p for p in self.patient.prescriptions.all() if not p.ended_on]
+        return [one for one in self.prescribed if not one.ended_on]
 
     @cached_property
-    def performed(self) -> list[Session]:
-        return [session for session in self.sessions if figure(session, "count")]
+    def performed(self) -> list[Summary]:
+        return [session for session in self.sessions if session.count]
+
+    @cached_property
+    def performed_in(self) -> defaultdict[int, list[Summary]]:
+        """By prescription."""
+        grouped = defaultdict(list)
+        for session in self.performed:
+            grouped[session.prescription_id].append(session)
+        return grouped
+
+    @property
+    def is_held(self) -> bool:
+        return any(not hold.lifted_at for hold in self.holds)
+
+    def lately(self) -> "History":
+        since = first_day(self.today)
+        return replace(self, sessions=[one for one in self.sessions if one.day >= since])
 
     @cached_property
     def all_days(self) -> list[Day]:
         """Whole weeks, from a Monday up to today."""
-        today, done = self.patient.today(), {session.day for session in self.performed}
-        prescriptions, held = list(self.patient.prescriptions.all()), self._held_days()
-        days = []
-        for ago in reversed(range(7 * (WEEKS - 1) + today.weekday() + 1)):
-            day = today - timedelta(ago)
+        return self._last(7 * (WEEKS - 1) + self.today.weekday() + 1)
+
+    @cached_property
+    def days(self) -> list[Day]:
+        return self._last(ADHERENCE_DAYS)
+
+    def _last(self, count: int) -> list[Day]:
+        done, held, days = {session.day for session in self.performed}, self._held_days(), []
+        began = min((one.starts_on for one in self.prescribed), default=date.max)
+        for ago in reversed(range(count)):
+            day = self.today - timedelta(ago)
             if day in done:
                 days.append(Day(day, "done"))
-            elif day not in held and any(p.is_due(day) for p in prescriptions):
+            elif day >= began and day not in held and any(p.is_due(day) for p in self.prescribed):
                 days.append(Day(day, "missed" if ago else "due"))
             else:
                 days.append(Day(day, "free"))
@@ -70,16 +106,12 @@ class History:
     def _held_days(self) -> set[date]:
         """Somebody who was told not to exercise has missed nothing."""
         zone, held = self.patient.user.zone, set()
-        for hold in self.patient.holds.all():
+        for hold in self.holds:
             first, last = (timezone.localdate(at, zone) for at in (hold.set_at, hold.lifted_at))
             held |= {
                 first + timedelta(k) for k in range((last - first).days + (not hold.lifted_at))
             }
         return held
-
-    @property
-    def days(self) -> list[Day]:
-        return self.all_days[-ADHERENCE_DAYS:]
 
     @property
     def weeks(self) -> list[list[Day]]:
@@ -100,17 +132,38 @@ class History:
     def pain(self) -> int | None:
         return next((s.pain for s in self.sessions if s.pain is not None), None)
 
-    def figures(self, prescription: Prescription, name: str) -> list[tuple[Session, float]]:
+    def figures(self, prescription: Prescription, name: str) -> list[tuple[Summary, float]]:
         """One figure of each session of an exercise that has it, newest first."""
-        own = (session for session in self.performed if session.prescription_id == prescription.pk)
-        return [(s, value) for s in own if (value := figure(s, name)) is not None]
+        own = self.performed_in[prescription.pk]
+        return [(s, value) for s in own if (value := getattr(s, name)) is not None]
+
+
+def first_day(today: date) -> date:
+    """Of the last weeks. It follows the patient's calendar, whoever is looking."""
+    return today - timedelta(weeks=WEEKS, days=1)
+
+
+def by_patient(rows: Iterable[Row]) -> defaultdict[int, list[Row]]:
+    grouped = defaultdict(list)
+    for row in rows:
+        grouped[row.patient_id].append(row)
+    return grouped
 
 
 def histories(patients: Sequence[Patient]) -> list[History]:
     """The last weeks of each patient."""
-    prefetch_related_objects(patients, "prescriptions", "holds")
-    since = timezone.localdate() - timedelta(weeks=WEEKS, days=1)
-    sessions = defaultdict(list)
-    for session in scored_sessions(patients).filter(day__gte=since).defer("plan_json"):
-        sessions[session.patient_id].append(session)
-    return [History(patient, sessions[patient.pk]) for patient in patients]
+    # No time zone is more than a day behind UTC.
+    since = first_day(timezone.now().date() - timedelta(1))
+    recent = Session.objects.filter(patient__in=[one.pk for one in patients], day__gte=since)
+    return [one.lately() for one in histories_of(patients, summaries(recent, Summary))]
+
+
+def histories_of(patients: Sequence[Patient], sessions: Iterable[Summary]) -> list[History]:
+    pks, done, found = [patient.pk for patient in patients], by_patient(sessions), []
+    prescribed = by_patient(Prescription.objects.filter(patient__in=pks))
+    holds = by_patient(Hold.objects.filter(patient__in=pks))
+    for pk, patient in zip(pks, patients, strict=True):
+        for prescription in prescribed[pk]:
+            prescription.patient = patient
+        found.append(History(patient, patient.today(), done[pk], prescribed[pk], holds[pk]))
+    return found

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from assessment.history import History
+from assessment.targets import target_or_none
 from exercises.models import Prescription
-from exercises.sessions import plan_or_none
 
 BARS, RECENT, NOTICEABLE = 14, 3, 0.1
 
@@ -29,10 +29,10 @@ class Progress(NamedTuple):
 
 def progress(history: History, prescription: Prescription) -> Progress | None:
     reaches = [reach for _session, reach in history.figures(prescription, "reach")]
-    if not reaches or not (plan := plan_or_none(prescription)):
+    if not reaches or not (target := target_or_none(prescription)):
         return None
     # The plan's target, not the prescribed one: a precaution may have lowered it.
-    low, high = plan.definition.working[0].target
+    low, high = target
     scale = 95 / max(*reaches[:BARS], 1.25 * low, 1)
     bars = [
         Bar(7 * k + 1, 100 - max(2, round(scale * reach)), low <= reach <= high)

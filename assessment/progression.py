@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
-from statistics import mean
+from statistics import fmean
 from typing import NamedTuple
 
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from assessment.history import History, figure
-from exercises.models import Ending, Programme, Session, Stage
+from assessment.history import History
+from assessment.summaries import Summary
+from exercises.models import Ending, Programme, Stage
 
 RECENT = 3
 
@@ -42,7 +43,7 @@ def progression(history: History, programme: Programme) -> Progression:
 
 
 def _criteria(history: History, stage: Stage, since: date) -> Iterator[Criterion]:
-    today = history.patient.today()
+    today = history.today
     own = [p for p in history.prescriptions if p.stage_id == stage.pk and not p.is_paused]
     wanted = {prescription.pk for prescription in own}
     sessions = [s for s in history.performed if s.day >= since and s.prescription_id in wanted]
@@ -63,7 +64,7 @@ def _criteria(history: History, stage: Stage, since: date) -> Iterator[Criterion
         scores = [
             [v for s, v in history.figures(p, "score") if s.day >= since][:RECENT] for p in scored
         ]
-        worst = min(map(mean, scores)) if scores and all(scores) else None
+        worst = min(map(fmean, scores)) if scores and all(scores) else None
         text = _("Lowest recent score %(value)s, needs %(bar)d")
         yield counted(text, worst, bar, worst is not None and round(worst) >= bar)
     if stage.most_pain is not None:
@@ -72,7 +73,7 @@ def _criteria(history: History, stage: Stage, since: date) -> Iterator[Criterion
         yield counted(text, pain, bar, pain is not None and pain <= bar)
 
 
-def _recent(history: History) -> list[Session]:
+def _recent(history: History) -> list[Summary]:
     """All sessions of the last days on which there were any, even those that counted nothing."""
     days = sorted({session.day for session in history.sessions})[-RECENT:]
     return [session for session in history.sessions if session.day in days]
@@ -80,13 +81,13 @@ def _recent(history: History) -> list[Session]:
 
 def _warnings(history: History) -> list[Criterion]:
     """Whatever a stage asks, nobody is put forward while these hold."""
-    held = any(not hold.lifted_at for hold in history.patient.holds.all())
+    recent = _recent(history)
     found = {
-        _("Sessions are on hold"): held,
-        _("Passed a safety limit lately"): any(figure(s, "alarms") for s in _recent(history)),
-        _("Said “that hurts” lately"): any(figure(s, "hurts") for s in _recent(history)),
+        _("Sessions are on hold"): history.is_held,
+        _("Passed a safety limit lately"): any(session.alarms for session in recent),
+        _("Said “that hurts” lately"): any(session.hurts for session in recent),
         _("Stopped for pain or feeling unwell lately"): any(
-            session.ending in (Ending.PAIN, Ending.UNWELL) for session in _recent(history)
+            session.ending in (Ending.PAIN, Ending.UNWELL) for session in recent
         ),
     }
     return [Criterion(text, False) for text, applies in found.items() if applies]

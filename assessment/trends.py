@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from assessment.history import History, figure
-from exercises.models import Prescription, Session
+from assessment.history import History
+from assessment.summaries import Charted
+from exercises.models import Prescription
 from exercises.wording import label_of, unit_of
 
 SPARK_WIDTH, SPARK_HEIGHT = 96, 28
@@ -20,12 +21,12 @@ class Sparkline(NamedTuple):
 
 def sparkline(history: History) -> Sparkline | None:
     """The range in the exercise that was done last, on a scale that keeps a plateau flat."""
-    measured = [s for s in history.performed if figure(s, "reach") is not None]
+    measured = [s for s in history.performed if s.reach is not None]
     if not measured:
         return None
     wanted = measured[0].prescription_id
-    prescription = next(p for p in history.patient.prescriptions.all() if p.pk == wanted)
-    values = [figure(s, "reach") or 0 for s in reversed(measured) if s.prescription_id == wanted]
+    prescription = next(p for p in history.prescribed if p.pk == wanted)
+    values = [s.reach or 0 for s in reversed(measured) if s.prescription_id == wanted]
     middle = (max(values) + min(values)) / 2
     spread = max(max(values) - min(values), 0.4 * prescription.target_low)
     scale = (SPARK_HEIGHT - 4) / spread
@@ -38,18 +39,16 @@ def sparkline(history: History) -> Sparkline | None:
     return Sparkline(points, values[0], values[-1], unit, prescription)
 
 
-def trend(prescription: Prescription, sessions: Sequence[Session]) -> dict[str, Any]:
+def trend(prescription: Prescription, sessions: Sequence[Charted]) -> dict[str, Any]:
     """Each point carries the target that was in force for that session."""
     measure = prescription.definition.working[0].measure
-    own = [
-        s for s in reversed(sessions) if s.prescription_id == prescription.pk and figure(s, "count")
-    ]
+    own = [s for s in reversed(sessions) if s.prescription_id == prescription.pk and s.count]
     points = [
         {
             "t": session.started_at.timestamp(),
-            "reach": figure(session, "reach"),
-            "target": session.plan.definition.working[0].target,
-            "score": figure(session, "score"),
+            "reach": session.reach,
+            "target": session.target,
+            "score": session.score,
             "pain": session.pain,
         }
         for session in own

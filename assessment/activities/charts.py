@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from matplotlib.ticker import MaxNLocator
 
+from assessment.dates import written
+
 LEFT, RIGHT, TOP, BOTTOM = 42, 228, 8, 92
 
 ByWeek = dict[date, float]
@@ -22,6 +24,19 @@ class Line(NamedTuple):
     @property
     def points(self) -> str:
         return " ".join(f"{x},{y}" for x, y in self.dots)
+
+    @property
+    def circles(self) -> list[tuple[str, str]]:
+        """As text, since a template localises each number, and a year has hundreds."""
+        return [(str(x), str(y)) for x, y in self.dots]
+
+    @property
+    def squares(self) -> list[tuple[str, str]]:
+        return [(str(x - 3), str(y - 3)) for x, y in self.dots]
+
+    @property
+    def readings(self) -> list[tuple[str, float]]:
+        return [(written(monday, "j M"), value) for monday, value in self.values.items()]
 
 
 class Chart(NamedTuple):

@@ -34,6 +34,7 @@ class Pages:
     summary: Callable[[Session], Context]
     review: Callable[[Result], Context]
     weeks: Callable[[Prescription, QueryDict], Context]
+    card: Callable[[Prescription], Context]
 
     def template(self, name: str) -> str:
         return f"assessment/{self.folder}/{name}.html"
@@ -48,6 +49,7 @@ PAGES = {
         exploring_shown.summary,
         exploring_shown.review,
         exploring_weeks.weeks,
+        exploring_weeks.card,
     ),
     **dict.fromkeys(
         GAMES,
@@ -59,6 +61,7 @@ PAGES = {
             gaming_shown.summary,
             gaming_shown.review,
             gaming_weeks.weeks,
+            gaming_weeks.card,
         ),
     ),
 }

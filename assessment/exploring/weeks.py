@@ -1,6 +1,7 @@
 """Each movement over the weeks, with the affected arm beside the other."""
 
 from datetime import date
+from itertools import islice
 from typing import Any
 
 import msgspec
@@ -18,6 +19,7 @@ from motion.bimanual.movements import WRIST_SIGNS
 from motion.bimanual.report import Summary
 
 Days = list[tuple[date, dict[str, Summary]]]
+CHARTS_ON_A_CARD = 4
 
 
 def weeks(prescription: Prescription, asked: QueryDict) -> dict[str, Any]:
@@ -48,6 +50,21 @@ def weeks(prescription: Prescription, asked: QueryDict) -> dict[str, Any]:
         "charts": [one for one in charts if one],
         "leaning": chart(_("Leans per 100 movements"), "", 0, [(_("Leans"), leans)], 10),
         "calibrations": lambda: _calibrations(prescription),
+    }
+
+
+def card(prescription: Prescription) -> dict[str, Any]:
+    """The range of the first few movements, with the kind of sensor that was used last."""
+    results = Result.objects.filter(session__prescription=prescription, is_current=True)
+    newest_first = results.order_by("-session__started_at")
+    rows = list(newest_first.values_list("session__day", "data__way", "data__summary"))
+    days = [
+        (day, msgspec.convert(of, dict[str, Summary])) for day, w, of in rows if w == rows[0][1]
+    ]
+    charts = (_chart(days, name, "range_cm", prescription.side) for name in MOVEMENT_NAMES)
+    return {
+        "arms": [name for _arm, name in arms_in_order(prescription.side)],
+        "charts": list(islice(filter(None, charts), CHARTS_ON_A_CARD)),
     }
 
 

@@ -18,6 +18,7 @@ from assessment.models.results import (
     current_result,
     job_and_result,
 )
+from assessment.models.stamps import Stamp
 from assessment.models.trained import (
     HealthyRecording,
     Kind,
@@ -48,6 +49,7 @@ __all__ = [
     "Result",
     "ScoringJob",
     "Screening",
+    "Stamp",
     "TrainedModel",
     "Verdict",
     "current_result",

@@ -63,6 +63,9 @@ class DealtWith(models.Model):
     by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
     at = models.DateTimeField(default=timezone.now)
 
+    class Meta:
+        indexes = [models.Index(fields=["patient", "at"])]
+
     def __str__(self) -> str:
         return self.reason
 

@@ -1,1 +1,5 @@
-"""Who needs their therapist. `events` and `trends` hold the rules, and `items` gathers them."""
+"""Who needs their therapist.
+
+`events`, `trends` and `anomalies` hold the rules, `items` gathers what they find, and `order` ranks
+a whole caseload.
+"""

@@ -6,8 +6,8 @@ from statistics import median
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from assessment.history import figure
-from assessment.norms.trends import Screened, screened
+from assessment.norms.trends import screened
+from assessment.summaries import Summary
 from assessment.triage.concerns import Case, Concern
 from assessment.triage.trends import RUN, runs_before, week_of
 from exercises.models import Prescription
@@ -21,26 +21,26 @@ LEAST_COUNT = 3
 
 def abnormal_movement(case: Case) -> Iterator[Concern]:
     """A rise, or else a recent session with much that nobody has judged yet."""
-    enough = [one for one in case.history.sessions if (figure(one, "count") or 0) >= LEAST_COUNT]
+    enough = [one for one in case.history.sessions if (one.count or 0) >= LEAST_COUNT]
     for one in case.history.prescriptions:
         found = screened(one, enough)
-        shares = [each.share for each in found[:RUN]]
+        shares = [share for _session, share in found[:RUN]]
         # A session that the norm learned from looks better than others can, so it is no baseline.
-        earlier = [each.share for each in found[RUN:] if not each.screening.was_learned]
+        earlier = [share for session, share in found[RUN:] if not session.was_learned]
         best = min(runs_before(shares + earlier), default=None)
-        much = [each for each in found[:RUN] if each.share >= MUCH and each.screening.unjudged]
+        much = [(s, share) for s, share in found[:RUN] if share >= MUCH and s.unjudged]
         if best is not None and min(now := median(shares), shares[0]) - best >= RISE:
             words = _("Abnormal time rising in “%(exercise)s”, from %(best).0f to %(now).0f%%")
             text = words % {"exercise": one, "best": 100 * best, "now": 100 * now}
-            yield _about(one, found[0], "rising abnormal", text)
+            yield _about(one, found[0][0], "rising abnormal", text)
         elif much:
             words = _("Abnormal for %(now).0f%% of “%(exercise)s”")
-            text = words % {"exercise": one, "now": 100 * much[0].share}
-            yield _about(one, much[0], "abnormal", text)
+            text = words % {"exercise": one, "now": 100 * much[0][1]}
+            yield _about(one, much[0][0], "abnormal", text)
 
 
-def _about(prescription: Prescription, shown: Screened, kind: str, text: str) -> Concern:
-    session, cause = shown.session, label_of(shown.screening.cause, _)
+def _about(prescription: Prescription, session: Summary, kind: str, text: str) -> Concern:
+    cause = label_of(session.cause or "", _)
     evidence = f"{kind.replace(' ', '-')}:{prescription.pk}:{week_of(session.day)}"
     url = reverse("anomalies", args=[session.pk])
     return Concern(kind, evidence, f"{text} · {cause}", url, session.day)

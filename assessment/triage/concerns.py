@@ -3,7 +3,8 @@ from datetime import date
 from typing import NamedTuple
 
 from assessment.history import History
-from patients.models import HealthCheck, Message
+from exercises.models import Programme
+from patients.models import Consent, HealthCheck, Message
 
 # Worst first.
 KINDS = (
@@ -28,6 +29,8 @@ class Case:
     open_flags: list[HealthCheck]
     checks: list[Checked]
     last_message: Message | None
+    withdrawn_consent: Consent | None
+    programmes: list[Programme]
 
 
 @dataclass(frozen=True)

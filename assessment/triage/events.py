@@ -7,14 +7,15 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from assessment.history import figure
+from assessment.summaries import Summary
 from assessment.triage.concerns import Case, Concern
-from exercises.models import Ending, Session
-from patients.consent import CARE_PURPOSE
+from exercises.models import Ending
 from patients.models import Urgency
 
 # A painful or unfinished session says little once the patient has carried on for this long.
 SUPERSEDED_AFTER_DAYS = 14
+_UNWELL = {Ending.PAIN, Ending.UNWELL}
+_NOT_GIVEN_UP = {"", Ending.COMPLETED, Ending.HELD, Ending.CHANGED}
 _FLAG_KINDS = {Urgency.EMERGENCY: "emergency", Urgency.TODAY: "seek care", Urgency.REST: "rest"}
 
 
@@ -33,31 +34,32 @@ def red_flags(case: Case) -> Iterator[Concern]:
         )
 
 
-def _about(session: Session, kind: str, text: str, detail: object = "") -> Concern:
+def _about(session: Summary, kind: str, text: str, detail: object = "") -> Concern:
     evidence = f"{kind}:{session.pk}:{detail}"
     return Concern(kind, evidence, text, reverse("review", args=[session.pk]), session.day)
 
 
 def sessions(case: Case) -> Iterator[Concern]:
     found, limit = case.history.sessions, case.history.patient.pain_limit
-    completed = {(s.day, s.prescription_id) for s in found if s.ending == Ending.COMPLETED}
+    done = Ending.COMPLETED
+    completed = {(s.day, s.prescription_id) for s in found if s.ending == done}
     for session in found:
         made_up_for = (session.day, session.prescription_id) in completed
         superseded = (found[0].day - session.day).days > SUPERSEDED_AFTER_DAYS
-        unfinished = session.ending not in ("", Ending.HELD, Ending.CHANGED)
-        if session.ending in (Ending.PAIN, Ending.UNWELL):
-            yield _about(session, "unwell", session.get_ending_display())
+        unfinished = session.ending not in _NOT_GIVEN_UP
+        if session.ending in _UNWELL:
+            yield _about(session, "unwell", str(Ending(session.ending).label))
         elif unfinished and not (made_up_for or superseded):
-            yield _about(session, "abandoned", session.get_ending_display())
+            yield _about(session, "abandoned", str(Ending(session.ending).label))
         if (pain := session.pain or 0) > limit and not superseded:
             words = _("Pain %(pain)d of 10 afterwards, over the limit of %(limit)d")
             text = words % {"pain": pain, "limit": limit}
             yield replace(_about(session, "pain", text, pain), size=pain)
-        if (hurts := figure(session, "hurts")) and not superseded:
+        if (hurts := session.hurts) and not superseded:
             yield _about(session, "hurt", _("Said “that hurts”"), hurts)
-        if alarms := figure(session, "alarms"):
+        if alarms := session.alarms:
             yield _about(session, "safety", _("Passed a safety limit"), alarms)
-        if figure(session, "failed"):
+        if session.failed:
             yield _about(session, "unscored", _("A session could not be scored"))
 
 
@@ -70,8 +72,7 @@ def unanswered(case: Case) -> Iterator[Concern]:
 
 
 def withdrawn_consent(case: Case) -> Iterator[Concern]:
-    patient = case.history.patient
-    consents = [consent for consent in patient.consents.all() if consent.purpose == CARE_PURPOSE]
-    if consents and (withdrawn_at := consents[-1].withdrawn_at):
-        url, day = reverse("patient", args=[patient.pk]), timezone.localdate(withdrawn_at)
-        yield Concern("consent", f"consent:{consents[-1].pk}", _("Withdrew consent"), url, day)
+    patient, consent = case.history.patient, case.withdrawn_consent
+    if consent:
+        url, day = reverse("patient", args=[patient.pk]), timezone.localdate(consent.withdrawn_at)
+        yield Concern("consent", f"consent:{consent.pk}", _("Withdrew consent"), url, day)

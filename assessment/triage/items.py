@@ -3,18 +3,16 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import timedelta
 
 from django.db import transaction
-from django.db.models import Max, Q, prefetch_related_objects
-from django.utils import timezone
 
-from assessment.history import WEEKS, History, histories
+from assessment.history import History, histories
 from assessment.models import DealtWith
 from assessment.triage import anomalies, events, trends
-from assessment.triage.concerns import KINDS, Case, Checked, Concern
+from assessment.triage.cases import cases
+from assessment.triage.concerns import KINDS, Case, Concern
 from patients.audit import audit
-from patients.models import HealthCheck, Message, Patient, User
+from patients.models import Patient, User
 
 # A red flag or a question stays in view even if the patient is deactivated.
 _ALWAYS = (events.red_flags, events.unanswered)
@@ -53,13 +51,22 @@ class Item:
 
 
 def triage_items(found: Sequence[History]) -> list[Item]:
-    """The worst first. A patient's items stay together, ranked by the worst of them."""
-    closed = defaultdict(set)
-    for one in DealtWith.objects.filter(patient__in=[history.patient for history in found]):
-        closed[one.patient_id].update(one.evidence)
-    lists = [_items(case, closed[case.history.patient.pk]) for case in _cases(found)]
-    ranked = sorted(filter(None, lists), key=lambda items: (items[0].rank, -len(items)))
+    """The worst first. A patient's items stay together."""
+    ranked = sorted(filter(None, items_of_each(found)), key=place_of)
     return [item for items in ranked for item in items]
+
+
+def place_of(items: Sequence[Item]) -> tuple[int, int]:
+    """A patient is ranked by the worst of their items, and then by how many there are."""
+    return items[0].rank, -len(items)
+
+
+def items_of_each(found: Sequence[History]) -> list[list[Item]]:
+    closed = defaultdict(set)
+    rows = DealtWith.objects.filter(patient__in=[history.patient.pk for history in found])
+    for pk, evidence in rows.values_list("patient", "evidence"):
+        closed[pk].update(evidence)
+    return [_items(case, closed[case.history.patient.pk]) for case in cases(found)]
 
 
 def _items(case: Case, closed: set[str]) -> list[Item]:
@@ -70,30 +77,6 @@ def _items(case: Case, closed: set[str]) -> list[Item]:
                 rows[concern.text if concern.size is None else concern.kind].append(concern)
     items = (Item(patient, sorted(row, key=lambda c: -(c.size or 0))) for row in rows.values())
     return sorted(items, key=lambda item: item.rank)
-
-
-def _cases(found: Sequence[History]) -> list[Case]:
-    patients = {history.patient.pk: history.patient for history in found}
-    prefetch_related_objects(list(patients.values()), "consents", "programmes__stages")
-    theirs = HealthCheck.objects.filter(patient__in=patients)
-    recent = Q(at__gt=timezone.now() - timedelta(weeks=WEEKS))
-    flags, checks = defaultdict(list), defaultdict(list)
-    for check in theirs.filter(
-        Q(held=True, hold__lifted_at=None) | Q(recent, held=False, urgency__gt=0)
-    ):
-        flags[check.patient_id].append(check)
-    for pk, owner, at, pain, urgency in theirs.filter(recent).values_list(
-        "pk", "patient", "at", "pain", "urgency"
-    ):
-        checks[owner].append(
-            Checked(timezone.localdate(at, patients[owner].user.zone), pain, not urgency, pk)
-        )
-    said = Message.objects.filter(patient__in=patients).values("patient").annotate(last=Max("pk"))
-    latest = {one.patient_id: one for one in Message.objects.filter(pk__in=said.values("last"))}
-    return [
-        Case(one, flags[pk], checks[pk], latest.get(pk))
-        for pk, one in zip(patients, found, strict=True)
-    ]
 
 
 @transaction.atomic

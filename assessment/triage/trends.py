@@ -1,8 +1,9 @@
 """What shows only across days."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from datetime import date
-from statistics import mean, median
+from statistics import fmean, median
 
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -27,19 +28,20 @@ def week_of(day: date) -> str:
 
 def runs_before(values: list[float]) -> list[float]:
     """The mean of each run before the latest. `values` are newest first."""
-    return [mean(values[k : k + RUN]) for k in range(RUN, len(values) - RUN + 1)]
+    return [fmean(values[k : k + RUN]) for k in range(RUN, len(values) - RUN + 1)]
 
 
 def rising_pain(case: Case) -> Iterator[Concern]:
     """Pain before and after exercise differ, so each is compared with itself."""
     after = ((session.day, session.pain) for session in case.history.sessions)
     before = ((check.day, check.pain) for check in case.checks)
-    checks = reverse("checks", args=[case.history.patient.pk])
-    if found := _rise(after, _on_their_page(case, "trends")) or _rise(before, checks):
-        yield found
+    if found := _rise(after):
+        yield replace(found, url=_on_their_page(case, "trends"))
+    elif found := _rise(before):
+        yield replace(found, url=reverse("checks", args=[case.history.patient.pk]))
 
 
-def _rise(rated: Iterable[tuple[date, int | None]], url: str) -> Concern | None:
+def _rise(rated: Iterable[tuple[date, int | None]]) -> Concern | None:
     by_day: dict[date, float] = {}
     for day, pain in rated:
         if pain is not None:
@@ -52,7 +54,7 @@ def _rise(rated: Iterable[tuple[date, int | None]], url: str) -> Concern | None:
         return None
     figures = {"before": before, "now": ratings[0]}
     text, day = _("Pain rising, from %(before).0f to %(now)d of 10") % figures, max(by_day)
-    return Concern("rising pain", f"rising-pain:{week_of(day)}:{now}", text, url, day)
+    return Concern("rising pain", f"rising-pain:{week_of(day)}:{now}", text, "", day)
 
 
 def falling_range(case: Case) -> Iterator[Concern]:
@@ -71,7 +73,8 @@ def falling_range(case: Case) -> Iterator[Concern]:
 
 def missed_days(case: Case) -> Iterator[Concern]:
     history, running = case.history, 0
-    for _day, state in history.all_days:
+    # Earlier days matter only to somebody who has done nothing since.
+    for _day, state in (days := history.days if history.days_done else history.all_days):
         running = 0 if state == "done" else running + (state == "missed")
     done, expected = history.days_done, history.days_expected
     seldom = expected - done >= LAPSED_AFTER_MISSING and done < LEAST_ADHERENCE * expected
@@ -82,7 +85,7 @@ def missed_days(case: Case) -> Iterator[Concern]:
         text = _("Missed %d days running") % running
     if not history.patient.user.has_joined and not history.sessions:
         text = _("Has exercises due, and has not joined yet")
-    last = max(day for day, state in history.all_days if state == "missed")
+    last = max(day for day, state in days if state == "missed")
     yield Concern("missed", f"missed:{week_of(last)}", text, _on_their_page(case, "calendar"), last)
 
 
@@ -91,7 +94,7 @@ def neglected_exercise(case: Case) -> Iterator[Concern]:
     history = case.history
     active = [day for day, state in history.days[:-1] if state == "done"]
     for one in history.prescriptions:
-        latest = next((s.day for s in history.performed if s.prescription_id == one.pk), date.min)
+        latest = next((s.day for s in history.performed_in[one.pk]), date.min)
         skipped = [day for day in active if day > latest and one.is_due(day)]
         if len(skipped) >= LAPSED_AFTER_MISSING and not one.is_paused:
             words = _("Skipped “%(exercise)s” on %(days)d days of exercising")
@@ -101,8 +104,8 @@ def neglected_exercise(case: Case) -> Iterator[Concern]:
 
 
 def ready_to_move_on(case: Case) -> Iterator[Concern]:
-    today = case.history.patient.today()
-    for found in (progression(case.history, one) for one in case.history.patient.programmes.all()):
+    today = case.history.today
+    for found in (progression(case.history, one) for one in case.programmes):
         if found.stage and found.is_suggested:
             text = _("Ready to finish “%s”") % found.programme
             if found.following:

@@ -4,22 +4,25 @@ from datetime import timedelta
 from typing import Any
 
 from django.db.models import prefetch_related_objects
-from django.http import HttpResponse, QueryDict
+from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from assessment.activities.pages import PAGES
-from assessment.history import History, histories, scored_sessions
+from assessment.history import PATIENTS_PER_PAGE, histories, histories_of, with_figures
 from assessment.learning.slots import stopped_by_erasure
 from assessment.live.watching import live_sessions
 from assessment.models import DealtWith
 from assessment.norms.slots import norms_of
 from assessment.norms.trends import abnormal_trend
 from assessment.progression import progression
+from assessment.summaries import Charted, summaries
+from assessment.targets import target_of
 from assessment.trends import sparkline, trend
 from assessment.triage.items import mark_dealt_with, reopen_item, triage_items
-from exercises.models import Prescription
+from assessment.triage.order import waiting
+from exercises.models import Prescription, Session
 from exercises.prescribing import precaution_passed_by
 from exercises.wording import label_of, unit_of
 from motion.engine.plan import PrecautionConflictError
@@ -34,7 +37,6 @@ from patients.access import (
 )
 from patients.audit import audit_listing
 from patients.care import current_notes
-from patients.messaging import unread_by
 from patients.models import Role
 from patients.pages import next_page, paged, searched
 
@@ -44,13 +46,14 @@ SESSIONS_PER_PAGE = 12
 @allow(Role.THERAPIST)
 def triage(request: SignedIn) -> HttpResponse:
     patients = find_patients(request.user, Scope.CLINICAL)
-    caseload = list(patients)
-    page = paged(request, triage_items(histories(caseload)))
-    closed = DealtWith.objects.filter(patient__in=patients).select_related("patient__user", "by")
-    recent = closed.filter(at__gt=timezone.now() - timedelta(7)).order_by("-pk")[:10]
-    shown = (*(item.patient.pk for item in page), *(one.patient_id for one in recent))
+    page = paged(request, waiting(patients), PATIENTS_PER_PAGE)
+    items = triage_items(histories(list(patients.filter(pk__in=list(page)))))
+    closed = DealtWith.objects.filter(patient__in=patients, at__gt=timezone.now() - timedelta(7))
+    newest = DealtWith.objects.filter(pk__in=closed.order_by("-pk").values("pk")[:10])
+    recent = newest.select_related("patient__user", "by").order_by("-pk")
+    shown = (*(item.patient.pk for item in items), *(one.patient_id for one in recent))
     audit_listing(request.user, shown)
-    context = {"page": page, "caseload": len(caseload), "closed": recent}
+    context = {"page": page, "items": items, "has_patients": patients.exists, "closed": recent}
     context["stopped_models"] = stopped_by_erasure(request.user)
     return render(request, "assessment/triage.html", context | _exercising_now(request))
 
@@ -83,7 +86,8 @@ def reopen(request: SignedIn, pk: int) -> HttpResponse:
 
 @allow(Role.THERAPIST)
 def patient_list(request: SignedIn) -> HttpResponse:
-    page = paged(request, find_patients(request.user, Scope.CLINICAL, searched(request)))
+    patients = find_patients(request.user, Scope.CLINICAL, searched(request))
+    page = paged(request, patients, PATIENTS_PER_PAGE)
     audit_listing(request.user, (person.pk for person in page))
     rows = [(history, sparkline(history)) for history in histories(list(page))]
     context = {"page": page, "rows": rows, "search": searched(request)}
@@ -93,10 +97,13 @@ def patient_list(request: SignedIn) -> HttpResponse:
 @allow(Role.THERAPIST)
 def patient(request: SignedIn, pk: int) -> HttpResponse:
     person = get_patient(request.user, Scope.CLINICAL, pk)
-    prefetch_related_objects([person], "precautions", "holds", "prescriptions__reference")
-    history = History(person, list(scored_sessions([person])))
-    items = triage_items([history])
-    prescriptions = sorted(person.prescriptions.all(), key=lambda p: p.ended_on is not None)
+    sessions = summaries(person.sessions.all(), Charted)
+    [history] = histories_of([person], sessions)
+    prefetch_related_objects([person], "precautions", "programmes__stages")
+    prefetch_related_objects(history.prescribed, "reference")
+    items = triage_items([history.lately()])
+    prescriptions = sorted(history.prescribed, key=lambda p: p.ended_on is not None)
+    page = paged(request, sessions, SESSIONS_PER_PAGE)
     norms = norms_of(person)
     running = (programme for programme in person.programmes.all() if not programme.ended_on)
     context = {
@@ -105,35 +112,38 @@ def patient(request: SignedIn, pk: int) -> HttpResponse:
         "items": [item for item in items if item.kind != "progression"],
         "programmes": [progression(history, programme) for programme in running],
         "ended_programmes": [one for one in person.programmes.all() if one.ended_on],
-        "cards": [_card(history, one) | {"norm": norms.get(one.exercise)} for one in prescriptions],
+        "cards": [
+            _card(sessions, one) | {"norm": norms.get(one.exercise)} for one in prescriptions
+        ],
         "notes": current_notes(person)[:3],
-        "unread": unread_by(request.user).filter(patient=person).count(),
+        "unread": person.messages.filter(from_patient=True, read_at=None).count(),
         "live": live_sessions([person]),
-        "page": paged(request, history.sessions, SESSIONS_PER_PAGE),
+        "page": page,
+        "sessions": with_figures(Session.objects.filter(pk__in=[one.pk for one in page])),
     }
     return render(request, "assessment/patient.html", context)
 
 
-def _card(history: History, prescription: Prescription) -> dict[str, Any]:
+def _card(sessions: list[Charted], prescription: Prescription) -> dict[str, Any]:
     if pages := PAGES.get(prescription.exercise):
         own = {"prescription": prescription, "template": pages.template("card")}
         conflict = "" if prescription.ended_on else prescription.conflict()
-        return pages.weeks(prescription, QueryDict()) | own | {"conflict": conflict}
+        return pages.card(prescription) | own | {"conflict": conflict}
     measure, reference = prescription.definition.working[0].measure, prescription.reference
     card = {
         "prescription": prescription,
         "measure": label_of(measure),
         "unit": unit_of(measure),
-        "trend": trend(prescription, history.sessions),
+        "trend": trend(prescription, sessions),
         "trend_id": f"trend-{prescription.pk}",
-        "abnormal": abnormal_trend(prescription, history.sessions),
+        "abnormal": abnormal_trend(prescription, sessions),
         "abnormal_id": f"abnormal-{prescription.pk}",
         "target": (prescription.target_low, prescription.target_high),
     }
     if prescription.ended_on:
         return card
     try:
-        target = prescription.plan().definition.working[0].target
+        target = target_of(prescription)
     except PrecautionConflictError as error:
         return card | {"conflict": str(error)}
     unsafe_reference = reference and precaution_passed_by(reference, prescription)

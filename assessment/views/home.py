@@ -6,11 +6,11 @@ from django.db.models import prefetch_related_objects
 from django.http import HttpResponse
 from django.shortcuts import render
 
-from assessment.history import History, figure, histories
+from assessment.history import History, histories
 from assessment.progress import progress
+from assessment.targets import target_or_none
 from exercises.learning import unaccepted
 from exercises.models import Ending, Prescription, Stage
-from exercises.sessions import plan_or_none
 from patients.access import Scope, SignedIn, allow, get_patient
 from patients.health import worst_open_flag
 from patients.models import Role
@@ -33,16 +33,16 @@ def today(request: SignedIn) -> HttpResponse:
     waiting = [card for card in cards if card["due"] and card["minutes"] and not card["done"]]
     week = history.days[-7:]
     context = {
-        "day": patient.today(),
+        "day": history.today,
         "week": week,
         "days_done": sum(day.state == "done" for day in week),
         "due": [card for card in cards if card["due"]],
         "other": [card for card in cards if not card["due"]],
         "waiting": waiting,
         "minutes": sum(card["minutes"] for card in waiting),
-        "held": any(not hold.lifted_at for hold in patient.holds.all()),
+        "held": history.is_held,
         "flag": worst_open_flag(patient),
-        "has_ended": len(patient.prescriptions.all()) > len(history.prescriptions),
+        "has_ended": len(history.prescribed) > len(history.prescriptions),
         "paused": len(running) < len(history.prescriptions),
         "to_read": unaccepted(patient),
         "stages": Stage.objects.filter(programme__patient=patient, is_current=True),
@@ -51,9 +51,9 @@ def today(request: SignedIn) -> HttpResponse:
 
 
 def _card(history: History, prescription: Prescription) -> dict[str, Any]:
-    day = history.patient.today()
+    day = history.today
     own = [s for s in history.sessions if s.prescription_id == prescription.pk and s.day == day]
-    counted = sum(figure(session, "count") or 0 for session in own)
+    counted = sum(session.count or 0 for session in own)
     completed = any(session.ending == Ending.COMPLETED for session in own)
     return {
         "prescription": prescription,
@@ -71,10 +71,11 @@ def _minutes(prescription: Prescription) -> int | None:
     if activity := prescription.activity:
         seconds = SECONDS_TO_SET_UP + activity.seconds * prescription.repetitions
         return None if prescription.conflict() else max(1, round(seconds / 60))
-    if not (plan := plan_or_none(prescription)):
+    if not target_or_none(prescription):
         return None
-    per_set = plan.repetitions * (plan.definition.movement.seconds + SECONDS_PER_CUE)
-    seconds = SECONDS_TO_SET_UP + plan.sets * per_set + (plan.sets - 1) * plan.rest_s
+    sets, each_s = prescription.sets, prescription.definition.movement.seconds + SECONDS_PER_CUE
+    resting_s = (sets - 1) * prescription.rest_s
+    seconds = SECONDS_TO_SET_UP + sets * prescription.repetitions * each_s + resting_s
     return max(1, round(seconds / 60))
 
 

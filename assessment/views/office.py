@@ -9,7 +9,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from assessment.history import History, histories
+from assessment.history import PATIENTS_PER_PAGE, History, histories
 from assessment.records import erase_patient, export_record
 from patients.access import Scope, SignedIn, allow, find_patients, get_patient
 from patients.audit import audit, audit_listing
@@ -32,7 +32,8 @@ def _row(history: History) -> dict[str, Any]:
     identity = {
         name: getattr(patient, name) for name in ("pk", "born_on", "record_number", "phone")
     }
-    adherence = {n: getattr(history, n) for n in ("days", "weeks", "days_done", "days_expected")}
+    adherence = {name: getattr(history, name) for name in ("days", "days_done", "days_expected")}
+    adherence["weeks"] = lambda: history.weeks
     people = {"user": patient.user, "therapists": patient.therapists.all()}
     return identity | adherence | people | {"prescriptions": history.prescriptions}
 
@@ -45,7 +46,7 @@ def clinic(request: SignedIn) -> HttpResponse:
     if "export" in request.GET:
         audit(request.user, "exported the patient list")
         return download(_list_as_csv(_rows(request, list(patients))), "patients.csv")
-    page = paged(request, patients)
+    page = paged(request, patients, PATIENTS_PER_PAGE)
     context = {
         "page": page,
         "rows": _rows(request, list(page)),

@@ -13,7 +13,7 @@ from tests.clinic import admit, past_session, prescribe
 
 
 def items(client):
-    return list(client.get(reverse("triage")).context["page"])
+    return client.get(reverse("triage")).context["items"]
 
 
 def deal_with(client, item):

@@ -1,0 +1,12 @@
+from django.apps import AppConfig
+from django.db.models.signals import post_migrate, pre_migrate
+
+from assessment.triage import stamping
+
+
+class AssessmentConfig(AppConfig):
+    name = "assessment"
+
+    def ready(self) -> None:
+        pre_migrate.connect(stamping.before_migrating, self)
+        post_migrate.connect(stamping.install, self)

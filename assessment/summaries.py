@@ -1,0 +1,79 @@
+"""Sessions as plain figures. Thousands are read for a page, and models would take far longer."""
+
+from datetime import date, datetime
+from typing import Any, TypeVar
+from uuid import UUID
+
+import msgspec
+from django.db.models import FilteredRelation, Q, QuerySet, TextField
+from django.db.models.functions import Cast
+
+from assessment.models import JobState
+from exercises.models import Session
+
+
+class Summary(msgspec.Struct, gc=False):
+    """The figures from `count` on are its current result's, and from `norm_id` its screening's."""
+
+    key: str
+    patient_id: int
+    prescription_id: int
+    day: date
+    ending: str
+    pain: int | None
+    scoring: str | None
+    count: int | None
+    alarms: int | None
+    hurts: int | None
+    score: float | None
+    reach: float | None
+    norm_id: int | None
+    share: float | None
+    cause: str | None
+    was_learned: bool | None
+    unjudged: int | None
+
+    @property
+    def pk(self) -> UUID:
+        return UUID(self.key)
+
+    @property
+    def failed(self) -> bool:
+        return self.scoring == JobState.FAILED
+
+
+class Charted(Summary):
+    """With what only a patient's charts need. An activity has no target."""
+
+    started_at: datetime
+    target: list[float] | None
+    shares_json: str | None
+
+    @property
+    def shares(self) -> dict[str, float]:
+        return msgspec.json.decode(self.shares_json or "{}", type=dict[str, float])
+
+
+AnySummary = TypeVar("AnySummary", bound=Summary)
+_SOURCES: dict[str, Any] = {
+    "key": Cast("pk", TextField()),
+    "scoring": "job__state",
+    **{name: f"current__{name}" for name in ("count", "alarms", "hurts", "score", "reach")},
+    "norm_id": "screening__model",
+    **{name: f"screening__{name}" for name in ("share", "cause", "was_learned", "unjudged")},
+    "target": "plan_json__definition__working__0__target",
+    "shares_json": Cast("screening__shares", TextField()),
+}
+
+
+def with_current_result(sessions: QuerySet[Session]) -> QuerySet[Session]:
+    return sessions.alias(
+        current=FilteredRelation("results", condition=Q(results__is_current=True))
+    )
+
+
+def summaries(sessions: QuerySet[Session], kind: type[AnySummary]) -> list[AnySummary]:
+    """Newest first."""
+    columns = (_SOURCES.get(name, name) for name in kind.__struct_fields__)
+    rows = with_current_result(sessions).values_list(*columns)
+    return [kind(*row) for row in rows]
