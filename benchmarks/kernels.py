@@ -26,7 +26,7 @@ ANGLES, DTW_FRAMES = 8, 150
 # The states are those of Rybarczyk 2019. Each channel comes with its two derivatives.
 WAYS, STATES, WIDTH, HMM_FRAMES = 6, 13, 3 * HMM_CHANNELS, 60
 WINDOWS, FEATURES, MOVEMENTS = 2000, 40, 10
-ROUNDS, TURN_S = 40, 0.004
+ROUNDS, TURN_S = 150, 0.001
 
 Work = Callable[[], Any]
 
@@ -109,13 +109,13 @@ def trees(random: np.random.Generator) -> Contest:
 
 
 def best_seconds(works: list[Work]) -> list[float]:
-    """In short turns, one after another, so that a busy spell of the machine slows all alike."""
+    """The processor's time, in short turns, so that a busy spell slows all alike."""
 
     def timed(work: Work, times: int) -> float:
-        began = time.perf_counter()
+        began = time.thread_time()
         for _ in range(times):
             work()
-        return (time.perf_counter() - began) / times
+        return (time.thread_time() - began) / times
 
     counts = [max(1, int(TURN_S / min(timed(work, 1) for _ in range(3)))) for work in works]
     rounds = [list(map(timed, works, counts)) for _ in range(ROUNDS)]

@@ -69,7 +69,8 @@ def distances(a: Floats | Sequence[Floats], b: Floats | Sequence[Floats]) -> Flo
     own, other = np.array(a, dtype=float, order="C"), np.array(b, dtype=float, order="C")
     if not (own.ndim == other.ndim == 2 and len(own) == len(other) and own.size and other.size):
         raise ValueError("DTW needs as many curves on each side, and none that is empty.")
-    return np.sqrt(_total_costs(own, other) / max(own.shape[1], other.shape[1]))
+    found: Floats = np.sqrt(_total_costs(own, other) / max(own.shape[1], other.shape[1]))
+    return found
 
 
 def distance(a: Floats, b: Floats) -> float:

@@ -61,6 +61,7 @@ class Framing:
 
     def advice(self, frames: Stream, measured: Measured) -> list[Advice | None]:
         """For each frame."""
+        found: Floats | Ints
         if self._by_step is not None:
             found = self._by_step.take(frames.column(STEP_CHANNEL).astype(int))
         else:

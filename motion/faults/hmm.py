@@ -53,7 +53,7 @@ class Hmms:
         parts = (
             self.start.reshape(ways, states),
             self.occupancy.reshape(ways, states),
-            self.transitions.reshape(ways, states, states),
+            self.transitions.reshape(ways, states, states).swapaxes(1, 2),
             self.means.reshape(ways * states, width).T,
             0.5 / variances,
             0.5 * np.log(2 * math.pi * variances),
@@ -75,11 +75,11 @@ def _log_densities(frames: Floats, means: Floats, precisions: Floats, scales: Fl
     return found
 
 
-@njit(cache=True, error_model="numpy")
+@njit(cache=True, error_model="numpy", fastmath={"contract", "reassoc"})
 def _forward(
     frames: Floats,
     first: Floats,
-    transitions: Floats,
+    arrivals: Floats,
     means: Floats,
     precisions: Floats,
     scales: Floats,
@@ -97,13 +97,12 @@ def _forward(
                 below = densities[t, way * states + s] - best
                 weights[s] = 0.0 if below < _NEGLIGIBLE else belief[way, s] * math.exp(below)
                 evidence += weights[s]
-                belief[way, s] = 0.0
             total[way] += best + math.log(evidence)
-            for s in range(states):
-                share = weights[s] / evidence
-                if share:
-                    for following in range(states):
-                        belief[way, following] += share * transitions[way, s, following]
+            for following in range(states):
+                reached = 0.0
+                for s in range(states):
+                    reached += weights[s] * arrivals[way, following, s]
+                belief[way, following] = reached / evidence
     return total
 
 

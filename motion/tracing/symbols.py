@@ -1,7 +1,7 @@
 """Stand-ins for arrays, which note what is done to each of their elements."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import reduce
 from typing import Any
 
@@ -102,7 +102,7 @@ class Symbols(NDArrayOperatorsMixin):
     def all(self, axis: int) -> Any:
         return reduce(np.minimum, self._along(axis))
 
-    def _along(self, axis: int) -> Sequence["Symbols"]:
+    def _along(self, axis: int) -> list[Any]:
         return [Symbols(self._notes, ids) for ids in np.moveaxis(self.ids, axis, 0)]
 
 
