@@ -6,23 +6,19 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from dtaidistance import dtw as peer_dtw
 
 from benchmarks.measuring import peak_mb, report, seconds
 from devices.codec import pack, unpack
 from motion.definitions import definition_of
-from motion.engine import dtw
-from motion.engine.coach import Coach
 from motion.engine.offline import assess, shapes_in
 from motion.engine.plan import make_plan
-from motion.engine.reference import POINTS
 from motion.formats import read_recording
 from motion.formats.recording_csv import write_recording
 from motion.recording import BODY, Recording, Stream
 from motion.simulator.performance import Attempt, Performer, perform
 from motion.simulator.webcam import filmed
 
-REPETITIONS, FRAMES_PER_BATCH = 130, 3
+REPETITIONS = 130
 PLAN = make_plan(definition_of("hip-abduction"), side="right", repetitions=REPETITIONS + 1)
 
 
@@ -30,21 +26,6 @@ def webcam_session(repetitions: int) -> Stream:
     performer = Performer(noise_m=0.003, lead_s=5)
     stream = filmed(perform(PLAN.definition, [Attempt()] * repetitions, performer))
     return Stream(stream.channels, stream.t_s, stream.values.astype("f4"))
-
-
-def warping() -> None:
-    for points in (POINTS, 500):
-        a, b = np.random.default_rng(0).normal(size=(2, points)).cumsum(axis=1)
-        ours, peer = dtw.distance(a, b) * np.sqrt(points), peer_dtw.distance_fast(a, b)
-        if not np.isclose(ours, peer):
-            raise SystemExit(f"DTW disagrees with dtaidistance: {ours} and {peer}.")
-        ours_s = seconds(lambda: dtw.distance(a, b), 200)  # noqa: B023
-        peer_s = seconds(lambda: peer_dtw.distance_fast(a, b), 200)  # noqa: B023
-        report(
-            f"DTW of two curves of {points} points",
-            f"{1e6 * ours_s:.0f} µs",
-            f"dtaidistance, in C: {1e6 * peer_s:.0f} µs",
-        )
 
 
 def scoring(session: Stream) -> None:
@@ -57,15 +38,6 @@ def scoring(session: Stream) -> None:
         f"{stored_s:.2f} s",
         f"it lasts {lasted_s:.0f} s: {lasted_s / stored_s:.0f} times as long",
     )
-    batches = [session[k : k + FRAMES_PER_BATCH] for k in range(0, 3000, FRAMES_PER_BATCH)]
-
-    def coach_live() -> None:
-        coach = Coach(PLAN, session.channels, references)
-        for batch in batches:
-            coach.feed(batch)
-
-    batch_ms = 1000 * seconds(coach_live) / len(batches)
-    report("Coaching one live batch", f"{batch_ms:.2f} ms", "a batch arrives every 100 ms")
     report(
         "Peak memory of scoring, beyond the samples",
         f"{peak_mb(lambda: assess(session, PLAN, references)):.0f} MB",
@@ -108,7 +80,6 @@ def main() -> None:
     print(f"{len(session)} webcam frames of {len(session.channels)} channels, at 30 Hz.\n")
     report("What", "Here", "Beside")
     report("---", "---", "---")
-    warping()
     scoring(session)
     storage(session)
     reading(session)
