@@ -122,11 +122,12 @@ def _is_in_source(text: str, frames: Iterable[Any]) -> bool:
 
 def _names_code(text: str) -> bool:
     kinds = (*_subclasses(BaseException), *_subclasses(Model))
-    return text in current_app._tasks or any(kind.__name__ == text for kind in kinds)
+    return text in current_app.tasks or any(kind.__name__ == text for kind in kinds)
 
 
 def _subclasses(kind: type) -> Iterator[type]:
-    for child in type.__subclasses__(kind):
+    children: list[type] = type.__subclasses__(kind)
+    for child in children:
         yield child
         yield from _subclasses(child)
 

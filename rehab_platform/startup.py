@@ -88,6 +88,7 @@ def _turn() -> Iterator[psycopg.Connection[Any]]:
 
 
 def _connect(**more: str) -> psycopg.Connection[Any]:
-    database = psycopg.connect(**connection.get_connection_params() | more, autocommit=True)
+    options: dict[str, Any] = connection.get_connection_params() | more
+    database = psycopg.connect(**options, autocommit=True)
     database.execute(_KEEPALIVES)
     return database

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import Any
 
 from celery import bootsteps
-from celery.platforms import set_pdeathsig
+from celery.platforms import set_pdeathsig  # type: ignore[attr-defined]
 from django.conf import settings
 from threadpoolctl import threadpool_limits
 

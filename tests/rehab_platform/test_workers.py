@@ -93,6 +93,7 @@ def test_a_worker_waits_for_migrations_outlives_both_services_and_stops_cleanly(
             assert worker.wait(90) == 0, log.read_text()
             assert not any(p.is_running() for p in (*pools.values(), scorer, trainer))
             assert not is_healthy()
+            assert "Logging error" not in log.read_text()
         finally:
             with contextlib.suppress(psutil.NoSuchProcess):
                 for process in psutil.Process(worker.pid).children(recursive=True):
