@@ -1,0 +1,1 @@
+"""Many simulated patients exercising at once, against real servers."""

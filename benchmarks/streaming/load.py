@@ -1,0 +1,103 @@
+"""The load generator: a process of its own, which reads a `Load` and writes what each heard."""
+
+import asyncio
+import gc
+import subprocess
+import sys
+import tempfile
+import time
+from typing import Self
+
+import msgspec
+import numpy as np
+import uvloop
+
+from benchmarks.streaming.patients import Outcome, PairedPatient, Patient, Ticket
+from devices.protocol import StreamLayout, encode_batch
+from motion.definitions import definition_of
+from motion.recording import BODY, JOINTS, SIDES, Stream
+from motion.simulator.performance import Attempt, Performer, perform
+
+EXERCISE, FRAMES_PER_BATCH = "hip-abduction", 3
+_TIPS = [(side, tip) for side in SIDES for tip in ("hand_tip", "thumb")]
+CHANNELS = tuple(f"{joint}.{axis}" for joint in (*JOINTS, *map("_".join, _TIPS)) for axis in "xyzc")
+
+
+def kinect_frames(repetitions: int) -> Stream:
+    """All 25 joints with their confidences, at 30 Hz, rounded as clients round them."""
+    performer = Performer(noise_m=0.003, lead_s=5)
+    moved = perform(definition_of(EXERCISE), [Attempt()] * repetitions, performer)
+    joints = moved.values.reshape(len(moved), -1, 3)
+    hands = joints[:, [JOINTS.index(f"{side}_hand") for side, _ in _TIPS]]
+    tips = hands + np.random.default_rng(0).normal(0.03, 0.003, hands.shape)
+    values = np.pad(np.hstack([joints, tips]), ((0, 0), (0, 0), (0, 1)), constant_values=1)
+    return Stream(CHANNELS, moved.t_s, values.reshape(len(moved), -1).round(4).astype("f4"))
+
+
+class Load(msgspec.Struct):
+    """Patients begin evenly over `ramp_s`. Whatever is unfinished after `limit_s` is given up."""
+
+    tickets: list[Ticket]
+    ports: list[int]
+    repetitions: int
+    limit_s: float
+    ramp_s: float = 0
+    speed: float = 1
+
+
+class Generator:
+    def __init__(self, load: Load) -> None:
+        self._load = load
+
+    def __enter__(self) -> Self:
+        self._said = tempfile.TemporaryFile()
+        with tempfile.TemporaryFile() as asked:
+            asked.write(msgspec.json.encode(self._load))
+            asked.seek(0)
+            words = [sys.executable, "-m", __name__]
+            self._process = subprocess.Popen(words, stdin=asked, stdout=self._said)
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._process.kill()
+        self._process.wait()
+        self._said.close()
+
+    @property
+    def is_busy(self) -> bool:
+        return self._process.poll() is None
+
+    def outcomes(self) -> list[Outcome]:
+        """Waits for the end. Raises `TimeoutError` unless every patient finished."""
+        if self._process.wait():
+            raise TimeoutError("The patients did not all finish.")
+        self._said.seek(0)
+        return msgspec.json.decode(self._said.read(), type=list[Outcome])
+
+
+async def _run(load: Load) -> list[Outcome]:
+    frames, layout = kinect_frames(load.repetitions), StreamLayout(BODY, list(CHANNELS))
+    starts = range(0, len(frames), FRAMES_PER_BATCH)
+    batches = [encode_batch(n, frames[k : k + FRAMES_PER_BATCH]) for n, k in enumerate(starts, 1)]
+    gc.freeze()
+    began_at = time.monotonic()
+
+    async def exercise(k: int, ticket: Ticket) -> Outcome:
+        # The golden ratio spreads the patients' batches evenly over each 100 ms.
+        starts_at = began_at + load.ramp_s * k / len(load.tickets) // 0.1 * 0.1 + k * 0.0618 % 0.1
+        await asyncio.sleep(starts_at - time.monotonic())
+        first = k % len(load.ports)
+        ports = load.ports[first:] + load.ports[:first]
+        patient = (PairedPatient if ticket.token else Patient)(ticket, ports, layout, batches)
+        return await patient.exercise(load.speed)
+
+    async with asyncio.timeout(load.limit_s):
+        return await asyncio.gather(*(exercise(*one) for one in enumerate(load.tickets)))
+
+
+if __name__ == "__main__":
+    try:
+        heard = uvloop.run(_run(msgspec.json.decode(sys.stdin.read(), type=Load)))
+    except TimeoutError:
+        raise SystemExit(1) from None
+    sys.stdout.buffer.write(msgspec.json.encode(heard))
