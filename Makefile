@@ -6,7 +6,7 @@ PAGES := static/dist/icons.svg
 # Keeps the tools that load Django's settings away from any real clinic's folder.
 TOOLS := REHAB_DATA_DIR=.cache/tools
 
-.PHONY: demo install test test-slow lint format bench
+.PHONY: demo install test test-network test-slow lint format bench
 
 demo: .venv/installed $(PAGES)
 	@$(BIN)/rehab demo
@@ -15,6 +15,11 @@ install: .venv/installed-dev $(PAGES)
 
 test: install
 	$(BIN)/pytest -m "not slow" --numprocesses 2
+
+# The movement science and the sensors' drivers use neither server.
+test-network: install
+	$(BIN)/python -m tests.on_network -m "not slow" --numprocesses 2 \
+		--ignore tests/motion --ignore tests/devices/sources
 
 test-slow: install
 	$(BIN)/pytest -m slow
@@ -34,13 +39,20 @@ format: install
 	cd frontend && ../$(NODE) node_modules/@biomejs/biome/bin/biome check --write
 
 bench: install
+	$(BIN)/python -m benchmarks.kernels
 	$(BIN)/python -m benchmarks.engine
+	$(BIN)/python -m benchmarks.scoring
 	$(BIN)/python -m benchmarks.norms
 	$(BIN)/python -m benchmarks.faults
 	$(BIN)/python -m benchmarks.bridge
 	$(BIN)/python -m benchmarks.movements
 	$(BIN)/python -m benchmarks.steering
 	$(BIN)/python -m benchmarks.gestures
+	$(BIN)/python -m benchmarks.streaming postgresql
+	$(BIN)/python -m benchmarks.streaming postgresql --paired
+	$(BIN)/python -m benchmarks.streaming embedded
+	$(BIN)/python -m benchmarks.streaming embedded --paired
+	$(BIN)/python -m benchmarks.pages
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,5 +1,6 @@
 """Scores a stored session. One that was coached is replayed through the coach that led it."""
 
+from datetime import datetime
 from uuid import UUID
 
 import msgspec
@@ -60,23 +61,27 @@ def _scored(session: Session) -> tuple[StoredRecording, Outcome]:
 
 def run_job(session_id: str) -> None:
     """Safe to run twice, or at once with itself."""
+    job = ScoringJob.objects.filter(pk=UUID(session_id))
 
     def score() -> None:
-        session = Session.objects.get(pk=session_id)
+        session, asked_at = Session.objects.get(pk=session_id), job.get().queued_at
         for recording_id in recording_ids(session):
             store.merge_chunks(recording_id)
         stored, outcome = (PARTS[session.activity].score if session.activity else _scored)(session)
-        _keep(session, stored.frames, outcome)
+        _keep(session, asked_at, stored.frames, outcome)
 
-    attempt(ScoringJob.objects.filter(pk=UUID(session_id)), score)
+    attempt(job, score)
     run_screening(session_id)
     run_estimation(session_id)
 
 
 @transaction.atomic
-def _keep(session: Session, frames: int, outcome: Outcome) -> None:
+def _keep(session: Session, asked_at: datetime, frames: int, outcome: Outcome) -> None:
     # Late frames may have arrived meanwhile. They queue the job again.
     if StoredRecording.objects.select_for_update().get(pk=session.recording_id).frames != frames:
+        return
+    # So may a late pause, a companion's frames or a trained calibration.
+    if not ScoringJob.objects.select_for_update().filter(session=session, queued_at=asked_at):
         return
     if not _stands(current_result(session), frames, outcome):
         session.results.update(is_current=False)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 from weakref import WeakKeyDictionary
 
 from channels.db import database_sync_to_async
-from django.db import InterfaceError, OperationalError, transaction
+from django.db import InterfaceError, OperationalError, connection, transaction
 
 from devices import metrics
 from devices.protocol import Batch
@@ -18,9 +18,25 @@ from devices.protocol import Batch
 Parcels: TypeAlias = dict[Any, Sequence[Batch]]
 Writer: TypeAlias = Callable[[Parcels], None]
 
-_DEADLOCK = "40P01"
-# Its own thread, so that no page or replay can hold up an acknowledgement.
-_thread = ThreadPoolExecutor(1, "commits")
+# PostgreSQL's codes for a deadlock, and for a lock that took too long.
+_BLOCKED = ("40P01", "55P03")
+# One locked row must not hold up the others, nor a frozen process keep its patients' rows.
+_LIMITS = "SET LOCAL lock_timeout = {}; SET LOCAL idle_in_transaction_session_timeout = 10000"
+_PATIENCE_ALONE_MS, _PATIENCE_TOGETHER_MS = 2000, 250
+
+
+def _leave_the_pool() -> None:
+    options = dict(connection.settings_dict["OPTIONS"])
+    if options.pop("pool", None):
+        connection.settings_dict = {
+            **connection.settings_dict,
+            "OPTIONS": options,
+            "CONN_MAX_AGE": None,
+        }
+
+
+# A thread and a connection of its own, so that no page or replay can hold up an acknowledgement.
+_thread = ThreadPoolExecutor(1, "commits", _leave_the_pool)
 
 
 class _Waiting(NamedTuple):
@@ -70,6 +86,9 @@ def _committed(write: Writer, parcels: Parcels) -> dict[Any, Exception]:
     """The sockets that failed. One that is refused is found by halving, and spoils no other."""
     try:
         with metrics.COMMIT_SECONDS.time(), transaction.atomic():
+            if connection.vendor == "postgresql":
+                patience_ms = _PATIENCE_TOGETHER_MS if len(parcels) > 1 else _PATIENCE_ALONE_MS
+                connection.cursor().execute(_LIMITS.format(patience_ms))
             write(parcels)
     except Exception as error:
         if len(parcels) == 1 or _is_outage(error):
@@ -81,8 +100,8 @@ def _committed(write: Writer, parcels: Parcels) -> dict[Any, Exception]:
 
 
 def _is_outage(error: Exception) -> bool:
-    is_deadlock = getattr(error.__cause__, "sqlstate", None) == _DEADLOCK
-    return isinstance(error, OperationalError | InterfaceError) and not is_deadlock
+    is_blocked = getattr(error.__cause__, "sqlstate", None) in _BLOCKED
+    return isinstance(error, OperationalError | InterfaceError) and not is_blocked
 
 
 _in_thread = database_sync_to_async(_committed, thread_sensitive=False, executor=_thread)

@@ -8,7 +8,7 @@ from collections.abc import AsyncIterator, Sequence
 from typing import Any
 
 from channels.db import database_sync_to_async
-from django import db
+from django.http import Http404
 
 from devices import metrics
 from devices.committing import Parcels, commit
@@ -144,8 +144,15 @@ class IngestConsumer(GuardedConsumer):
             self._is_due.clear()
             if not batches:
                 return
-            with metrics.FAILED_COMMITS.count_exceptions(db.Error):
+            try:
                 await commit(self.write, self, batches)
+            except (ProtocolError, Http404):
+                raise
+            except Exception as error:
+                # Whatever the cause, only a new connection makes the sender send them again.
+                metrics.FAILED_COMMITS.inc()
+                await self.cannot_store(error)
+                return
             metrics.FRAMES_STORED.inc(sum(len(batch.frames) for batch in batches))
             self._stored = batches[-1].number
             await self.committed()

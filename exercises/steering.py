@@ -23,10 +23,13 @@ def obeying(feed: Feed, frames: Stream) -> Stream:
     """
     if feed.until_s is not None:
         frames = frames[: int(np.searchsorted(frames.t_s, feed.until_s, side="right"))]
+    is_coached = frames.channels[-1] == COMMAND_CHANNEL
+    if not feed.commands and not (is_coached and frames.values[:, -1].any()):
+        return frames
     times, given = np.array([(-1, CARRY_ON), *feed.commands], dtype=float).T
     commands = given[np.searchsorted(times, frames.t_s, side="right") - 1]
     paused = np.isin(commands, PAUSING)
-    if frames.channels[-1] != COMMAND_CHANNEL:
+    if not is_coached:
         return Stream(frames.channels, frames.t_s[~paused], frames.values[~paused])
     values = np.column_stack([np.where(paused[:, None], np.nan, frames.values[:, :-1]), commands])
     return Stream(frames.channels, frames.t_s, values.astype("<f4"))
@@ -60,6 +63,13 @@ def steer(
     return feed, store.revise(
         feed.recording_id or session.recording_id, min(news_s), lambda part: obeying(feed, part)
     )
+
+
+def renew_lease(session: Session) -> bool:
+    """In one statement. False if anything calls for `steer`: a lapse, an end, or no device."""
+    now = timezone.now()
+    running = Feed.objects.filter(pk=session.pk, until_s=None, session__ending="")
+    return bool(running.filter(led_at__gte=now - LEASE, device__isnull=False).update(led_at=now))
 
 
 def steer_companion(session: Session, sent: Sequence[Stream]) -> None:

@@ -111,10 +111,14 @@ class GuardedConsumer(AsyncWebsocketConsumer):  # type: ignore[misc]
         except Http404:
             await self.refuse("not_found", "There is no such session for you.")
         except db.Error as error:
-            # An outage comes to every socket, and its traceback says nothing.
-            is_outage = isinstance(error, db.OperationalError | db.InterfaceError)
-            logger.error("A socket could not use the database: %s", error, exc_info=not is_outage)
-            await self.refuse("not_stored", "The server cannot store this now.", TRY_AGAIN)
+            await self.cannot_store(error)
+
+    async def cannot_store(self, error: Exception) -> None:
+        # An outage comes to every socket, and its traceback says nothing.
+        trace = None if isinstance(error, db.OperationalError | db.InterfaceError) else error
+        cause = error.__cause__ or error
+        logger.error("A socket could not use the database: %s", cause, exc_info=trace)
+        await self.refuse("not_stored", "The server cannot store this now.", TRY_AGAIN)
 
     def _admit(self, user: User) -> None:
         # A patient who has just withdrawn consent may still have frames to hand in.

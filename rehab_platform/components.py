@@ -1,5 +1,7 @@
 """Template tags that every page can use."""
 
+from functools import cache
+
 from django import template
 from django.forms import BoundField, Select
 from django.templatetags.static import static
@@ -18,6 +20,7 @@ _MARKDOWN = MarkdownIt("zero", {"breaks": True}).enable(["heading", "list", "emp
 
 
 @register.simple_tag
+@cache
 def icon(name: str) -> SafeString:
     sprite = static("dist/icons.svg")
     return format_html(

@@ -39,7 +39,8 @@ def run(listener: socket.socket, greeting: str, path: str = "/") -> None:
     if not settings.REDIS_URL:
         start_embedded_worker()
     # The event loop waits this long after each read or write while another thread computes.
-    sys.setswitchinterval(0.0005)
+    # Windows rounds anything shorter down to a busy wait.
+    sys.setswitchinterval(0.001)
     threading.Thread(target=_warm_up, daemon=True).start()
     config = uvicorn.Config(
         application,

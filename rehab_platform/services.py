@@ -8,6 +8,15 @@ from typing import Any
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 
+_SERVER_SETTINGS = {
+    # Otherwise a host that lost power would keep its locks for two hours.
+    "tcp_keepalives_idle": 10,
+    "tcp_keepalives_interval": 2,
+    "tcp_keepalives_count": 3,
+    # The defaults suit spinning disks and long reports: a page would scan every session.
+    "random_page_cost": 1.1,
+    "jit": "off",
+}
 # A server that vanishes must be noticed in seconds, and not after TCP's quarter of an hour.
 _POSTGRESQL_OPTIONS = {
     "connect_timeout": 5,
@@ -15,6 +24,7 @@ _POSTGRESQL_OPTIONS = {
     "keepalives_interval": 2,
     "keepalives_count": 3,
     "tcp_user_timeout": 15_000,
+    "options": " ".join(f"-c {name}={value}" for name, value in _SERVER_SETTINGS.items()),
 }
 _POOL = {"min_size": 4, "max_size": 12, "timeout": 10, "reconnect_timeout": 2}
 REDIS_OPTIONS: dict[str, Any] = {
@@ -71,4 +81,5 @@ def cache(redis_url: str) -> dict[str, Any]:
 
 
 def broker_options(redis_url: str) -> dict[str, Any]:
-    return dict(REDIS_OPTIONS) if redis_url else {"polling_interval": 0.05}
+    # A job that cannot be queued at once is left to the sweep.
+    return REDIS_OPTIONS | {"max_retries": 0} if redis_url else {"polling_interval": 0.05}

@@ -16,17 +16,34 @@ from motion.errors import InputError
 
 _STARTING_LOCK = int.from_bytes(b"rehab")
 _SERVER = "rehab serve"
-# PostgreSQL then forgets a host that lost power within half a minute, and frees its lock.
-_KEEPALIVES = (
-    "SET tcp_keepalives_idle=10; SET tcp_keepalives_interval=3; SET tcp_keepalives_count=4"
-)
 # Open for as long as this server runs, so that the next one to start can see it.
 _presence: list[psycopg.Connection[Any]] = []
 
 
 def migrate() -> None:
-    with _turn() if connection.vendor == "postgresql" else contextlib.nullcontext():
+    is_shared = connection.vendor == "postgresql"
+    with _turn() if is_shared else contextlib.nullcontext() as database:
+        # Its locks would stall their patients, and their code would not know the new tables.
+        if database and _is_behind() and _other_servers(database):
+            raise InputError(
+                "This release must migrate the database, which an older `rehab serve` is using. "
+                "Stop every server and worker first."
+            )
         call_command("migrate", verbosity=0, skip_checks=True)
+
+
+def _is_behind() -> bool:
+    executor = MigrationExecutor(connection)
+    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
+
+
+def _other_servers(database: psycopg.Connection[Any]) -> list[str]:
+    others = database.execute(
+        "SELECT application_name FROM pg_stat_activity "
+        "WHERE datname = current_database() AND application_name LIKE %s",
+        [f"{_SERVER} % %"],
+    )
+    return [name for (name,) in others.fetchall()]
 
 
 def wait_for_migrations(say: Callable[[str], None]) -> None:
@@ -39,8 +56,7 @@ def wait_for_migrations(say: Callable[[str], None]) -> None:
 
 def _why_not_ready() -> str:
     try:
-        executor = MigrationExecutor(connection)
-        is_behind = executor.migration_plan(executor.loader.graph.leaf_nodes())
+        is_behind = _is_behind()
     except DatabaseError as error:
         return f"Waiting for the database: {str(error).partition(chr(10))[0]}"
     finally:
@@ -58,12 +74,7 @@ def join_servers() -> None:
     key = salted_hmac(_SERVER, "", algorithm="sha256").hexdigest()[:8]
     sharing = "redis" if settings.REDIS_URL else "alone"
     with _turn() as database:
-        others = database.execute(
-            "SELECT application_name FROM pg_stat_activity "
-            "WHERE datname = current_database() AND application_name LIKE %s",
-            [f"{_SERVER} % %"],
-        )
-        for (name,) in others.fetchall():
+        for name in _other_servers(database):
             their_key, their_sharing = name.split()[-2:]
             if "alone" in (sharing, their_sharing):
                 raise InputError(
@@ -89,6 +100,4 @@ def _turn() -> Iterator[psycopg.Connection[Any]]:
 
 def _connect(**more: str) -> psycopg.Connection[Any]:
     options: dict[str, Any] = connection.get_connection_params() | more
-    database = psycopg.connect(**options, autocommit=True)
-    database.execute(_KEEPALIVES)
-    return database
+    return psycopg.connect(**options, autocommit=True)

@@ -2,9 +2,14 @@ import atexit
 import os
 import shutil
 import tempfile
+from urllib.parse import urlsplit
 
 os.environ["REHAB_DATA_DIR"] = tempfile.mkdtemp(prefix="rehab-tests-")
 atexit.register(shutil.rmtree, os.environ["REHAB_DATA_DIR"], ignore_errors=True)
+
+# Each of pytest's processes needs a cache, a queue and groups of its own.
+if (worker := os.environ.get("PYTEST_XDIST_WORKER")) and (url := os.environ.get("REDIS_URL")):
+    os.environ["REDIS_URL"] = urlsplit(url)._replace(path=f"/{1 + int(worker[2:])}").geturl()
 
 from rehab_platform.settings import *  # noqa: E402, F403
 from rehab_platform.settings import DATA_DIR, DATABASES  # noqa: E402

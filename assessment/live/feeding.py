@@ -73,7 +73,7 @@ class FeedConsumer(DeviceSocket, SessionConsumer):
     def prepared(self, batch: Batch) -> Batch:
         frames = batch.frames
         if batch.stream == self.engine.judged:
-            values = np.pad(frames.values, ((0, 0), (0, 1)))
+            values = np.concatenate([frames.values, np.zeros((len(frames), 1), "<f4")], axis=1)
             frames = Stream((*frames.channels, COMMAND_CHANNEL), frames.t_s, values)
         return replace(batch, frames=obeying(self._feed, frames))
 
@@ -122,8 +122,9 @@ class FeedConsumer(DeviceSocket, SessionConsumer):
         return bool(new) and new[0][0] <= self._coached_s
 
     async def _coach_afresh(self) -> None:
-        await self._flush()
-        _, self.engine = await replaying(engine_for)(self.session)
+        async with self.reporting_errors():
+            await self._flush()
+            _, self.engine = await replaying(engine_for)(self.session)
         self._coached_s = math.inf
 
     def _read_feed(self) -> None:

@@ -17,7 +17,7 @@ from devices.protocol import LONGEST_SESSION_S, ProtocolError, decode_message
 from exercises.feeds import has_other_sensors
 from exercises.models import Ending, Feed, Origin, Session
 from exercises.sessions import reason_to_stop
-from exercises.steering import steer
+from exercises.steering import renew_lease, steer
 from patients.access import Scope
 from patients.models import User
 from patients.sockets import GuardedConsumer, replaying
@@ -41,6 +41,8 @@ class LeadConsumer(GuardedConsumer):
         self._session = self.fetch(Scope.OWN, Session, route["pk"])
         if self._session.origin != Origin.DEVICE:
             raise Http404
+        self._is_coached = False
+        self._last_command_s: float | None = None
 
     async def connect(self) -> None:
         await super().connect()
@@ -54,6 +56,7 @@ class LeadConsumer(GuardedConsumer):
             )
 
     async def coached(self, message: dict[str, Any]) -> None:
+        self._is_coached = message["reply"]["type"] == "coach"
         await self.say(message["reply"])
 
     async def receive(self, text_data: str | None = None, bytes_data: bytes | None = None) -> None:
@@ -71,7 +74,14 @@ class LeadConsumer(GuardedConsumer):
                 await self.say({"type": "error", "code": error.code, "message": str(error)})
 
     async def _steer(self, message: Steer) -> None:
+        # While frames are coached, their socket finds any reason to stop, and tells this one.
+        is_routine, self._is_coached = self._is_coached and message == Steer([]), False
+        renew = database_sync_to_async(renew_lease)
+        if is_routine and self._last_command_s is not None and await renew(self._session):
+            await self.say({"type": "steered", "t_s": self._last_command_s})
+            return
         feed, stop = await database_sync_to_async(self._note)(message)
+        self._last_command_s = feed.last_command_s
         if message.commands:
             news = {"type": "steered", "commands": feed.commands}
             await self.channel_layer.group_send(sender_group(self._session), news)

@@ -74,5 +74,6 @@ def unanswered(case: Case) -> Iterator[Concern]:
 def withdrawn_consent(case: Case) -> Iterator[Concern]:
     patient, consent = case.history.patient, case.withdrawn_consent
     if consent:
-        url, day = reverse("patient", args=[patient.pk]), timezone.localdate(consent.withdrawn_at)
+        url = reverse("patient", args=[patient.pk])
+        day = timezone.localdate(consent.withdrawn_at, patient.user.zone)
         yield Concern("consent", f"consent:{consent.pk}", _("Withdrew consent"), url, day)

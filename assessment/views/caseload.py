@@ -47,7 +47,7 @@ SESSIONS_PER_PAGE = 12
 def triage(request: SignedIn) -> HttpResponse:
     patients = find_patients(request.user, Scope.CLINICAL)
     page = paged(request, waiting(patients), PATIENTS_PER_PAGE)
-    items = triage_items(histories(list(patients.filter(pk__in=list(page)))))
+    items = [item for theirs in page for item in theirs]
     closed = DealtWith.objects.filter(patient__in=patients, at__gt=timezone.now() - timedelta(7))
     newest = DealtWith.objects.filter(pk__in=closed.order_by("-pk").values("pk")[:10])
     recent = newest.select_related("patient__user", "by").order_by("-pk")

@@ -40,12 +40,16 @@ def add_patients(count: int, therapists: Sequence[User], originals: Originals) -
         people.enrol(courses[::2], originals, random)
         Prescription.objects.bulk_create(one for own in courses for one, _result in own)
         sessions.store(sorted(lived, key=lambda one: one.at), originals, random)
-    if connection.vendor == "postgresql":
-        # What autovacuum does for a clinic that grew over months. Nothing analyses SQLite.
-        with connection.cursor() as cursor:
-            cursor.execute("VACUUM ANALYZE")
+    analyse()
     _keep_up(patients, therapists)
     return patients
+
+
+def analyse() -> None:
+    """What autovacuum does for a clinic that grew over months. Nothing analyses SQLite."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("VACUUM ANALYZE")
 
 
 @contextmanager

@@ -17,7 +17,7 @@ from django.db.models import Count
 
 from assessment.history import PATIENTS_PER_PAGE
 from benchmarks.clinic import cookie_of
-from benchmarks.crowd.building import LONG_STAY, add_patients
+from benchmarks.crowd.building import LONG_STAY, add_patients, analyse
 from benchmarks.crowd.checking import check_charts, plain_triage, require_equal, triage_in
 from benchmarks.crowd.originals import make_originals
 from benchmarks.measuring import report
@@ -84,6 +84,7 @@ def compare(first: User, many: int, folder: Path, settings: dict[str, str]) -> N
         therapists += [staff(Role.THERAPIST, f"Therapist {k}") for k in wanted]
         began = time.perf_counter()
         head.caseload.add(*add_patients(total - head.caseload.count(), therapists, originals))
+        analyse()
         sessions = Session.objects.filter(patient__therapists=head).count()
         made = f"{total} patients, {sessions} sessions, in {time.perf_counter() - began:.0f} s"
         print(f"{connection.display_name}: {made}", flush=True)

@@ -12,10 +12,10 @@ from websockets.asyncio.client import ClientConnection, connect
 from websockets.exceptions import WebSocketException
 
 from devices.protocol import Finish, Hello, StreamLayout
-from devices.reports import BUSY_REPORT_S, Report, SensorReport, StreamReport
+from devices.reports import RECORDING_REPORT_S, Report, SensorReport, StreamReport
 
 BATCH_S, STEER_EVERY_S, MOST_IN_FLIGHT = 0.1, 1.5, 40
-RETRY_S, SILENCE_S = 0.5, 20
+RETRY_S, SILENCE_S = 0.5, 15
 
 
 class Ticket(msgspec.Struct):
@@ -72,7 +72,8 @@ class Patient:
             address = f"ws://127.0.0.1:{port}/ws/{path}"
             with contextlib.suppress(OSError, WebSocketException):
                 async with connect(address, additional_headers=headers, **how) as socket:
-                    return await talk(socket)
+                    await talk(socket)
+                    return
             self.outcome.reconnections += 1
             await asyncio.sleep(RETRY_S)
 
@@ -143,7 +144,7 @@ class PairedPatient(Patient):
         while True:
             await _say(socket, report)
             await self._until(socket, "order")
-            await asyncio.sleep(BUSY_REPORT_S)
+            await asyncio.sleep(RECORDING_REPORT_S)
 
     async def _lead(self, socket: ClientConnection) -> None:
         async def steer() -> None:

@@ -8,7 +8,13 @@ from devices.bridge.sender import Sender
 from devices.bridge.sensor import Sensor
 from devices.bridge.spool import Spool, SpoolError
 from devices.bridge.take import Take
-from devices.reports import USUAL_BATCH_S, Order
+from devices.reports import (
+    CHECKING_REPORT_S,
+    IDLE_REPORT_S,
+    RECORDING_REPORT_S,
+    USUAL_BATCH_S,
+    Order,
+)
 
 # With no server to say that the session is over, the patient is not recorded for ever.
 LONGEST_UNHEARD_S = 600.0
@@ -35,6 +41,12 @@ class Recorder:
     @property
     def is_busy(self) -> bool:
         return bool(self._order.checking or self._order.record)
+
+    @property
+    def report_every_s(self) -> float:
+        if self._order.checking:
+            return CHECKING_REPORT_S
+        return RECORDING_REPORT_S if self._order.record else IDLE_REPORT_S
 
     @property
     def batch_s(self) -> float:

@@ -15,7 +15,7 @@ from devices.bridge.sender import RETRY_EVERY_S, Sender
 from devices.bridge.sensor import Sensor
 from devices.bridge.settings import spool_in
 from devices.bridge.source import Source
-from devices.reports import BUSY_REPORT_S, IDLE_REPORT_S, Order, Report
+from devices.reports import Order, Report
 
 LISTEN_S = 0.1
 LAST_CHANCE_S = 3.0
@@ -97,8 +97,7 @@ class _Reporter:
                 take,
                 [one.report(False).streams or one.state for one in self._sensors],
             )
-            every_s = BUSY_REPORT_S if is_busy else IDLE_REPORT_S
-            if news != told or time.monotonic() - told_at >= every_s:
+            if news != told or time.monotonic() - told_at >= self._recorder.report_every_s:
                 told, told_at = news, time.monotonic()
                 sensors = [sensor.report(with_signal=is_busy) for sensor in self._sensors]
                 line.send(Report(1, sensors, take.session if take else None))

@@ -123,6 +123,8 @@ def _check(data_dir: Path | None, names: list[str]) -> None:
 
 
 def _open_for_work(data_dir: Path | None) -> None:
+    if os.name == "nt":
+        raise InputError("Celery's workers do not run on Windows. `rehab serve` alone does.")
     if not os.environ.get("REDIS_URL"):
         raise InputError("Set REDIS_URL first. Without it, `rehab serve` runs its own worker.")
     # Until there is work to finish. As a container's first process, it would ignore the signal.

@@ -4,7 +4,7 @@ from datetime import timedelta
 import numpy as np
 import pytest
 from asgiref.sync import async_to_sync
-from django.db import OperationalError
+from django.db import InterfaceError, OperationalError
 from django.utils import timezone
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -108,9 +108,25 @@ async def test_two_sockets_at_once_store_each_frame_once(session):
     assert np.array_equal((await in_thread(stored)(session)).t_s, FRAMES.t_s)
 
 
-async def test_a_failed_write_is_not_acknowledged(session, monkeypatch):
+async def test_a_refused_socket_spoils_none_that_share_its_commit(session, prescription):
+    sessions = [session, *[await in_thread(open_session)(prescription) for _ in range(2)]]
+    sockets = [await connect(one) for one in sessions]
+    await Session.objects.filter(pk=sessions[1].pk).aupdate(ending="tired")
+    for socket in sockets:
+        await socket.send(encode_batch(1, PARTS[0]))
+    await sockets[1].until("error", code="ended")
+    for socket in sockets[::2]:
+        await socket.until("stored", batch=1)
+    for socket in sockets:
+        await socket.close()
+    frames = StoredRecording.objects.order_by("pk").values_list("frames", flat=True)
+    assert [count async for count in frames] == [10, 0, 10]
+
+
+@pytest.mark.parametrize("fault", [OperationalError, InterfaceError, MemoryError])
+async def test_a_failed_write_is_not_acknowledged(session, monkeypatch, fault):
     def full_disk(*arguments, **options):
-        raise OperationalError("database or disk is full")
+        raise fault
 
     socket = await connect(session)
     with monkeypatch.context() as patch:

@@ -3,10 +3,12 @@ from datetime import timedelta
 from django.urls import reverse
 from django.utils import timezone
 
-from assessment import models, tasks
+from assessment import jobs, models, tasks
 from assessment.jobs import MOST_ATTEMPTS
 from assessment.models import ScoringJob, current_result
 from assessment.scoring import run_job
+from assessment.tasks import mark_unscored
+from devices import store
 from devices.models import Chunk
 from exercises.models import Ending
 from exercises.sessions import close_session, open_session
@@ -92,3 +94,26 @@ def test_a_session_with_no_frames_gets_an_empty_result(prescription, as_therapis
     run_job(str(session.pk))
     assert (current_result(session).count, current_result(session).score) == (0, None)
     assert "No movement reached" in as_therapist.get(reverse("review", args=[session.pk])).text
+
+
+def test_a_job_that_a_worker_is_at_is_left_to_it_however_long_it_takes(prescription, monkeypatch):
+    session, long_ago, queued = stored_session(prescription), timezone.now() - timedelta(1), []
+    monkeypatch.setattr(jobs, "enqueue", lambda task, pk: queued.append(pk))
+    ScoringJob.objects.update(queued_at=long_ago, heard_at=timezone.now())
+    tasks.sweep()
+    run_job(str(session.pk))
+    assert (queued, session.results.count()) == ([], 0)
+    ScoringJob.objects.update(heard_at=long_ago)
+    tasks.sweep()
+    run_job(str(session.pk))
+    assert (queued, session.results.count()) == ([str(session.pk)], 1)
+
+
+def test_a_request_that_comes_during_scoring_is_not_swallowed(prescription, monkeypatch):
+    session = stored_session(prescription)
+    with monkeypatch.context() as patch:
+        patch.setattr(store, "merge_chunks", lambda pk: mark_unscored(session))
+        run_job(str(session.pk))
+    assert (ScoringJob.objects.get().state, session.results.count()) == ("pending", 0)
+    run_job(str(session.pk))
+    assert (ScoringJob.objects.get().state, session.results.count()) == ("done", 1)

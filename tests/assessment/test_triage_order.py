@@ -24,7 +24,7 @@ from tests.clinic import admit, past_session, prescribe
 
 
 def everybody_waiting():
-    return waiting(Patient.objects.order_by("pk"))
+    return [items[0].patient.pk for items in waiting(Patient.objects.order_by("pk"))]
 
 
 def stamps_of(patient):

@@ -47,6 +47,18 @@ def wait_for_everyone(database, patients=6):
     wait_until(lambda: database.rows(UNDER_WAY) == [(patients,)], 60)
 
 
+@contextlib.contextmanager
+def on_each_chunk(database, statements, when=""):
+    database.rows(
+        "create function fault() returns trigger language plpgsql "
+        f"as $$ begin {statements}; end $$;"
+        f"create constraint trigger fault after insert on devices_chunk {when} "
+        "for each row execute function fault()"
+    )
+    yield
+    database.rows("drop function fault cascade")
+
+
 def test_patients_resume_on_another_web_process_when_theirs_is_killed(network):
     with network.streaming():
         wait_for_everyone(network.database)
@@ -55,6 +67,31 @@ def test_patients_resume_on_another_web_process_when_theirs_is_killed(network):
     assert [bool(one.reconnections) for one in network.at_webcams] == [True, False, True, False]
     assert [one.counted for one in network.at_webcams] == [4] * 4
     assert all(one.reconnections for one in network.at_kinects)
+
+
+def test_a_web_process_that_freezes_in_a_commit_loses_its_patients_rows(network):
+    database, frozen = network.database, network.webs[0]
+    committing = "select count(*) from pg_stat_activity where wait_event = 'PgSleep'"
+    with network.streaming(kinects=0):
+        wait_for_everyone(database, 4)
+        with on_each_chunk(database, "perform pg_sleep(0.5); return null"):
+            wait_until(lambda: database.rows(committing) == [(2,)])
+            frozen.process.send_signal(signal.SIGSTOP)
+    frozen.kill()
+    frozen.start()
+    assert all(one.reconnections for one in network.at_webcams[::2])
+
+
+def test_one_locked_recording_holds_up_nobody_else(network):
+    with network.streaming(kinects=0), psycopg.connect(network.database.url) as holding:
+        wait_for_everyone(network.database, 4)
+        holding.execute(
+            "select from devices_storedrecording r, exercises_session s "
+            "where r.id = s.recording_id and s.id = %s for update of r",
+            [network.streamed[0].session],
+        )
+        wait_until(lambda: network.database.rows(UNDER_WAY) == [(1,)], 60)
+    assert [bool(one.reconnections) for one in network.at_webcams] == [True, False, False, False]
 
 
 def test_a_worker_that_is_killed_as_it_writes_a_result_is_replaced(network):
@@ -119,16 +156,10 @@ def test_the_database_falls_silent_for_ten_seconds(network):
 def test_a_full_disk_fails_a_write_or_its_commit(network, when):
     with network.streaming(repetitions=3):
         wait_for_everyone(network.database)
-        network.database.rows(
-            "create function no_space() returns trigger language plpgsql as $$ begin "
-            "raise disk_full using message = 'No space left on device'; end $$;"
-            f"create constraint trigger is_full after insert on devices_chunk {when} "
-            "for each row execute function no_space()"
-        )
-        time.sleep(3)
-        network.database.rows("drop function no_space cascade")
+        with on_each_chunk(network.database, "raise disk_full", when):
+            time.sleep(3)
     assert all(one.reconnections for one in network.at_webcams)
-    assert "A socket could not use the database" in network.webs[0].log.read_text()
+    assert "DiskFull: SQLSTATE 53100" in network.webs[0].log.read_text()
 
 
 def test_one_machine_cannot_write_and_is_then_killed(tmp_path):
