@@ -7,7 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from devices.protocol import StreamLayout
-from devices.reports import IDLE_REPORT_S, Report
+from devices.reports import USUAL_REPORT_S, Report
 from motion.learning.sensors import Sensor, sensor_of
 from patients.models import Patient
 
@@ -92,7 +92,7 @@ class Device(models.Model):
     @property
     def is_on(self) -> bool:
         """One report may be lost."""
-        since = timezone.now() - timedelta(seconds=2.4 * IDLE_REPORT_S)
+        since = timezone.now() - timedelta(seconds=2.4 * USUAL_REPORT_S)
         return not self.has_left and bool(self.heard_at and self.heard_at > since)
 
 

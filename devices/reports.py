@@ -11,7 +11,7 @@ from devices.protocol import MOST_STREAMS, StreamLayout, check_layout
 State = Literal["starting", "ready", "ended"] | Problem
 Flaw = Literal["nobody", "partly_seen", "gaps", "flat"]
 
-IDLE_REPORT_S, RECORDING_REPORT_S, CHECKING_REPORT_S = 5.0, 3.0, 1.0
+USUAL_REPORT_S, CHECKING_REPORT_S = 5.0, 1.0
 USUAL_BATCH_S, STEERING_BATCH_S = 0.1, 0.015
 MOST_SENSORS, LONGEST_LABEL = 8, 120
 Label = Annotated[str, Meta(pattern=r"^[^\x00]+$", max_length=LONGEST_LABEL)]

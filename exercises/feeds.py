@@ -22,7 +22,7 @@ from motion.recording import COMMAND_CHANNEL
 from patients.sockets import recheck_sockets
 
 # With no word from the page for this long, the patient has closed it, and the device stops.
-LEASE = timedelta(seconds=15)
+LEASE = timedelta(seconds=20)
 
 
 def layout_of(device: Device) -> dict[str, list[str]]:

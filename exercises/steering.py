@@ -68,8 +68,8 @@ def steer(
 def renew_lease(session: Session) -> bool:
     """In one statement. False if anything calls for `steer`: a lapse, an end, or no device."""
     now = timezone.now()
-    running = Feed.objects.filter(pk=session.pk, until_s=None, session__ending="")
-    return bool(running.filter(led_at__gte=now - LEASE, device__isnull=False).update(led_at=now))
+    running = Feed.objects.filter(pk=session.pk, until_s=None, device__isnull=False)
+    return bool(running.filter(led_at__gte=now - LEASE).update(led_at=now))
 
 
 def steer_companion(session: Session, sent: Sequence[Stream]) -> None:

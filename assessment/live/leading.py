@@ -1,6 +1,7 @@
 """The exercise page's socket while a device records: commands go in, and coaching comes out."""
 
 import asyncio
+import time
 from typing import Annotated, Any, Literal
 
 import msgspec
@@ -24,6 +25,8 @@ from patients.sockets import GuardedConsumer, replaying
 
 # The session is closed after this long, whether or not the device's last frames have come.
 DRAINED_WITHIN_S = 4.0
+# That the page is still open is written down only so often. It is well within the feed's lease.
+NOTED_EVERY_S = 5.0
 _Time = Annotated[float, Meta(ge=0, le=2 * LONGEST_SESSION_S)]
 
 
@@ -42,6 +45,7 @@ class LeadConsumer(GuardedConsumer):
         if self._session.origin != Origin.DEVICE:
             raise Http404
         self._is_coached = False
+        self._noted_at = 0.0
         self._last_command_s: float | None = None
 
     async def connect(self) -> None:
@@ -76,18 +80,25 @@ class LeadConsumer(GuardedConsumer):
     async def _steer(self, message: Steer) -> None:
         # While frames are coached, their socket finds any reason to stop, and tells this one.
         is_routine, self._is_coached = self._is_coached and message == Steer([]), False
-        renew = database_sync_to_async(renew_lease)
-        if is_routine and self._last_command_s is not None and await renew(self._session):
+        if is_routine and await self._keeps_lease():
             await self.say({"type": "steered", "t_s": self._last_command_s})
             return
         feed, stop = await database_sync_to_async(self._note)(message)
-        self._last_command_s = feed.last_command_s
+        self._noted_at, self._last_command_s = time.monotonic(), feed.last_command_s
         if message.commands:
             news = {"type": "steered", "commands": feed.commands}
             await self.channel_layer.group_send(sender_group(self._session), news)
         await self.say({"type": "steered", "t_s": feed.last_command_s})
         if stop and not isinstance(message, Leave):
             await self.say({"type": "stop", "reason": stop})
+
+    async def _keeps_lease(self) -> bool:
+        if self._last_command_s is None:
+            return False
+        if time.monotonic() < self._noted_at + NOTED_EVERY_S:
+            return True
+        self._noted_at = time.monotonic()
+        return bool(await database_sync_to_async(renew_lease)(self._session))
 
     def _note(self, message: Steer) -> tuple[Feed, str | None]:
         session, until_s = self._session, message.at_s if isinstance(message, Leave) else None

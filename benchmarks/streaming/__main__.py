@@ -26,10 +26,10 @@ if TYPE_CHECKING:
 WITHIN_MS = 100
 REPETITIONS, RAMP_S = 8, 15
 LADDERS = {
-    ("postgresql", False): (100, 200, 300, 400, 500),
-    ("postgresql", True): (100, 150, 200),
-    ("embedded", False): (50, 100, 200, 300),
-    ("embedded", True): (50, 100),
+    ("postgresql", False): (100, 200, 250, 300, 400),
+    ("postgresql", True): (50, 75, 100, 125, 150),
+    ("embedded", False): (50, 100, 150, 200),
+    ("embedded", True): (50, 75, 100),
 }
 
 
@@ -85,7 +85,7 @@ def exercised(
     return run
 
 
-def holds(clinic: Clinic, patients: int, paired: bool, name: str) -> bool:
+def holds(clinic: Clinic, patients: int, paired: bool, name: str, idle_mb: float) -> bool:
     """Only the time in which every patient is streaming counts."""
     what = f"{patients} patients, {name}"
     try:
@@ -102,7 +102,7 @@ def holds(clinic: Clinic, patients: int, paired: bool, name: str) -> bool:
         delays += heard + [60] * (int((to_s - from_s) / BATCH_S) - len(heard))
     middle, most, nearly_all = 1000 * np.percentile(delays, (50, 95, 99))
     during = (np.array(run.noted_at) > from_s) & (np.array(run.noted_at) < to_s)
-    each_mb = (np.array(run.resident_mb)[during].max() - run.resident_mb[0]) / patients
+    each_mb = (np.array(run.resident_mb)[during].max() - idle_mb) / patients
     report(
         what,
         f"median {middle:.0f} ms, 95% within {most:.0f} ms, 99% within {nearly_all:.0f} ms; "
@@ -136,11 +136,12 @@ def main(kind: str, paired: bool, patients: Sequence[int]) -> None:
         clinic = opened(running, kind)
         # So that compiling, and the first use of each library, are charged to nobody.
         exercised(clinic, 8, 2, paired, 0, speed=3)
+        idle_mb = clinic.resident_mb()
         name = f"{kind}, {'through the bridge' if paired else 'from the page'}"
         if kind == "postgresql" and not paired and not patients:
             an_hour(clinic)
         for count in patients or LADDERS[kind, paired]:
-            if not holds(clinic, count, paired, name):
+            if not holds(clinic, count, paired, name, idle_mb):
                 break
 
 

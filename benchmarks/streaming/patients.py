@@ -12,7 +12,7 @@ from websockets.asyncio.client import ClientConnection, connect
 from websockets.exceptions import WebSocketException
 
 from devices.protocol import Finish, Hello, StreamLayout
-from devices.reports import RECORDING_REPORT_S, Report, SensorReport, StreamReport
+from devices.reports import USUAL_REPORT_S, Report, SensorReport, StreamReport
 
 BATCH_S, STEER_EVERY_S, MOST_IN_FLIGHT = 0.1, 1.5, 40
 RETRY_S, SILENCE_S = 0.5, 15
@@ -144,7 +144,7 @@ class PairedPatient(Patient):
         while True:
             await _say(socket, report)
             await self._until(socket, "order")
-            await asyncio.sleep(RECORDING_REPORT_S)
+            await asyncio.sleep(USUAL_REPORT_S)
 
     async def _lead(self, socket: ClientConnection) -> None:
         async def steer() -> None:

@@ -10,9 +10,8 @@ from devices.bridge.spool import Spool, SpoolError
 from devices.bridge.take import Take
 from devices.reports import (
     CHECKING_REPORT_S,
-    IDLE_REPORT_S,
-    RECORDING_REPORT_S,
     USUAL_BATCH_S,
+    USUAL_REPORT_S,
     Order,
 )
 
@@ -44,9 +43,7 @@ class Recorder:
 
     @property
     def report_every_s(self) -> float:
-        if self._order.checking:
-            return CHECKING_REPORT_S
-        return RECORDING_REPORT_S if self._order.record else IDLE_REPORT_S
+        return CHECKING_REPORT_S if self._order.checking else USUAL_REPORT_S
 
     @property
     def batch_s(self) -> float:

@@ -19,6 +19,8 @@ from rehab_platform.services import REDIS_OPTIONS
 logger = logging.getLogger(__name__)
 
 MOST_UNSENT = 2000
+# What comes this soon after a message leaves together, which takes a fraction of the work.
+GATHER_S = 0.01
 RETRY_EVERY_S, PING_EVERY_S = 0.5, 3.0
 
 
@@ -101,6 +103,7 @@ class Relay:
                 while self._unsent:
                     together.publish(*self._unsent.popleft())
                 await together.execute()
+                await asyncio.sleep(GATHER_S)
             if loop.time() - pinged_at >= PING_EVERY_S:
                 pinged_at = loop.time()
                 await heard.ping()
