@@ -21,8 +21,10 @@ test-network: install
 	$(BIN)/python -m tests.on_network -m "not slow" --numprocesses 2 \
 		--ignore tests/motion --ignore tests/devices/sources
 
+# A browser with no graphics card needs both cores.
 test-slow: install
-	$(BIN)/pytest -m slow
+	$(BIN)/pytest -m slow --ignore tests/browser --numprocesses 2 --dist loadfile
+	$(BIN)/pytest -m slow tests/browser
 
 lint: install
 	$(BIN)/ruff check .

@@ -18,6 +18,7 @@ from pathlib import Path
 import django
 import numpy as np
 
+from benchmarks.kinect import CHANNELS, EXERCISE, FRAMES_PER_BATCH, as_kinect, performed
 from benchmarks.measuring import report
 from devices.codec import pack, unpack
 from motion.arrays import Floats
@@ -28,34 +29,16 @@ from motion.engine.plan import make_plan
 from motion.engine.reference import Shape
 from motion.engine.warm_up import warm_up
 from motion.formats import read_recording
-from motion.recording import BODY, JOINTS, Stream
-from motion.simulator.performance import Attempt, Performer, perform
+from motion.recording import BODY, Stream
 from motion.simulator.webcam import filmed
 
-RATE_HZ, FRAMES_PER_BATCH = 30, 3
+RATE_HZ = 30
 HOUR = 3600 * RATE_HZ
 # One set that never ends, so that every frame is worked on.
-PLAN = make_plan(definition_of("hip-abduction"), side="right", repetitions=10**6)
-# The engine reads 21 of the Kinect's 25 joints. The others still arrive, and are stored.
-TIPS = tuple(f"{side}_{tip}" for side in ("left", "right") for tip in ("hand_tip", "thumb"))
-CHANNELS = tuple(f"{joint}.{axis}" for joint in (*JOINTS, *TIPS) for axis in "xyzc")
-REPETITIONS, NOISE_M = 130, 0.003
+PLAN = make_plan(definition_of(EXERCISE), side="right", repetitions=10**6)
+REPETITIONS = 130
 # The sets that hold a Kinect v2's own positions.
 REAL_SETS = ("kimore", "irds")
-
-
-def performed(repetitions: int, seed: int = 0) -> Stream:
-    performer = Performer(noise_m=NOISE_M, lead_s=5, seed=seed)
-    return perform(PLAN.definition, [Attempt()] * repetitions, performer)
-
-
-def as_kinect(stream: Stream) -> Stream:
-    joints = stream.values.reshape(len(stream), len(JOINTS), 3)
-    hands = joints[:, [JOINTS.index(f"{tip.partition('_')[0]}_hand") for tip in TIPS]]
-    tips = hands + np.random.default_rng(0).normal(0, NOISE_M, hands.shape)
-    positions = np.hstack([joints, tips.round(4)])
-    values = np.dstack([positions, np.ones(positions.shape[:2])]).reshape(len(stream), -1)
-    return Stream(CHANNELS, stream.t_s, values.astype("f4"))
 
 
 def lasting(frames: int, stream: Stream, step: int) -> Iterator[Stream]:

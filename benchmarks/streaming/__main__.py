@@ -15,9 +15,10 @@ import numpy as np
 import psutil
 
 from benchmarks.clinic import simulated_clinic
+from benchmarks.kinect import kinect_frames
 from benchmarks.measuring import report
 from benchmarks.servers import PostgreSQL, Redis, Rehab, Web, wait_until
-from benchmarks.streaming.load import Generator, Load, kinect_frames
+from benchmarks.streaming.load import Generator, Load
 from benchmarks.streaming.patients import BATCH_S, Outcome
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
 WITHIN_MS = 100
 REPETITIONS, RAMP_S = 8, 15
 LADDERS = {
-    ("postgresql", False): (100, 200, 250, 300, 400),
+    ("postgresql", False): (100, 150, 200, 250, 300),
     ("postgresql", True): (50, 75, 100, 125, 150),
     ("embedded", False): (50, 100, 150, 200),
     ("embedded", True): (50, 75, 100),

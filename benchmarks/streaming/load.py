@@ -9,29 +9,12 @@ import time
 from typing import Self
 
 import msgspec
-import numpy as np
 import uvloop
 
+from benchmarks.kinect import CHANNELS, FRAMES_PER_BATCH, kinect_frames
 from benchmarks.streaming.patients import Outcome, PairedPatient, Patient, Ticket
 from devices.protocol import StreamLayout, encode_batch
-from motion.definitions import definition_of
-from motion.recording import BODY, JOINTS, SIDES, Stream
-from motion.simulator.performance import Attempt, Performer, perform
-
-EXERCISE, FRAMES_PER_BATCH = "hip-abduction", 3
-_TIPS = [(side, tip) for side in SIDES for tip in ("hand_tip", "thumb")]
-CHANNELS = tuple(f"{joint}.{axis}" for joint in (*JOINTS, *map("_".join, _TIPS)) for axis in "xyzc")
-
-
-def kinect_frames(repetitions: int) -> Stream:
-    """All 25 joints with their confidences, at 30 Hz, rounded as clients round them."""
-    performer = Performer(noise_m=0.003, lead_s=5)
-    moved = perform(definition_of(EXERCISE), [Attempt()] * repetitions, performer)
-    joints = moved.values.reshape(len(moved), -1, 3)
-    hands = joints[:, [JOINTS.index(f"{side}_hand") for side, _ in _TIPS]]
-    tips = hands + np.random.default_rng(0).normal(0.03, 0.003, hands.shape)
-    values = np.pad(np.hstack([joints, tips]), ((0, 0), (0, 0), (0, 1)), constant_values=1)
-    return Stream(CHANNELS, moved.t_s, values.reshape(len(moved), -1).round(4).astype("f4"))
+from motion.recording import BODY
 
 
 class Load(msgspec.Struct):

@@ -9,7 +9,7 @@ import numpy as np
 
 from assessment.models import JobState, ScoringJob
 from benchmarks.clinic import cookie_of, ready_patient
-from benchmarks.streaming.load import CHANNELS, EXERCISE, kinect_frames
+from benchmarks.kinect import CHANNELS, EXERCISE, kinect_frames
 from benchmarks.streaming.patients import Ticket
 from devices import store
 from devices.models import DeviceKind
