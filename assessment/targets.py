@@ -28,7 +28,7 @@ def target_or_none(prescription: Prescription) -> Band | None:
 
 @lru_cache(maxsize=2048)
 def _planned(definition: bytes, side: Side | None, wanted: Band, *limits: SafetyLimit) -> Band:
-    """Planning simulates the movement at every size. A definition is not hashable; its JSON is."""
+    """Triage plans thousands. A definition is not hashable; its JSON is."""
     decoded = msgspec.json.decode(definition, type=Definition)
     plan = make_plan(decoded, side=side, target=wanted, precautions=limits)
     return plan.definition.working[0].target

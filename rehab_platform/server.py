@@ -74,3 +74,5 @@ def _warm_up() -> None:
     # Otherwise each full collection walks all that was imported, and every patient's cue waits.
     gc.collect()
     gc.freeze()
+    # Full collections come by the share of new survivors, which must not count the frozen.
+    gc.collect()

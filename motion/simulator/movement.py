@@ -1,7 +1,9 @@
 """A definition's movement, at any size and with any of its compensations."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 
+import msgspec
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
@@ -71,10 +73,21 @@ def positions_at(
 
 def curves_by_size(definition: Definition, measures: list[str], side: Side) -> dict[str, Floats]:
     """Each measure through one repetition at each of `SIZES`: size by phase by side."""
+    # A definition is not hashable; its JSON is.
+    described = msgspec.json.encode(definition)
+    return {measure: _curves(described, measure, side) for measure in measures}
+
+
+@lru_cache(maxsize=512)
+def _curves(described: bytes, measure: str, side: Side) -> Floats:
+    """Every plan needs some, and a page may make several plans."""
+    definition = msgspec.json.decode(described, type=Definition)
     phase = np.linspace(0, 1, 4 * len(definition.movement.through) + 5)
     sizes = np.repeat(SIZES, len(phase))
     body = Body(positions_at(definition, np.tile(phase, len(SIZES)), sizes, side))
-    return {m: MEASURES[m].compute(body).reshape(len(SIZES), len(phase), 2) for m in measures}
+    curves: Floats = MEASURES[measure].compute(body).reshape(len(SIZES), len(phase), 2)
+    curves.flags.writeable = False
+    return curves
 
 
 def reach_by_size(definition: Definition, index: int = 0) -> Floats:
