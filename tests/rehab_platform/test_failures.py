@@ -17,7 +17,7 @@ from websockets.sync.client import connect
 from benchmarks.servers import Rehab, Web
 from rehab_platform.layer import ChannelLayer
 from tests.network import QUICK_SWEEPS, Network
-from tests.processes import Server, wait_until
+from tests.processes import Server, rehab, wait_until
 from tests.services import PostgreSQL, Redis
 
 pytestmark = pytest.mark.slow
@@ -160,6 +160,21 @@ def test_a_full_disk_fails_a_write_or_its_commit(network, when):
             time.sleep(3)
     assert all(one.reconnections for one in network.at_webcams)
     assert "DiskFull: SQLSTATE 53100" in network.webs[0].log.read_text()
+
+
+def test_a_backup_taken_meanwhile_holds_whole_beginnings(network, tmp_path):
+    with network.streaming(repetitions=6):
+        wait_for_everyone(network.database)
+        done = rehab("backup", tmp_path / "b.zip", "--data-dir", network.folder, **network.settings)
+        assert (done.returncode, network.generator.is_busy) == (0, True), done.stderr
+    assert not any(one.reconnections for one in network.at_webcams)
+    copy = Server(tmp_path / "copy")
+    assert rehab("restore", tmp_path / "b.zip", "--data-dir", copy.folder).returncode == 0
+    assert copy.rows(UNDER_WAY) == [(6,)]
+    assert not copy.rows(
+        "select 1 from devices_storedrecording r where frames != "
+        "(select coalesce(sum(frames), 0) from devices_chunk where recording_id = r.id)"
+    )
 
 
 def test_one_machine_cannot_write_and_is_then_killed(tmp_path):
