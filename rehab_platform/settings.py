@@ -60,10 +60,15 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "django.forms",
     "rehab_platform",
+    "reports",
+    "monitoring",
+    "reminders",
+    "visits",
     "assessment",
     "exercises",
     "devices",
     "projects",
+    "questionnaires",
     "patients",
     "allauth",
     "allauth.account",
@@ -151,6 +156,13 @@ EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = (unquote(x or "") for x in (_MAIL.usernam
 EMAIL_USE_TLS, EMAIL_USE_SSL = _MAIL.scheme == "smtp+tls", _MAIL.scheme == "smtps"
 EMAIL_TIMEOUT = 10
 DEFAULT_FROM_EMAIL = os.environ.get("EMAIL_FROM") or f"no-reply@{(*PUBLIC_HOSTS, 'localhost')[0]}"
+
+# With none of these, a call contacts nobody but the other person.
+STUN_URLS = os.environ.get("REHAB_STUN_URLS", "").replace(",", " ").split()
+TURN_URLS = os.environ.get("REHAB_TURN_URLS", "").replace(",", " ").split()
+TURN_SECRET = os.environ.get("REHAB_TURN_SECRET", "")
+TURN_USERNAME = os.environ.get("REHAB_TURN_USERNAME", "")
+TURN_PASSWORD = os.environ.get("REHAB_TURN_PASSWORD", "")
 
 AUTH_USER_MODEL = "patients.User"
 AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]

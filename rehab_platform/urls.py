@@ -55,10 +55,15 @@ urlpatterns = [
         name="mfa_download_recovery_codes",
     ),
     path("api/v1/", include("rehab_platform.api.urls")),
+    path("", include("reports.urls")),
+    path("", include("monitoring.urls")),
+    path("", include("reminders.urls")),
+    path("", include("visits.urls")),
     path("", include("assessment.urls")),
     path("", include("exercises.urls")),
     path("", include("devices.urls")),
     path("", include("projects.urls")),
+    path("", include("questionnaires.urls")),
     path("", include("patients.urls")),
 ]
 if settings.METRICS_TOKEN:

@@ -30,10 +30,14 @@ from patients.uploads import MediaField
 from tests.clinic import prescribe, scored_session, webm
 from tests.exploring import explored, prescribe_exploring
 from tests.learning import own_fault
+from tests.monitoring import stock as monitoring
 from tests.movement import performed
 from tests.norms import GOOD, LEANING, SLUG, healthy, norm_in_use
 from tests.paired import paired
 from tests.projects.stock import mark, picture_in, project_of
+from tests.questionnaires import stock as questionnaires
+from tests.reminders import stock as reminders
+from tests.visits import stock as visits
 
 
 def full_record(people, text="Private words"):
@@ -87,7 +91,7 @@ def full_record(people, text="Private words"):
     mark(patient, picture, 0, 10, 5)
     activity = prescribe_exploring(therapist, patient, movements=["left", "up"])
     explored(activity)
-    return SimpleNamespace(
+    record = SimpleNamespace(
         activity=activity,
         patient=patient,
         person=people.patient,
@@ -120,3 +124,6 @@ def full_record(people, text="Private words"):
         picture=picture,
         closed=patient.dealt_with.create(evidence=["x"], reason=text, by=therapist),
     )
+    for app in (questionnaires, visits, reminders, monitoring):
+        vars(record).update(app.rows(people, record, text))
+    return record

@@ -29,6 +29,7 @@ from patients.models import (
 from patients.people import add_person
 from projects.models import Mark
 from rehab_platform.data_dir import DEMO_MARK
+from rehab_platform.demo import monitoring, questionnaires, timed, visits
 from rehab_platform.demo.care import add_care, stock_library
 from rehab_platform.demo.exploring import explore_for_weeks, offer_activity
 from rehab_platform.demo.gaming import offer_game, play_for_weeks
@@ -45,6 +46,10 @@ _DATED: tuple[type[Model], ...] = (
     *(Session, Prescription, PrescriptionChange, Stage),
     *(Precaution, HealthCheck, Hold, Message, Note),
     *(TrainedModel, Flag, Label, PainMark, Rating, Mark, Calibration),
+    *questionnaires.DATED,
+    *timed.DATED,
+    *visits.DATED,
+    *monitoring.DATED,
 )
 
 
@@ -89,6 +94,8 @@ def _build(report: Callable[[str], None]) -> None:
             live_through(story, course, prescription, therapist, seed=prescription.pk)
         add_care(story, patient, therapist)
     add_project(admin)
+    for part in (questionnaires, timed, visits, monitoring):
+        part.add(therapist)
     # The patient whom the sign-in page offers can try them all.
     first = Patient.objects.earliest("pk")
     offer_activity(first, therapist)

@@ -10,7 +10,6 @@ from django.urls import URLResolver, get_resolver, path, reverse
 from assessment.models import Flag
 from assessment.norms.flags import comment_on
 from assessment.norms.recordings import add_session
-from assessment.urls import socket_patterns
 from exercises.catalogue import entry_of
 from exercises.models import Item, Origin
 from exercises.programmes import copy_programme
@@ -24,6 +23,7 @@ from patients.models import AuditEvent, Role
 from patients.people import add_person
 from patients.tokens import make_token
 from rehab_platform import urls
+from rehab_platform.asgi import socket_patterns
 from tests.clinic import admit, past_session, prescribe, scored_session
 from tests.conftest import signed_in
 from tests.norms import LEANING, norm_in_use
@@ -31,6 +31,7 @@ from tests.paired import paired
 from tests.records import full_record
 from tests.rehab_platform.routes import PUBLIC, ROUTES, SHARED, SOCKETS, address
 from tests.sockets import Socket, in_thread
+from tests.visits.routes import SOCKETS as VISIT_SOCKETS
 
 urlpatterns = [*urls.urlpatterns, path("forgotten/", lambda request: HttpResponse("secret"))]
 
@@ -62,7 +63,7 @@ def pages_for(people, record):
 
 def test_every_route_has_an_expectation():
     assert sorted(names(get_resolver().url_patterns)) == sorted(ROUTES)
-    assert {str(pattern.pattern) for pattern in socket_patterns} == set(SOCKETS)
+    assert {str(pattern.pattern) for pattern in socket_patterns} == {*SOCKETS, *VISIT_SOCKETS}
 
 
 def test_every_route_as_everybody(people):

@@ -1,0 +1,1 @@
+"""Remote monitoring totals: days with data, therapists' minutes and live contacts."""

@@ -1,0 +1,1 @@
+"""Scored questionnaires: building, importing, scheduling and answering them."""

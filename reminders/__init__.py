@@ -1,0 +1,1 @@
+"""Emails that remind a patient, at a time of their choosing."""

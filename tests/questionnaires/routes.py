@@ -1,0 +1,2 @@
+ROUTES = {}
+SHARED = set()
