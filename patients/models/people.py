@@ -62,6 +62,8 @@ class User(AbstractBaseUser):
     username = models.CharField(max_length=40, unique=True)
     email = models.EmailField(blank=True)
     time_zone = models.CharField(max_length=64, default="UTC")
+    # One of `settings.LANGUAGES`. Blank follows the browser.
+    language = models.CharField(max_length=10, blank=True, default="")
     is_active = models.BooleanField(default=True)
     is_simulated = models.BooleanField(default=False)
 
