@@ -209,6 +209,7 @@ SPECTACULAR_SETTINGS = {
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("es", "Español")]
 LOCALE_PATHS = [_PACKAGE / "locale"]
+FORMAT_MODULE_PATH = "rehab_platform.formats"
 TIME_ZONE = "UTC"
 USE_TZ = True
 

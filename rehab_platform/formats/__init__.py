@@ -1,0 +1,1 @@
+"""How each language writes dates. Templates name these: `{{ day|date:"WEEKDAY_DATE_FORMAT" }}`."""

@@ -1,0 +1,9 @@
+"""What Django's Spanish lacks."""
+
+# Django's "a las" is wrong for one o'clock.
+DATETIME_FORMAT = r"j \d\e F \d\e Y, H:i"
+
+SHORT_MONTH_DAY_FORMAT = "j M"
+SHORT_WEEKDAY_DATETIME_FORMAT = "D j M, H:i"
+WEEKDAY_DATE_FORMAT = r"l j \d\e F"
+WEEKDAY_TIME_FORMAT = "l, H:i"
