@@ -105,9 +105,18 @@ class InHeadset:
         for _ in range(12):
             self.visitor.in_phase(re.compile("calibrating|active"))
             self.does(*steps)
-            if words in self.page.locator("#live").text_content():
+            if self.has_said(words):
                 return
-        raise AssertionError(f"It never said {words!r}")
+        raise AssertionError(f"It never said {words!r}: {self.visitor.spoken()}")
+
+    def has_said(self, words):
+        """A note is shown for under three seconds, and the server's answer may be behind."""
+        for _ in range(15):
+            shown = self.page.locator("#live").text_content()
+            if any(words in text for text in (shown, *self.visitor.spoken())):
+                return True
+            self.page.wait_for_timeout(200)
+        return False
 
 
 def test_a_headset_in_the_browser(server, therapist, patient):
