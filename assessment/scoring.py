@@ -20,8 +20,8 @@ from devices import store
 from devices.models import StoredRecording
 from exercises.feeds import recording_ids
 from exercises.models import Origin, Session
+from motion.engine.choosing import assess_file, coach_for
 from motion.engine.coach import Coach
-from motion.engine.offline import assess
 from motion.engine.results import Assessment
 
 
@@ -30,7 +30,7 @@ def replay(session: Session) -> tuple[StoredRecording, Coach]:
     stored, recording = load_judged(session)
     judged = judged_in(session, stored)
     channels = tuple(stored.layout.get(judged, ()))
-    coach = Coach(session.plan, channels, session.references, loaded(chosen_for(session)))
+    coach = coach_for(session.plan, channels, session.references, loaded(chosen_for(session)))
     if judged in recording.streams:
         coach.feed(recording.streams[judged])
     return stored, coach
@@ -41,7 +41,7 @@ def _assessed(session: Session) -> tuple[StoredRecording, Assessment]:
         # Nobody led it, so it has no countdown, sets or rests.
         stored, recording = load_judged(session)
         body, model = body_in(session, recording), loaded(chosen_for(session))
-        return stored, assess(body, session.plan, session.references, model)
+        return stored, assess_file(body, session.plan, session.references, model)
     stored, coach = replay(session)
     return stored, with_all_hurts(session, coach.assessment)
 
@@ -50,7 +50,7 @@ def _scored(session: Session) -> tuple[StoredRecording, Outcome]:
     stored, assessment = _assessed(session)
     return stored, Outcome(
         method_version=assessment.method_version,
-        count=len(assessment.repetitions),
+        count=assessment.count,
         alarms=len(assessment.alarms),
         hurts=len(assessment.hurts_s),
         score=assessment.score,

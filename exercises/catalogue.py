@@ -1,5 +1,6 @@
 """The exercises that a clinic can prescribe: the built-in ones, and its own."""
 
+from calendar import MONDAY
 from typing import NamedTuple
 
 import msgspec
@@ -11,9 +12,9 @@ from django.utils.translation import gettext, gettext_lazy
 from exercises.activities import ACTIVITIES, Activity
 from exercises.models import Exercise
 from exercises.models.library import AnyDose
-from exercises.wording import label_of
+from exercises.wording import label_of, timing_text
 from motion.authoring.proposal import Proposal
-from motion.definitions import library
+from motion.definitions import library, timed_tests
 from motion.definitions.schema import Definition
 from patients.audit import audit
 from patients.models import Clinic, User
@@ -25,6 +26,7 @@ AREAS = {
     "arms": gettext_lazy("Arms and shoulders"),
     "trunk": gettext_lazy("Trunk"),
     "table": gettext_lazy("At a table"),
+    "tests": gettext_lazy("Timed tests"),
 }
 
 
@@ -38,12 +40,16 @@ class Entry(NamedTuple):
 
     @property
     def measure(self) -> str:
+        if timing := self.definition.timing:
+            return timing_text(timing)
         return label_of(self.definition.working[0].measure)
 
     def fill(self, dose: AnyDose) -> AnyDose:
         """Make `dose` one of this exercise, with its defaults."""
         dose.exercise, dose.own, dose.days = self.definition.slug, self.own, list(range(7))
         dose.target_low, dose.target_high = map(round, self.definition.working[0].target)
+        if timing := self.definition.timing:
+            dose.sets, dose.repetitions, dose.days = 1, timing.stands or 1, [MONDAY]
         return dose
 
     def matches(self, search: str) -> bool:
@@ -64,6 +70,17 @@ def entry_of(clinic: Clinic, slug: str) -> Entry:
         if entry.definition.slug == slug:
             return entry
     raise Http404
+
+
+def learnable(clinic: Clinic) -> list[Entry]:
+    """What a norm or a model can be made for. A timed test has no repetitions to learn from."""
+    return [entry for entry in catalogue(clinic) if not entry.definition.timing]
+
+
+def learnable_entry(clinic: Clinic, slug: str) -> Entry:
+    if slug in timed_tests():
+        raise Http404
+    return entry_of(clinic, slug)
 
 
 def prescribable(clinic: Clinic, slug: str) -> Entry | Activity:

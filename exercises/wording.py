@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.utils.dates import WEEKDAYS_ABBR
-from django.utils.translation import gettext, gettext_lazy
+from django.utils.translation import gettext, gettext_lazy, ngettext
 
 from exercises.activities import GESTURE_NAMES, MOVEMENT_NAMES
+from motion.definitions.schema import Timing
 from motion.kinematics.measures import MEASURES, Measure
 from patients.models import Side
 
@@ -50,6 +51,13 @@ def label_of(key: str) -> str:
 
 def unit_of(key: str) -> str:
     return "°" if measure_of(key).unit == "deg" else " cm"
+
+
+def timing_text(timing: Timing) -> str:
+    if timing.stands:
+        words = ngettext("%d stand against the clock", "%d stands against the clock", timing.stands)
+        return words % timing.stands
+    return gettext("As many stands as possible in %d seconds") % timing.seconds
 
 
 def titled(name: str, side: str | None) -> str:

@@ -25,6 +25,8 @@ CARRY_ON, PAUSE, END_REST, HURTS = 0, 1, 2, 3
 # Only in an activity: a rest that ends with no touch, and "I cannot do this one". Of two gestures
 # that are confused, LEAVE_OUT drops the first, LEAVE_OUT_OTHER the second, and REPEAT redoes both.
 REST, LEAVE_OUT, LEAVE_OUT_OTHER, REPEAT = 4, 5, 6, 7
+# Only in a timed test: the page has said "go", and it has said that the connection is lost.
+GO, CUT_OFF = 8, 9
 PAUSING = (PAUSE, HURTS)
 _SENSOR = re.compile(r"(imu\w*|emg|fmg|face)\.|((?:left|right)_hand)\.\d")
 

@@ -25,7 +25,7 @@ from exercises.feeds import recording_ids
 from exercises.models import Ending, Origin, Prescription, Session
 from exercises.sessions import reason_to_stop, reasons_to_stop
 from exercises.steering import steer, steer_companion
-from motion.engine.coach import Coach
+from motion.engine.choosing import coach_for
 from motion.engine.plan import PrecautionConflictError
 from motion.pain.face import FACE
 from motion.recording import BODY, Stream
@@ -176,7 +176,7 @@ class ExampleConsumer(CoachingConsumer):
             raise Http404 from None
 
     def begin(self, streams: Sequence[StreamLayout]) -> tuple[Sequencer, dict[str, Any]]:
-        self.engine = CoachEngine(Coach(self._plan, body_channels(streams)))
+        self.engine = CoachEngine(coach_for(self._plan, body_channels(streams)))
         return Sequencer(0, 0, {}), self.engine.greeting()
 
     @classmethod

@@ -26,7 +26,7 @@ class CoachEngine:
 
     @property
     def is_done(self) -> bool:
-        return self._coach.status.phase == "done"
+        return self._coach.is_done
 
     def greeting(self) -> dict[str, Any]:
         return {"status": self._coach.status, "verdicts": self._verdicts}

@@ -22,7 +22,7 @@ from assessment.norms.tasks import (
     use_version,
 )
 from assessment.norms.training import usable_recordings
-from exercises.catalogue import catalogue, entry_of
+from exercises.catalogue import learnable, learnable_entry
 from exercises.models import Prescription
 from motion.norms.channels import PRONATION
 from motion.norms.training import LEAST_PEOPLE, LEAST_REPETITIONS
@@ -39,7 +39,7 @@ MANY_FALSE_ALARMS = 0.1
 @allow(Role.THERAPIST)
 def norms(request: SignedIn) -> HttpResponse:
     if request.method == "POST":
-        entry = entry_of(request.user.clinic, request.POST.get("exercise", ""))
+        entry = learnable_entry(request.user.clinic, request.POST.get("exercise", ""))
         return redirect(
             "norm", slot_for(request.user, Kind.NORM, entry.definition.slug, entry.own).pk
         )
@@ -49,7 +49,7 @@ def norms(request: SignedIn) -> HttpResponse:
     page = paged(request, sorted(slots, key=lambda one: (bool(one.patient), str(one), one.pk)))
     audit_listing(request.user, (slot.patient_id for slot in page if slot.patient_id))
     rows = [(one, in_use_among(one.versions.all())) for one in page]
-    context = {"page": page, "rows": rows, "entries": catalogue(request.user.clinic)}
+    context = {"page": page, "rows": rows, "entries": learnable(request.user.clinic)}
     return render(request, "assessment/norms/list.html", context)
 
 

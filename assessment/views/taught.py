@@ -15,7 +15,7 @@ from assessment.learning.tasks import request_training, use_version
 from assessment.learning.trials import is_offered
 from assessment.learning.ways import remove_fault, save_fault
 from assessment.models import JobState, Kind, ModelSlot, OwnFault, TrainedModel, in_use_among
-from exercises.catalogue import catalogue, entry_of
+from exercises.catalogue import learnable, learnable_entry
 from motion.errors import InputError
 from patients.access import SignedIn, allow
 from patients.audit import audit_listing
@@ -26,7 +26,7 @@ from patients.pages import next_page, numbers_in, paged, showing_refusals
 @allow(Role.THERAPIST)
 def models(request: SignedIn) -> HttpResponse:
     if request.method == "POST":
-        entry = entry_of(request.user.clinic, request.POST.get("exercise", ""))
+        entry = learnable_entry(request.user.clinic, request.POST.get("exercise", ""))
         if (kind := request.POST.get("kind")) not in (Kind.FAULTS, Kind.RATINGS):
             raise Http404
         slot = slot_for(request.user, Kind(kind), entry.definition.slug, entry.own)
@@ -39,7 +39,7 @@ def models(request: SignedIn) -> HttpResponse:
     for slot in page:
         in_use = in_use_among(slot.versions.all())
         rows.append((slot, in_use, any(is_offered(one, in_use) for one in slot.versions.all())))
-    context = {"page": page, "rows": rows, "entries": catalogue(request.user.clinic)}
+    context = {"page": page, "rows": rows, "entries": learnable(request.user.clinic)}
     return render(request, "assessment/models/list.html", context)
 
 

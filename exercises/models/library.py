@@ -6,9 +6,9 @@ from django.db import models
 from django.utils.translation import gettext
 
 from exercises.activities import ACTIVITIES, Activity, NotAnExerciseError
-from exercises.wording import days_text, unit_of
+from exercises.wording import days_text, timing_text, unit_of
 from motion.authoring.proposal import Proposal
-from motion.definitions import definition_of
+from motion.definitions import definition_of, timed_tests
 from motion.definitions.schema import Definition
 from patients.models import Clinic, User
 
@@ -68,6 +68,15 @@ class Dose(models.Model):
     @property
     def activity(self) -> Activity | None:
         return ACTIVITIES.get(self.exercise)
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether it is a timed test, which has a fixed dose, and no range or score."""
+        return self.exercise in timed_tests()
+
+    @property
+    def timed_dose(self) -> str:
+        return timing_text(timing) if (timing := self.definition.timing) else ""
 
     @property
     def activity_settings(self) -> Any:

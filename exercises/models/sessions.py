@@ -83,6 +83,11 @@ class Session(models.Model):
         return msgspec.convert(self.plan_json, ACTIVITIES[self.activity].plan)
 
     @property
+    def is_timed(self) -> bool:
+        """Whether it is a timed test, whose result has `timed`, and no range or score."""
+        return "timing" in self.plan_json.get("definition", ())
+
+    @property
     def references(self) -> list[Shape]:
         return [self.reference.shape] if self.reference else []
 

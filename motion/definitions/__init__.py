@@ -18,6 +18,11 @@ def library() -> dict[str, Definition]:
     return {definition.slug: definition for definition in definitions}
 
 
+@cache
+def timed_tests() -> dict[str, Definition]:
+    return {slug: definition for slug, definition in library().items() if definition.timing}
+
+
 def definition_of(slug: str) -> Definition:
     if slug not in library():
         close = get_close_matches(slug.lower(), library(), n=1)

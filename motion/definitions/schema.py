@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Annotated, Literal
 
-from msgspec import Meta, Struct
+from msgspec import UNSET, Meta, Struct, UnsetType
 
 from motion.kinematics.measures import MEASURES
 
@@ -87,13 +87,29 @@ class Movement(Data, frozen=True, kw_only=True):
     reach_with: str = "wrist"
 
 
+class Timing(Data, frozen=True, kw_only=True):
+    """Makes a timed test of standing up: how often in `seconds`, or how long `stands` take.
+
+    With `stands`, `seconds` is the time limit. The counting measure is the thigh's angle from the
+    level: a chair holds it at `seated` or less, and a stand is full from `upright` on.
+    """
+
+    seconds: Positive
+    seated: Positive
+    upright: Positive
+    stands: Annotated[int, Meta(gt=0)] | None = None
+
+
 class Definition(Data, frozen=True, kw_only=True):
-    """`sides`: "one" limb works at a time, "both" work together, or the trunk goes "either" way."""
+    """`sides`: "one" limb works at a time, "both" work together, or the trunk goes "either" way.
+
+    An unset `timing` is left out of the stored JSON.
+    """
 
     format: Literal[1]
     slug: str
     name: str
-    area: Literal["hip", "legs", "arms", "trunk", "table"]
+    area: Literal["hip", "legs", "arms", "trunk", "table", "tests"]
     instructions: Annotated[list[str], Meta(min_length=1)]
     view: Literal["front", "side"]
     posture: Literal["standing", "chair", "table"]
@@ -103,6 +119,7 @@ class Definition(Data, frozen=True, kw_only=True):
     compensations: list[Compensation]
     movement: Movement
     safety: list[SafetyLimit] = []
+    timing: Timing | UnsetType = UNSET
 
     @property
     def checked(self) -> list[Working | Compensation]:

@@ -101,6 +101,10 @@ class Coach:
         return Assessment.of(self._log.events())
 
     @property
+    def is_done(self) -> bool:
+        return self._phase == "done"
+
+    @property
     def status(self) -> Status:
         finished_sets, count = divmod(self._total, self.plan.repetitions)
         if self._phase in ("rest", "done"):

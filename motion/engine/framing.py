@@ -36,6 +36,7 @@ Advice = Literal[
     "practise_left",
     "practise_right",
     "off_course",
+    "sit_down",
 ]
 ADVICE: tuple[Advice | None, ...] = (*get_args(Advice), None)
 

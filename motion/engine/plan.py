@@ -16,6 +16,8 @@ from motion.simulator.movement import SIZES, curves_by_size, reach_by_size, size
 # Targets and demonstrations stop this far short of a precaution.
 MARGIN_DEG = 5.0
 NARROWEST_BAND = 0.25
+# A timed test reads from this whether the arms are folded.
+FOLDING = "elbow_flexion"
 
 
 class PrecautionConflictError(InputError):
@@ -48,7 +50,7 @@ class Plan(Data, frozen=True, kw_only=True):
     def measures(self) -> list[str]:
         d = self.definition
         named = (d.counting, *d.working, *d.compensations, *d.safety, *self.precautions)
-        return sorted({item.measure for item in named})
+        return sorted({item.measure for item in named} | ({FOLDING} if d.timing else set()))
 
 
 def make_plan(
@@ -65,6 +67,9 @@ def make_plan(
 ) -> Plan:
     """Raises `PrecautionConflictError` when no countable movement respects the precautions."""
     limits, thresholds = limits or {}, thresholds or {}
+    if definition.timing:
+        # Results compare only if everybody does the same test.
+        target, sets, repetitions = None, 1, definition.timing.stands or 1
     side = None if definition.sides == "both" else side
     working, size = list(definition.working), 1.0
     approached: list[SafetyLimit] = []

@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from msgspec import UNSET, UnsetType
+
 from motion.definitions.schema import Data, Side
 
 # Raise this whenever the same frames and plan would give another result.
@@ -112,13 +114,53 @@ class Hurt(Data, frozen=True, kw_only=True, tag="hurt"):
 
 Event = Repetition | Alarm | Hint | Hurt
 
+Unfinished = Literal[
+    "not_started",
+    "ended_early",
+    "paused",
+    "pain",
+    "safety",
+    "out_of_view",
+    "lost_tracking",
+    "connection",
+    "time_limit",
+]
+
+
+class Timed(Data, frozen=True, kw_only=True):
+    """A timed test has either a `value`, in its `unit`, or the reason why it is `unfinished`.
+
+    `stands_s` are the moments of standing fully, and `partial_s` the tops of rises that fell
+    short. `heard_go` is false if the clock started with the first rise. `arms_uncrossed` counts
+    the stands in which neither arm was folded. `rough` angles rest on a webcam's depth.
+    """
+
+    value: float | None
+    unit: Literal["stands", "s"]
+    unfinished: Unfinished | None
+    heard_go: bool
+    start_s: float | None
+    end_s: float | None
+    stands_s: list[float]
+    partial_s: list[float]
+    arms_uncrossed: int
+    rough: bool
+
+    @property
+    def ran_its_course(self) -> bool:
+        """Somebody who tried until the time limit has done all that was asked."""
+        return self.unfinished in (None, "time_limit")
+
 
 class Assessment(Data, frozen=True, kw_only=True):
+    """A timed test has `timed`, and no repetitions: its stands are counted, never judged."""
+
     format: Literal[1]
     method_version: int
     repetitions: list[Repetition]
     alarms: list[Alarm]
     hurts_s: list[float] = []
+    timed: Timed | UnsetType = UNSET
 
     @classmethod
     def of(cls, events: list[Event]) -> "Assessment":
@@ -129,6 +171,10 @@ class Assessment(Data, frozen=True, kw_only=True):
             alarms=[event for event in events if isinstance(event, Alarm)],
             hurts_s=[event.t_s for event in events if isinstance(event, Hurt)],
         )
+
+    @property
+    def count(self) -> int:
+        return len(self.timed.stands_s if self.timed else self.repetitions)
 
     @property
     def score(self) -> float | None:

@@ -1,0 +1,1 @@
+"""Timed tests: their results over time, and how pages show them."""

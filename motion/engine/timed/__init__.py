@@ -1,0 +1,1 @@
+"""Timed tests of standing up from a chair."""

@@ -1,0 +1,88 @@
+"""Counts full stands from the thigh's angle, a sample at a time.
+
+An exercise's counter waits for the return and adapts to the size of the movement. A test must
+count on the way up, and against a fixed standard.
+"""
+
+import math
+
+from motion.definitions.schema import Timing
+
+# Back on the seat is within this of where they sat, and anything under the second angle is.
+SEAT_SLACK_DEG, SURELY_SAT_DEG = 12.0, 30.0
+# A rise this far past the seat that never becomes a stand is noted as partial.
+PARTIAL_DEG = 10.0
+# The moment of a stand is when it came this close to its top.
+TOP_DEG = 3.0
+# With no gain of so many degrees for so long, it has reached its top.
+GAIN_DEG, TOPPED_S = 1.5, 0.5
+# Above this, an elbow is folded across the chest.
+FOLDED_DEG = 75.0
+
+
+def halfway_deg(seat_deg: float) -> float:
+    """Where the hips are halfway between the seat and standing."""
+    return math.degrees(math.asin((math.sin(math.radians(seat_deg)) + 1) / 2))
+
+
+class StandCounter:
+    def __init__(self, timing: Timing, seat_deg: float) -> None:
+        self.stands_s: list[float] = []
+        self.partial_s: list[float] = []
+        self.arms_uncrossed = 0
+        self._upright_deg, self._halfway_deg = timing.upright, halfway_deg(seat_deg)
+        self._sat_deg = max(seat_deg + SEAT_SLACK_DEG, SURELY_SAT_DEG)
+        self._now_s, self._thigh_deg = -math.inf, seat_deg
+        self._sit()
+
+    def _sit(self) -> None:
+        self._is_counted = self._is_topped = False
+        self._was_folded: bool | None = None
+        # Each new height of the rise under way, with its time.
+        self._climb: list[tuple[float, float]] = []
+
+    @property
+    def is_rising(self) -> bool:
+        """Whether the last stand is counted, but its moment is not yet known."""
+        return self._is_counted and not self._is_topped
+
+    def step(self, t_s: float, thigh_deg: float, elbow_deg: float) -> None:
+        self._now_s, self._thigh_deg = t_s, thigh_deg
+        if thigh_deg <= self._sat_deg:
+            if self._climb:
+                top_s, top_deg = self._climb[-1]
+                if not self._is_counted and top_deg >= self._sat_deg + PARTIAL_DEG:
+                    self.partial_s.append(top_s)
+                self._sit()
+            return
+        if self._is_topped:
+            return
+        if not self._climb and not math.isnan(elbow_deg):
+            # Hands help, if at all, in leaving the seat.
+            self._was_folded = elbow_deg >= FOLDED_DEG
+        if not self._climb or thigh_deg > self._climb[-1][1]:
+            self._climb.append((t_s, thigh_deg))
+        if self._is_counted:
+            self._follow_to_top()
+        elif thigh_deg >= self._upright_deg:
+            self._count()
+
+    def count_if_over_halfway(self) -> None:
+        """When the time is up. Somebody who is sinking back is not on their way to a stand."""
+        if self._is_counted or not self._climb:
+            return
+        if self._thigh_deg > max(self._halfway_deg, self._climb[-1][1] - TOP_DEG):
+            self._count()
+
+    def _count(self) -> None:
+        self._is_counted = True
+        self.stands_s.append(self._now_s)
+        self.arms_uncrossed += self._was_folded is False
+
+    def _follow_to_top(self) -> None:
+        self.stands_s[-1] = self._first_within(TOP_DEG)
+        self._is_topped = self._now_s - self._first_within(GAIN_DEG) >= TOPPED_S
+
+    def _first_within(self, degrees: float) -> float:
+        least = max(self._climb[-1][1] - degrees, self._upright_deg)
+        return next(t_s for t_s, height in self._climb if height >= least)
