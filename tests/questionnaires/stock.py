@@ -1,3 +1,56 @@
+"""Questionnaires, schedules and responses for tests."""
+
+from datetime import timedelta
+
+from questionnaires.building import edit, publish, questionnaires_of, start_questionnaire
+from questionnaires.definition import Definition, Item, Kind, Method, Option, Scoring
+from questionnaires.models import Sitting
+from questionnaires.responding import record_response
+from questionnaires.scheduling import set_schedule
+
+
+def built_in(user, code):
+    return questionnaires_of(user.clinic).get(code=code)
+
+
+def scale(key, low=0, high=4, **details):
+    return Item(key, Kind.SCALE, f"Rate {key}", low=low, high=high, **{"scored": True} | details)
+
+
+def published(user, *items, title="Test form", method=Method.SUM, **scoring):
+    definition = Definition(title, items, scoring=Scoring(method, **scoring))
+    return publish(user, start_questionnaire(user, definition))
+
+
+def answered(patient, questionnaire, days_ago=0, **values):
+    day = patient.today() - timedelta(days_ago)
+    return record_response(patient.user, patient, questionnaire.current, values, day)
+
+
 def rows(people, record, text):
     """Something in each of this app's tables, by the names that its routes use."""
-    return {}
+    therapist, patient = people.therapist, record.patient
+    options = (Option("1", text, 1), Option("2", "Other", 2))
+    questionnaire = published(
+        therapist,
+        Item("choice", Kind.CHOICE, text, help=text, options=options, scored=True),
+        Item("words", Kind.TEXT, text),
+        scale("scale", low_text=text, high_text=text),
+        title=text,
+    )
+    edit(questionnaire, lambda now: Definition(text, now.items, text, now.scoring, text))
+    schedule = set_schedule(therapist, patient, questionnaire, patient.today(), 7)
+    response = answered(patient, questionnaire, choice="1", words=text, scale=2)
+    progress = {"format": 1, "values": response.values, "seen": list(response.values)}
+    Sitting.objects.create(
+        patient=patient,
+        schedule=schedule,
+        version=response.version,
+        response=response,
+        progress=progress | {"typed": {"words": [text]}},
+    )
+    return {
+        "questionnaire": questionnaire,
+        "questionnaire_schedule": schedule,
+        "questionnaire_response": response,
+    }

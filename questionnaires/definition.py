@@ -1,0 +1,153 @@
+"""What a questionnaire asks, and how it is scored. This is the stored format."""
+
+from enum import StrEnum
+from typing import Any, Literal
+
+import msgspec
+from msgspec import Struct
+
+MOST_ITEMS, MOST_OPTIONS, MOST_SCALE_STEPS = 300, 60, 21
+LONGEST_TITLE, LONGEST_TEXT, LONGEST_ANSWER = 200, 4000, 2000
+LARGEST_NUMBER = 1_000_000
+
+# A number, a text, an ISO date or time, an option's key, or several keys.
+Value = float | str | list[str]
+Values = dict[str, Value]
+Json = dict[str, Any]
+
+
+class Kind(StrEnum):
+    SCALE = "scale"
+    CHOICE = "choice"
+    MULTIPLE = "multiple"
+    YES_NO = "yes-no"
+    NUMBER = "number"
+    TEXT = "text"
+    DATE = "date"
+    TIME = "time"
+    HEADING = "heading"
+    NOTE = "note"
+    TOTAL = "total"
+
+
+WITH_OPTIONS = (Kind.CHOICE, Kind.MULTIPLE, Kind.YES_NO)
+NUMERIC = (Kind.SCALE, Kind.NUMBER)
+
+
+class Method(StrEnum):
+    NONE = "none"
+    SUM = "sum"
+    MEAN = "mean"
+    PERCENT = "percent"
+
+
+class Option(Struct, frozen=True, omit_defaults=True):
+    key: str
+    text: str
+    # In a scored question, an option with no points counts as no answer.
+    points: float | None = None
+    # It cannot be ticked together with another.
+    exclusive: bool = False
+    # As it was imported: {"valueCoding": ...}, for example.
+    fhir: Json | None = None
+
+
+class Condition(Struct, frozen=True):
+    """On the answer to an earlier item. `in` and `not in` take the keys of options."""
+
+    key: str
+    operator: Literal["answered", "unanswered", "in", "not in", "=", "!=", "<", "<=", ">", ">="]
+    value: Value = ""
+
+
+class Item(Struct, frozen=True, omit_defaults=True):
+    key: str
+    kind: Kind
+    text: str
+    help: str = ""
+    required: bool = False
+    scored: bool = False
+    options: tuple[Option, ...] = ()
+    # A number's limits, or how many options may be ticked.
+    low: float | None = None
+    high: float | None = None
+    low_text: str = ""
+    high_text: str = ""
+    # The low end earns the most points.
+    reverse: bool = False
+    whole: bool = False
+    unit: str = ""
+    longest: int = LONGEST_ANSWER
+    when: tuple[Condition, ...] = ()
+    when_any: bool = False
+    # An item follows its parent, and applies only while the parent does.
+    parent: str = ""
+    # A text that the patient gives once, and that later responses carry over.
+    kept: bool = False
+    # The kept text that this item rates.
+    about: str = ""
+    # What a total adds up. With none, it is the questionnaire's score.
+    sources: tuple[str, ...] = ()
+    # As it was imported: its "type", and any "code" and "unit".
+    fhir: Json | None = None
+
+    @property
+    def is_question(self) -> bool:
+        return self.kind not in (Kind.HEADING, Kind.NOTE, Kind.TOTAL)
+
+    @property
+    def needs(self) -> set[str]:
+        """The items that must come before it."""
+        return {self.parent, self.about, *self.sources, *(one.key for one in self.when)} - {""}
+
+    def chosen(self, value: Value | None) -> list[Option]:
+        keys = value if isinstance(value, list) else [value]
+        return [option for option in self.options if option.key in keys]
+
+
+class Scoring(Struct, frozen=True, omit_defaults=True):
+    method: Method = Method.NONE
+    higher_is_better: bool | None = None
+    most_unanswered: int = 0
+    meaningful_change: float | None = None
+    # The score is itself a change, so it is held against zero and not against earlier scores.
+    is_change: bool = False
+
+
+class Definition(Struct, frozen=True):
+    title: str
+    items: tuple[Item, ...] = ()
+    introduction: str = ""
+    scoring: Scoring = Scoring()
+    copyright: str = ""
+    # The imported Questionnaire's URL, for as long as the items are as they came.
+    canonical: str = ""
+    # By language, then by the text as it was written.
+    translations: dict[str, dict[str, str]] = {}
+    format: Literal[1] = 1
+
+    @property
+    def questions(self) -> list[Item]:
+        return [item for item in self.items if item.is_question]
+
+    @property
+    def by_key(self) -> dict[str, Item]:
+        return {item.key: item for item in self.items}
+
+    @property
+    def texts(self) -> list[str]:
+        """Everything that a patient may read, once each."""
+        found = [self.title, self.introduction]
+        for item in self.items:
+            found += [item.text, item.help, item.low_text, item.high_text, item.unit]
+            found += [option.text for option in item.options]
+        return [text for text in dict.fromkeys(found) if text]
+
+
+def stored(definition: Definition) -> Json:
+    content: Json = msgspec.json.decode(msgspec.json.encode(definition))
+    return content
+
+
+def loaded(content: Json) -> Definition:
+    return msgspec.convert(content, Definition)

@@ -1,0 +1,1 @@
+"""FHIR R4: Questionnaires in, and QuestionnaireResponses out."""

@@ -1,0 +1,94 @@
+"""When a patient is asked. Days are those of the patient's time zone."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from django.db import transaction
+from django.db.models import Exists, OuterRef, QuerySet, Subquery
+from django.utils import timezone
+
+from patients.audit import audit
+from patients.models import Patient, User
+from questionnaires.models import Questionnaire, Response, Schedule, Sitting
+from questionnaires.wording import say
+
+# Answers from longer ago no longer describe the patient, who then starts again.
+SITTING_LASTS = timedelta(days=3)
+
+
+@dataclass(frozen=True)
+class Turn:
+    """Where a running schedule stands today."""
+
+    schedule: Schedule
+    today: date
+    answered_on: date | None
+    is_begun: bool
+
+    @property
+    def name(self) -> str:
+        definition = self.schedule.questionnaire.published.definition
+        return say(definition, definition.title)
+
+    @property
+    def due_since(self) -> date | None:
+        latest = self.schedule.latest_turn(self.today)
+        return None if latest and self.answered_on and self.answered_on >= latest else latest
+
+    @property
+    def next_on(self) -> date | None:
+        return self.schedule.next_turn(self.today)
+
+
+def standing(patient: Patient) -> QuerySet[Response]:
+    return patient.questionnaire_responses.filter(struck_at=None)
+
+
+def fresh_sittings() -> QuerySet[Sitting]:
+    return Sitting.objects.filter(touched_at__gt=timezone.now() - SITTING_LASTS)
+
+
+def turns_of(patient: Patient) -> list[Turn]:
+    """In one query."""
+    answered = standing(patient).filter(questionnaire=OuterRef("questionnaire")).order_by("-day")
+    schedules = (
+        patient.questionnaire_schedules.filter(stopped_at=None, questionnaire__retired_at=None)
+        .select_related("questionnaire__current")
+        .annotate(
+            answered_on=Subquery(answered.values("day")[:1]),
+            is_begun=Exists(fresh_sittings().filter(schedule=OuterRef("pk"), response=None)),
+        )
+    )
+    today = patient.today()
+    return [Turn(one, today, one.answered_on, one.is_begun) for one in schedules]
+
+
+def due_for(patient: Patient) -> list[Turn]:
+    """What is waiting today: at most one turn of each questionnaire."""
+    return [turn for turn in turns_of(patient) if turn.due_since]
+
+
+@transaction.atomic
+def set_schedule(
+    therapist: User,
+    patient: Patient,
+    questionnaire: Questionnaire,
+    starts_on: date,
+    every_days: int = 0,
+    afresh: bool = False,
+) -> Schedule:
+    """It replaces the patient's schedule of that questionnaire, if there is one."""
+    details = {"starts_on": starts_on, "every_days": every_days, "afresh": afresh}
+    schedule, _is_new = patient.questionnaire_schedules.update_or_create(
+        questionnaire=questionnaire, defaults={**details, "stopped_at": None}
+    )
+    if afresh:
+        Sitting.objects.filter(schedule=schedule).delete()
+    audit(therapist, "scheduled a questionnaire", patient, schedule)
+    return schedule
+
+
+@transaction.atomic
+def stop_schedule(therapist: User, schedule: Schedule) -> None:
+    if Schedule.objects.filter(pk=schedule.pk, stopped_at=None).update(stopped_at=timezone.now()):
+        audit(therapist, "stopped a questionnaire", schedule.patient, schedule)

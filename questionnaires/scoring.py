@@ -1,0 +1,143 @@
+"""Which items apply, given the answers, and what the answers score."""
+
+import operator
+from collections.abc import Iterable
+from statistics import fmean
+
+from questionnaires.definition import (
+    NUMERIC,
+    Condition,
+    Definition,
+    Item,
+    Kind,
+    Method,
+    Value,
+    Values,
+)
+
+Bounds = tuple[float, float]
+COMPARE = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+
+
+def applicable(definition: Definition, values: Values) -> list[Item]:
+    """An answer to an item that does not apply counts for nothing, in conditions too."""
+    found: dict[str, Item] = {}
+    known: dict[str, Value | None] = {}
+    for item in definition.items:
+        met = [_holds(condition, known.get(condition.key)) for condition in item.when]
+        if (item.parent and item.parent not in found) or not (
+            any(met) if item.when_any and met else all(met)
+        ):
+            continue
+        found[item.key], known[item.key] = item, values.get(item.key)
+        if item.kind is Kind.TOTAL:
+            earned = [points(found[key], known[key]) for key in item.sources if key in found]
+            counted = [one for one in earned if one is not None]
+            known[item.key] = sum(counted) if counted else None
+    return list(found.values())
+
+
+def _holds(condition: Condition, value: Value | None) -> bool:
+    wanted = condition.value
+    match condition.operator:
+        case "answered" | "unanswered":
+            return (value is not None) == (condition.operator == "answered")
+        case "in" | "not in":
+            given = value if isinstance(value, list) else [value]
+            is_in = isinstance(wanted, list) and any(key in wanted for key in given)
+            return is_in == (condition.operator == "in")
+        case "=" | "!=":
+            return (value == wanted) == (condition.operator == "=")
+    return value is not None and bool(COMPARE[condition.operator](value, wanted))  # type: ignore[arg-type]
+
+
+def relevant(definition: Definition, values: Values) -> Values:
+    keys = (item.key for item in applicable(definition, values) if item.is_question)
+    return {key: values[key] for key in keys if key in values}
+
+
+def points(item: Item, value: Value | None) -> float | None:
+    if item.kind in NUMERIC and isinstance(value, int | float):
+        return sum(bounds(item) or ()) - value if item.reverse else value
+    earned = [option.points for option in item.chosen(value) if option.points is not None]
+    return sum(earned) if earned else None
+
+
+def bounds(item: Item) -> Bounds | None:
+    """The fewest and the most points that an answer can earn."""
+    if item.kind in NUMERIC:
+        return None if item.low is None or item.high is None else (item.low, item.high)
+    worth = [option.points for option in item.options if option.points is not None]
+    if worth and item.kind is Kind.MULTIPLE:
+        together = sorted(o.points for o in item.options if o.points and not o.exclusive)
+        most = int(item.high or len(together))
+        worth.append(sum(one for one in together[:most] if one < 0))
+        worth.append(sum(one for one in together[::-1][:most] if one > 0))
+    return (min(worth), max(worth)) if worth else None
+
+
+def _added(each: Iterable[Bounds | None]) -> Bounds | None:
+    low = high = 0.0
+    for one in each:
+        if one is None:
+            return None
+        low, high = low + one[0], high + one[1]
+    return low, high
+
+
+def score_range(definition: Definition) -> Bounds | None:
+    items, method = [item for item in definition.items if item.scored], definition.scoring.method
+    each = [one for item in items if (one := bounds(item))]
+    if method is Method.NONE or not items or len(each) < len(items):
+        return None
+    if method is Method.PERCENT:
+        return 0, 100
+    may_not_apply = [bool(item.when or item.parent) for item in items]
+    if method is Method.SUM:
+        return _added(
+            (min(low, 0), max(high, 0)) if optional else (low, high)
+            for (low, high), optional in zip(each, may_not_apply, strict=True)
+        )
+    lows, highs = zip(*each, strict=True)
+    if any(may_not_apply) or definition.scoring.most_unanswered:
+        return min(lows), max(highs)
+    return fmean(lows), fmean(highs)
+
+
+def unanswered(definition: Definition, values: Values) -> list[Item]:
+    """The scored questions that apply, and earned nothing."""
+    items = (item for item in applicable(definition, values) if item.scored)
+    return [item for item in items if points(item, values.get(item.key)) is None]
+
+
+def score(definition: Definition, values: Values) -> float | None:
+    """An unanswered question is never a zero: a sum is scaled up as if it were like the rest."""
+    scoring, asked = definition.scoring, [i for i in applicable(definition, values) if i.scored]
+    earned = [(i, got) for i in asked if (got := points(i, values.get(i.key))) is not None]
+    missing = len(asked) - len(earned)
+    if scoring.method is Method.NONE or not earned or missing > scoring.most_unanswered:
+        return None
+    total = sum(got for _item, got in earned)
+    if scoring.method is Method.MEAN:
+        return round(total / len(earned), 2)
+    if scoring.method is Method.SUM and not missing:
+        return round(total, 2)
+    part, whole = _added(bounds(item) for item, _got in earned), _added(map(bounds, asked))
+    if not part or not whole or part[0] == part[1]:
+        return None
+    share = (total - part[0]) / (part[1] - part[0])
+    low, high = (0, 100) if scoring.method is Method.PERCENT else whole
+    return round(low + share * (high - low), 2)
+
+
+def totals(definition: Definition, values: Values) -> Values:
+    """Of an imported questionnaire's calculated items, those that lack none of their answers."""
+    items = {item.key: item for item in applicable(definition, values)}
+    found: Values = {}
+    for total in (item for item in items.values() if item.kind is Kind.TOTAL):
+        earned = [points(items[key], values.get(key)) for key in total.sources if key in items]
+        if not total.sources:
+            earned = [score(definition, values)]
+        if earned and None not in earned:
+            found[total.key] = round(sum(one or 0 for one in earned), 2)
+    return found
