@@ -8,7 +8,7 @@ from celery import shared_task
 from django.conf import settings
 from django.core.mail import send_mail
 from django.template.loader import render_to_string
-from django.utils import timezone
+from django.utils import timezone, translation
 
 from patients.invitations import VALID_DAYS, invitation_path
 from patients.jobs import enqueue
@@ -58,8 +58,15 @@ def _send(mail: Mail) -> None:
     link = mail.site
     if mail.kind == MailKind.INVITATION:
         link += invitation_path(mail.user)
-    context = {"user": mail.user, "link": link, "days": VALID_DAYS}
-    subject, body = (
-        render_to_string(f"mail/{mail.kind}_{part}.txt", context) for part in ("subject", "body")
-    )
-    send_mail(" ".join(subject.split()), body, None, [mail.user.email])
+    subject, body = worded(mail.kind, mail.user, link=link, days=VALID_DAYS)
+    send_mail(subject, body, None, [mail.user.email])
+
+
+def worded(kind: str, user: User, **context: object) -> tuple[str, str]:
+    """An email's subject and body, in its reader's language."""
+    with translation.override(user.language or settings.LANGUAGE_CODE):
+        subject, body = (
+            render_to_string(f"mail/{kind}_{part}.txt", {"user": user, **context})
+            for part in ("subject", "body")
+        )
+    return " ".join(subject.split()), body

@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from reminders import views
+
+urlpatterns = [
+    path("account/reminders/", views.choose, name="reminders"),
+    path("reminders/stop/<str:key>/", views.stop, name="stop-reminders"),
+]

@@ -1,3 +1,8 @@
+from datetime import time
+
+from reminders.choosing import remind_at, stop_key
+
+
 def rows(people, record, text):
-    """Something in each of this app's tables, by the names that its routes use."""
-    return {}
+    remind_at(record.patient, time(9), "http://localhost")
+    return {"stop_key": stop_key(record.patient.reminder)}

@@ -1,0 +1,21 @@
+from datetime import time
+from typing import Any
+
+from django import forms
+from django.utils.formats import time_format
+from django.utils.translation import gettext_lazy as _
+
+_HALF_HOURS = [time(hour, minute) for hour in range(24) for minute in (0, 30)]
+
+
+class ReminderForm(forms.Form):
+    """A list is easier on an unsteady hand than a browser's time picker."""
+
+    at = forms.TypedChoiceField(
+        label=_("Remind me at"),
+        choices=lambda: [(at.isoformat(), time_format(at)) for at in _HALF_HOURS],
+        coerce=time.fromisoformat,
+    )
+
+    def __init__(self, data: Any, at: time) -> None:
+        super().__init__(data, initial={"at": at.isoformat()})

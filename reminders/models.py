@@ -1,0 +1,23 @@
+from datetime import time
+
+from django.db import models
+
+from patients.models import Patient
+
+
+class Reminder(models.Model):
+    """`at` and the dates are on the patient's own clock, wherever they are by then.
+
+    A day is `handled` once it has had its email, or was found to need none.
+    """
+
+    patient = models.OneToOneField(Patient, models.CASCADE, related_name="reminder")
+    is_on = models.BooleanField(default=False)
+    at = models.TimeField(default=time(9))
+    site = models.CharField(max_length=300, blank=True)
+    handled_on = models.DateField(null=True)
+    sent_on = models.DateField(null=True)
+    has_failed = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return f"Reminder {self.pk}"

@@ -1,0 +1,81 @@
+"""Sends the reminders that are due. None says what is waiting."""
+
+import logging
+import time
+from datetime import date
+from smtplib import SMTPRecipientsRefused, SMTPResponseException
+
+from celery import shared_task
+from django.conf import settings
+from django.core.cache import cache
+from django.core.mail import EmailMessage, get_connection
+from django.core.mail.backends.base import BaseEmailBackend
+
+from patients.tasks import worded
+from reminders.choosing import stop_path
+from reminders.due import due_reminders, has_something_waiting, unhandled
+from reminders.models import Reminder
+
+logger = logging.getLogger(__name__)
+
+# The same workers score sessions, so a long list or a dead mail server must not keep them.
+LONGEST_TURN_S, BACK_OFF_S = 5, 120
+BACKING_OFF = "reminders.backing_off"
+
+
+@shared_task
+def send_due() -> None:
+    if not settings.CAN_EMAIL:
+        return
+    until, server = time.monotonic() + LONGEST_TURN_S, get_connection()
+    try:
+        for reminder, day in due_reminders():
+            if cache.get(BACKING_OFF):
+                break
+            _handle(reminder, day, server)
+            if time.monotonic() > until:
+                break
+    except OSError as error:
+        logger.warning("Reminders are put off: %s", type(error).__name__)
+        cache.set(BACKING_OFF, True, BACK_OFF_S)
+    finally:
+        server.fail_silently = True
+        server.close()
+
+
+def _handle(reminder: Reminder, day: date, server: BaseEmailBackend) -> None:
+    claim, row = unhandled(day).filter(pk=reminder.pk), Reminder.objects.filter(pk=reminder.pk)
+    if not has_something_waiting(reminder.patient):
+        claim.update(handled_on=day)
+        return
+    server.open()
+    # Claimed before it is sent, by one worker alone: a crash loses a reminder, and doubles none.
+    if not claim.update(handled_on=day, sent_on=day, has_failed=False):
+        return
+    try:
+        _message(reminder, server).send()
+    except (SMTPRecipientsRefused, SMTPResponseException) as refusal:
+        if _is_for_now(refusal):
+            row.update(handled_on=reminder.handled_on, sent_on=reminder.sent_on)
+            raise
+        row.update(has_failed=True)
+    except ValueError:
+        row.update(has_failed=True)
+
+
+def _is_for_now(refusal: SMTPRecipientsRefused | SMTPResponseException) -> bool:
+    if isinstance(refusal, SMTPResponseException):
+        return refusal.smtp_code < 500
+    return all(code < 500 for code, _ in refusal.recipients.values())
+
+
+def _message(reminder: Reminder, server: BaseEmailBackend) -> EmailMessage:
+    user, site = reminder.patient.user, settings.SITE_URL or reminder.site
+    stop = site + stop_path(reminder)
+    subject, body = worded("reminder", user, link=site, stop=stop)
+    headers = {
+        "List-Unsubscribe": f"<{stop}>",
+        "List-Unsubscribe-Post": "List-Unsubscribe=One-Click",
+        "Auto-Submitted": "auto-generated",
+    }
+    return EmailMessage(subject, body, to=[user.email], headers=headers, connection=server)
