@@ -35,6 +35,8 @@ COMMIT_EARLY_AT, MOST_UNCOMMITTED = 20, 100
 class IngestConsumer(GuardedConsumer):
     """Subclasses say whose stream it is and what it means. Most of that runs in a thread."""
 
+    works_in_english = True
+
     def begin(self, streams: Sequence[StreamLayout]) -> tuple[Sequencer, dict[str, Any]]:
         """Where the stream stands, and what else to tell a sender that has just connected."""
         raise NotImplementedError

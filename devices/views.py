@@ -7,8 +7,8 @@ from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils.translation import get_language, gettext_lazy
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST
 
@@ -17,6 +17,7 @@ from devices.models import Device, DeviceKind
 from devices.presence import keep_checking
 from motion.errors import InputError
 from patients.access import Scope, SignedIn, allow, clinical_scope, get_patient, get_record
+from patients.languages import ENGLISH, PARAMETER, speak_to
 from patients.models import Role
 from patients.pages import next_page, page_of, posted, qr_code, showing_refusals, site_of
 
@@ -50,12 +51,15 @@ def add_device(request: SignedIn, kind: str) -> HttpResponse:
     if request.method == "POST":
         with showing_refusals(request):
             code, site = pairing.make_code(patient), site_of(request)
+            query = {"code": code}
+            if (language := get_language()) != ENGLISH:
+                query[PARAMETER] = language
             context = {
                 "code": code,
                 "site": site,
                 "listing": listing,
                 "minutes": pairing.CODE_MINUTES,
-                "qr": qr_code(site + reverse("phone", query={"code": code})),
+                "qr": qr_code(site + reverse("phone", query=query)),
             }
             return render(request, f"devices/add_{kind}.html", context)
     if "HX-Request" not in request.headers:
@@ -112,6 +116,7 @@ def phone(request: HttpRequest) -> HttpResponse:
         else:
             return _remembering(redirect("phone"), token)
     if device and not form.is_bound and "code" not in request.GET:
+        speak_to(request, device.patient.user)
         return _remembering(render(request, "devices/phone.html"), token)
     return render(request, "devices/pair_phone.html", {"form": form})
 

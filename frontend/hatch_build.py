@@ -1,5 +1,6 @@
-"""Builds the pages' scripts while the package is built, so that users need no Node of their own."""
+"""Builds scripts and translations with the package, so that users need no Node and no gettext."""
 
+import runpy
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,8 @@ class FrontendHook(BuildHookInterface):  # type: ignore[type-arg]
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         if self.target_name != "wheel":
             return
+        runpy.run_path(str(Path(self.root, "rehab_platform/locale/compile.py")), None, "__main__")
+        build_data["artifacts"].append("/rehab_platform/locale/**/*.mo")
         frontend = Path(self.root, "frontend")
         editable = version == "editable"
         tools = "--include=dev" if editable else "--omit=dev"

@@ -10,9 +10,11 @@ from django.conf import settings
 from django.contrib.auth.signals import user_logged_in
 from django.dispatch import receiver
 from django.http import HttpRequest
+from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
 from patients.audit import audit_about
+from patients.languages import ENGLISH, PARAMETER, language_of
 from patients.models import STAFF, User
 
 
@@ -32,9 +34,15 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
         if "logged_" not in template:
             super().add_message(request, level, template, *a, **k)
 
-    def send_mail(self, *args: Any, **kwargs: Any) -> None:
-        if settings.CAN_EMAIL:
-            super().send_mail(*args, **kwargs)
+    def send_mail(self, template_prefix: str, email: str, context: dict[str, Any]) -> None:
+        """In its reader's language, whoever asked for it."""
+        if not settings.CAN_EMAIL:
+            return
+        language = language_of(context.get("user"), translation.get_language())
+        if language != ENGLISH and (link := context.get("password_reset_url")):
+            context = context | {"password_reset_url": f"{link}?{PARAMETER}={language}"}
+        with translation.override(language):
+            super().send_mail(template_prefix, email, context)
 
 
 class SecondFactorAdapter(DefaultMFAAdapter):  # type: ignore[misc]

@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 
 from motion.errors import InputError
 from patients.audit import audit, audit_about
+from patients.languages import choose_language
 from patients.models import Clinic, MailKind, Patient, Role, User
 from patients.sockets import recheck_sockets
 from patients.tasks import queue_mail
@@ -92,6 +93,7 @@ def _apply(user: User, details: Mapping[str, Any]) -> None:
         setattr(user, name, details[name])
     user.save(update_fields=ACCOUNT_DETAILS)
     if user.role == Role.PATIENT:
+        choose_language(user, details.get("language", user.language))
         for name in PATIENT_DETAILS:
             setattr(user.patient, name, details[name])
         user.patient.save(update_fields=PATIENT_DETAILS)

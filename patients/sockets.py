@@ -18,8 +18,10 @@ from django import db
 from django.contrib.auth import get_user
 from django.db import transaction
 from django.http import Http404, HttpRequest
+from django.utils import translation
 
 from patients.access import Record, Scope, get_record, unfinished_step, visible_patients
+from patients.languages import ENGLISH, browser_language, language_of
 from patients.models import Role, User
 
 logger = logging.getLogger(__name__)
@@ -51,6 +53,10 @@ def recheck_sockets(users: Iterable[User]) -> None:
 
 
 class GuardedConsumer(AsyncWebsocketConsumer):  # type: ignore[misc]
+    language = ENGLISH
+    # What is also passed to other people's sockets is worded in English. `say` translates its cues.
+    works_in_english = False
+
     async def dispatch(self, message: dict[str, Any]) -> None:
         # Channels would first visit the database's thread, and queue every message behind its work.
         await getattr(self, get_handler_name(message))(message)
@@ -73,6 +79,9 @@ class GuardedConsumer(AsyncWebsocketConsumer):  # type: ignore[misc]
         if not user.is_authenticated:
             await self.turn_away()
             return
+        self.language = language_of(user, self._browser_language())
+        # Each socket is a task of its own, so this reaches no other.
+        translation.activate(ENGLISH if self.works_in_english else self.language)
         async with self.reporting_errors():
             await database_sync_to_async(self._admit)(user)
             self._guard = asyncio.create_task(self._keep_checking())
@@ -93,6 +102,8 @@ class GuardedConsumer(AsyncWebsocketConsumer):  # type: ignore[misc]
                 await self.turn_away()
 
     async def say(self, message: dict[str, Any]) -> None:
+        if self.language != ENGLISH and message.get("events"):
+            message = message | {"events": self._translated(message["events"])}
         # The peer can vanish at any moment; what it missed, it learns on reconnecting.
         if self.is_open:
             with contextlib.suppress(OSError, RuntimeError):
@@ -143,6 +154,21 @@ class GuardedConsumer(AsyncWebsocketConsumer):  # type: ignore[misc]
 
     async def turn_away(self) -> None:
         await self.refuse("signed_out", "You are signed out. Sign in again.")
+
+    def _browser_language(self) -> str:
+        request, accepted = HttpRequest(), dict(self.scope["headers"]).get(b"accept-language", b"")
+        request.COOKIES = self.scope.get("cookies", {})
+        request.META["HTTP_ACCEPT_LANGUAGE"] = accepted.decode("latin-1")
+        return browser_language(request)
+
+    def _translated(self, events: Iterable[Any]) -> list[Any]:
+        with translation.override(self.language):
+            return [
+                event | {"text": translation.gettext(event["text"])}
+                if isinstance(event, dict) and event.get("text")
+                else event
+                for event in events
+            ]
 
     def _same_origin(self) -> bool:
         """Another site must not ride on the user's cookie. Only browsers send an origin."""

@@ -84,10 +84,10 @@ MIDDLEWARE = [
     "rehab_platform.https.end_exemption",
     "servestatic.middleware.ServeStaticMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
-    "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "patients.languages.in_readers_language",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "patients.middleware.RoleMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
@@ -97,7 +97,8 @@ MIDDLEWARE = [
 ROOT_URLCONF = "rehab_platform.urls"
 TEMPLATES = [
     {
-        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "BACKEND": "rehab_platform.templating.Templates",
+        "NAME": "django",
         "DIRS": [ASSETS_DIR / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
@@ -208,8 +209,11 @@ SPECTACULAR_SETTINGS = {
 
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("es", "Español")]
+LANGUAGE_COOKIE_NAME, LANGUAGE_COOKIE_AGE = "language", 365 * 24 * 3600
 LOCALE_PATHS = [_PACKAGE / "locale"]
 FORMAT_MODULE_PATH = "rehab_platform.formats"
+# For a date that a template prints with no format named.
+DATE_FORMAT, TIME_FORMAT, DATETIME_FORMAT = "j F Y", "H:i", "j F Y, H:i"
 TIME_ZONE = "UTC"
 USE_TZ = True
 

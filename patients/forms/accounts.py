@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from patients.audit import audit_about
 from patients.clinics import found_clinic
-from patients.forms.fields import LineField, phone_field, zone_field
+from patients.forms.fields import LineField, language_field, phone_field, zone_field
 from patients.models import Clinic, Role, User
 from patients.people import add_person
 
@@ -107,6 +107,10 @@ class CommandLineForm(forms.Form):
 class TokenForm(forms.Form):
     name = LineField(label=_("What it is for"), max_length=80)
     can_write = forms.BooleanField(label=_("It may also make changes"), required=False)
+
+
+class LanguageForm(forms.Form):
+    language = language_field(_("The same as my browser"), widget=forms.RadioSelect)
 
 
 class ZoneForm(forms.Form):

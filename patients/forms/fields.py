@@ -5,6 +5,7 @@ from typing import Any
 from zoneinfo import available_timezones
 
 from django import forms
+from django.conf import settings
 from django.core.validators import RegexValidator
 from django.utils.translation import gettext_lazy as _
 
@@ -33,6 +34,11 @@ class LineField(forms.CharField):
 def zone_field() -> forms.ChoiceField:
     unknown = {"invalid_choice": _("Use a time zone such as Europe/Madrid.")}
     return forms.ChoiceField(label=_("Time zone"), choices=_zones, error_messages=unknown)
+
+
+def language_field(unchosen: Any, **options: Any) -> forms.ChoiceField:
+    choices = [("", unchosen), *settings.LANGUAGES]
+    return forms.ChoiceField(label=_("Language"), choices=choices, required=False, **options)
 
 
 def phone_field(**options: Any) -> forms.CharField:

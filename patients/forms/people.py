@@ -7,7 +7,7 @@ from django import forms
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from patients.forms.fields import LineField, date_input, phone_field, zone_field
+from patients.forms.fields import LineField, date_input, language_field, phone_field, zone_field
 from patients.models import STAFF, Clinic, Patient, Role, User
 from patients.people import ACCOUNT_DETAILS, PATIENT_DETAILS, name_key
 
@@ -64,6 +64,10 @@ class PatientForm(StaffForm):
     )
     record_number = LineField(label=_("Record number (optional)"), max_length=40, required=False)
     phone = phone_field(label=_("Phone (optional)"), required=False)
+    language = language_field(
+        _("The same as their browser"),
+        help_text=_("For their pages, spoken cues and emails. Spanish is machine-translated."),
+    )
     therapists: "forms.ModelMultipleChoiceField[User]" = forms.ModelMultipleChoiceField(
         None,
         label=_("Therapists"),
@@ -76,6 +80,7 @@ class PatientForm(StaffForm):
         self.fields["therapists"].queryset = clinic.therapists()  # type: ignore[attr-defined]
         if person:
             self.initial.update({name: getattr(person.patient, name) for name in PATIENT_DETAILS})
+            self.initial["language"] = person.language
             assigned = person.patient.therapists.filter(is_active=True)
             self.initial["therapists"] = list(assigned.values_list("pk", flat=True))
 

@@ -1,5 +1,6 @@
 """What an import would do with each row, and doing it."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -18,6 +19,8 @@ from patients.models import Clinic, Role, User
 from patients.people import ACCOUNT_DETAILS, PATIENT_DETAILS, admit, name_key
 
 _Key = tuple[str, str]
+_LANGUAGE_NAMES = {"en": "en eng english ingles", "es": "es spa spanish espanol castellano"}
+_LANGUAGES = {name: code for code, names in _LANGUAGE_NAMES.items() for name in names.split()}
 
 
 @dataclass
@@ -26,6 +29,7 @@ class Row:
     details: dict[str, Any]
     problems: list[str] = field(default_factory=list)
     known: bool = False
+    unknown_language: str = ""
     question: AmbiguousDateError | None = None
 
     @property
@@ -69,6 +73,7 @@ class Previewer:
                 label = str(form_field.label).partition(" (")[0]
                 row.problems.append(f"{label}: {' '.join(error.messages)}")
         self._read_birth(row, cells.get("born_on", ""))
+        self._read_language(row, cells.get("language", ""))
         if not row.problems and not row.question:
             self._match(row)
         if not row.known:
@@ -89,6 +94,12 @@ class Previewer:
             row.problems.append(str(error))
         except ValidationError as error:
             row.problems += error.messages
+
+    def _read_language(self, row: Row, text: str) -> None:
+        """A clinic's list names languages that the site lacks, which is no reason to refuse one."""
+        first_word = name_key(re.split(r"[-_ (]", text)[0])
+        row.details["language"] = _LANGUAGES.get(first_word, "")
+        row.unknown_language = "" if row.details["language"] else text
 
     def _assign(self, row: Row, named: str) -> None:
         wanted = named.casefold()

@@ -30,6 +30,7 @@ _HEADINGS = {
     "mobile": "mobile mobilephone mobilenumber cell cellphone",
     "therapist": "therapist therapistemail physiotherapist physio",
     "time_zone": "timezone zone",
+    "language": "language preferredlanguage lang idioma lengua",
 }
 _COLUMNS = {heading: key for key, words in _HEADINGS.items() for heading in words.split()}
 _BLANKS = {"n/a", "#n/a", "null", "-"}

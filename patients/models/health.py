@@ -50,7 +50,8 @@ class HealthCheck(models.Model):
 
     @property
     def flags(self) -> list[str]:
-        flags = [f"{gettext(one['text'])} {gettext('Yes.')}" for one in self.answers if one["yes"]]
+        yes = gettext("Yes.")
+        flags = [f"{gettext(one['text'])} {yes}" for one in self.answers if one["yes"]]
         if self.pain is not None and self.pain > self.pain_limit:
             words = gettext("Pain %(pain)d of 10, over the limit of %(limit)d")
             flags.append(words % {"pain": self.pain, "limit": self.pain_limit})

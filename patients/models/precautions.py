@@ -39,7 +39,7 @@ class Precaution(models.Model):
     def __str__(self) -> str:
         side = f", {self.get_side_display().lower()}" if self.side else ""
         if self.measure == Restricted.LEG_CROSSING and not self.most_deg:
-            return f"{_('No crossing the midline')}{side}"
+            return str(_("No crossing the midline")) + side
         return f"{self.get_measure_display()} ≤ {self.most_deg}°{side}"
 
     @property

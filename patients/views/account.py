@@ -1,6 +1,7 @@
 """A user's own account."""
 
 from allauth.mfa.utils import is_mfa_enabled
+from django.conf import settings
 from django.contrib import messages
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -9,15 +10,18 @@ from django.views.decorators.http import require_POST
 
 from patients.access import SignedIn, allow
 from patients.audit import audit_about
-from patients.forms.accounts import TokenForm, ZoneForm
+from patients.forms.accounts import LanguageForm, TokenForm, ZoneForm
+from patients.languages import choose_language, speak_to
 from patients.models import STAFF, Role
-from patients.pages import posted
+from patients.pages import next_page, posted
 from patients.tokens import make_token, revoke_token
 
 
 @allow(*Role, gated=False)
 def account(request: SignedIn) -> HttpResponse:
     user = request.user
+    if user.role == Role.PATIENT and "language" in request.POST:
+        return _change_language(request)
     form = ZoneForm(posted(request), initial={"time_zone": user.time_zone})
     if form.is_valid():
         user.time_zone = form.cleaned_data["time_zone"]
@@ -26,7 +30,25 @@ def account(request: SignedIn) -> HttpResponse:
         messages.success(request, _("Saved."))
         return redirect("account")
     context = {"form": form, "has_second_factor": is_mfa_enabled(user)}
+    context["language_form"] = LanguageForm(initial={"language": user.language})
     return render(request, "patients/account.html", context)
+
+
+def _change_language(request: SignedIn) -> HttpResponse:
+    form, back = LanguageForm(request.POST), next_page(request)
+    response = redirect(back or "account")
+    if not form.is_valid():
+        messages.warning(request, _("Choose one of the languages that are offered."))
+        return response
+    choose_language(request.user, form.cleaned_data["language"])
+    audit_about(request.user, "changed details", request.user)
+    if not request.user.language:
+        request.COOKIES.pop(settings.LANGUAGE_COOKIE_NAME, None)
+        response.delete_cookie(settings.LANGUAGE_COOKIE_NAME)
+    if not back:
+        speak_to(request, request.user)
+        messages.success(request, _("Saved."))
+    return response
 
 
 @allow(*STAFF, gated=False)

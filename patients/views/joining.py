@@ -7,6 +7,7 @@ from django.contrib.auth.decorators import login_not_required
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils import translation
 from django.utils.crypto import constant_time_compare
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
@@ -16,6 +17,7 @@ from patients.clinics import first_start_key
 from patients.consent import consent_text, current_consent, give_consent, withdraw_consent
 from patients.forms.accounts import FirstStartForm, NewPasswordForm
 from patients.invitations import accept_invitation, find_invitation
+from patients.languages import ENGLISH, choose_language, speak_to
 from patients.models import Clinic, Role
 from patients.pages import posted
 from patients.sockets import recheck_sockets
@@ -28,18 +30,23 @@ def first_start(request: HttpRequest) -> HttpResponse:
         return redirect("home")
     if not constant_time_compare(request.GET.get("key", ""), first_start_key()):
         return render(request, "patients/not_set_up.html", status=403)
+    translation.activate(ENGLISH)
     form = FirstStartForm(posted(request), initial={"time_zone": "UTC"})
     if form.is_valid():
         login(request, form.save())
         return redirect("home")
-    return render(request, "patients/first_start.html", {"form": form})
+    return render(request, "patients/first_start.html", {"form": form, "only_english": True})
 
 
 @login_not_required
 def join(request: HttpRequest, key: str) -> HttpResponse:
     invitation, form = find_invitation(key), NewPasswordForm(posted(request))
-    if invitation and not form.is_valid():
-        return render(request, "patients/join.html", {"form": form, "person": invitation.user})
+    if invitation:
+        speak_to(request, invitation.user)
+        if not form.is_valid():
+            context = {"form": form, "person": invitation.user}
+            context["only_english"] = invitation.user.role != Role.PATIENT
+            return render(request, "patients/join.html", context)
     if not invitation or not accept_invitation(invitation, form.cleaned_data["password"]):
         return render(request, "patients/link_expired.html", status=404)
     recheck_sockets([invitation.user])
@@ -54,6 +61,9 @@ def consent(request: SignedIn) -> HttpResponse:
     patient, given = get_patient(request.user, Scope.OWN), current_consent(request.user)
     if request.POST.get("agree"):
         give_consent(patient)
+        # Emails have no browser to follow.
+        if (language := translation.get_language()) != ENGLISH:
+            choose_language(request.user, language)
         return redirect("home")
     context = {
         "given": given,

@@ -18,6 +18,7 @@ from patients.access import SignedIn, allow, get_shared
 from patients.audit import audit_about, audit_listing
 from patients.forms.people import HandOverForm, NewStaffForm, PatientForm, StaffForm
 from patients.invitations import VALID_DAYS, invitation_path
+from patients.languages import ENGLISH, language_of
 from patients.models import STAFF, MailKind, Role, User
 from patients.pages import form_page, posted, qr_code, showing_refusals, site_of
 
@@ -126,7 +127,7 @@ def invite(request: SignedIn, pk: int) -> HttpResponse:
         link = site + invitation_path(person)
         audit_about(request.user, "printed an invitation", person)
         context = {"person": person, "link": link, "days": VALID_DAYS, "back": _page_about(person)}
-        context["code"] = qr_code(link)
+        context |= {"code": qr_code(link), "their_language": language_of(person, ENGLISH)}
         return render(request, "patients/invitation.html", context)
     elif settings.CAN_EMAIL and person.email:
         people.email_invitations(request.user, [person], site)

@@ -1,3 +1,24 @@
+import { canSpeak, utteranceOf } from "../shared/voices";
+
+// Browsers load their voices late, and one that has none never says so.
+const VOICES_AWAITED_MS = 1500;
+
+/** It goes with the other things to know before starting. */
+function showWhetherSilent(): void {
+  document.getElementById("no-voice")?.remove();
+  if (canSpeak()) return;
+  const notice = Object.assign(document.createElement("p"), {
+    id: "no-voice",
+    className: "notice warning",
+    role: "status",
+    // Translators: name your own language here.
+    textContent: gettext(
+      "This device has no English voice, so the coach will not speak. Watch the screen for its advice and warnings. You can add a voice in the device's settings.",
+    ),
+  });
+  document.getElementById("unfinished")?.before(notice);
+}
+
 /** Speaks cues, and chimes. It uses only voices on the device, so no cue goes to an outside service. */
 export class Voice {
   private muted = localStorage.getItem("muted") === "yes";
@@ -6,7 +27,9 @@ export class Voice {
 
   constructor(button: HTMLElement) {
     // Asking once makes the browser load its voices.
-    window.speechSynthesis?.getVoices();
+    if (window.speechSynthesis?.getVoices().length) showWhetherSilent();
+    window.speechSynthesis?.addEventListener("voiceschanged", showWhetherSilent);
+    setTimeout(showWhetherSilent, VOICES_AWAITED_MS);
     button.setAttribute("aria-pressed", String(this.muted));
     button.addEventListener("click", () => {
       this.muted = !this.muted;
@@ -30,15 +53,8 @@ export class Voice {
   }
 
   sayNext(text: string): void {
-    if (this.muted || !window.speechSynthesis) return;
-    const language = document.documentElement.lang;
-    const voices = speechSynthesis.getVoices();
-    const local = voices.filter((voice) => voice.localService && voice.lang.startsWith(language));
-    if (voices.length && !local.length) return;
-    const utterance = new SpeechSynthesisUtterance(text);
-    utterance.lang = language;
-    utterance.voice = local.find((voice) => voice.default) ?? local[0] ?? null;
-    speechSynthesis.speak(utterance);
+    if (this.muted || !canSpeak()) return;
+    speechSynthesis.speak(utteranceOf(text));
   }
 
   chime(hertz: number, seconds = 0.25): void {

@@ -1,0 +1,29 @@
+function tagOf(voice: SpeechSynthesisVoice): string {
+  return voice.lang.replace("_", "-");
+}
+
+/** The device's own voices for the page's language, with the listener's accent first. */
+function ownVoices(): SpeechSynthesisVoice[] {
+  const rank = (voice: SpeechSynthesisVoice): number =>
+    2 * Number(voice.default) + Number(navigator.languages.includes(tagOf(voice)));
+  return (window.speechSynthesis?.getVoices() ?? [])
+    .filter((voice) => voice.localService)
+    .filter((voice) => tagOf(voice).split("-")[0] === document.documentElement.lang)
+    .sort((one, other) => rank(other) - rank(one));
+}
+
+/** A browser that lists no voices may still speak, but it can be trusted only with English. */
+export function canSpeak(): boolean {
+  if (!window.speechSynthesis) return false;
+  const isUnlisted = document.documentElement.lang === "en" && !speechSynthesis.getVoices().length;
+  return isUnlisted || ownVoices().length > 0;
+}
+
+export function utteranceOf(text: string): SpeechSynthesisUtterance {
+  const [voice] = ownVoices();
+  const utterance = new SpeechSynthesisUtterance(text);
+  // Android goes by the language alone, and ignores the voice.
+  utterance.lang = voice ? tagOf(voice) : document.documentElement.lang;
+  utterance.voice = voice ?? null;
+  return utterance;
+}
