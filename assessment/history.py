@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from assessment.dates import written
 from assessment.summaries import Summary, summaries, with_current_result
-from exercises.models import Prescription, Session
+from exercises.models import Ending, Prescription, Session
 from patients.models import Hold, Patient
 
 ADHERENCE_DAYS = 14
@@ -63,7 +63,13 @@ class History:
 
     @cached_property
     def performed(self) -> list[Summary]:
-        return [session for session in self.sessions if session.count]
+        """A timed test that ran its course was done, even with no stand."""
+        tests = {one.pk for one in self.prescribed if one.is_timed}
+        return [
+            one
+            for one in self.sessions
+            if one.count or (one.prescription_id in tests and one.ending == Ending.COMPLETED)
+        ]
 
     @cached_property
     def performed_in(self) -> defaultdict[int, list[Summary]]:

@@ -45,7 +45,8 @@ def progression(history: History, programme: Programme) -> Progression:
 def _criteria(history: History, stage: Stage, since: date) -> Iterator[Criterion]:
     today = history.today
     own = [p for p in history.prescriptions if p.stage_id == stage.pk and not p.is_paused]
-    wanted = {prescription.pk for prescription in own}
+    # A timed test measures the patient: it is no exercise, and has no score.
+    wanted = {prescription.pk for prescription in own if not prescription.is_timed}
     sessions = [s for s in history.performed if s.day >= since and s.prescription_id in wanted]
 
     def counted(text: str, value: float | None, bar: int, met: bool) -> Criterion:
@@ -59,7 +60,9 @@ def _criteria(history: History, stage: Stage, since: date) -> Iterator[Criterion
     if bar := stage.least_days_exercised:
         days = len({session.day for session in sessions})
         yield counted(_("%(value)s of %(bar)d days exercised"), days, bar, days >= bar)
-    scored = [one for one in own if not one.activity or one.activity.one_handed]
+    scored = [
+        one for one in own if one.pk in wanted and (not one.activity or one.activity.one_handed)
+    ]
     if (bar := stage.least_score) and (scored or not own):
         scores = [
             [v for s, v in history.figures(p, "score") if s.day >= since][:RECENT] for p in scored

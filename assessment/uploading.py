@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from assessment.exploring.starting import plan_for
 from assessment.learning.coaching import choose_model
 from assessment.tasks import finish_session
+from assessment.timed.wording import outcome_text
 from devices import store
 from devices.protocol import LONGEST_SESSION_S, MOST_DEVICE_FRAMES, MOST_FRAMES, MOST_STREAMS
 from exercises.models import Ending, Origin, Prescription, Session
@@ -18,7 +19,8 @@ from exercises.sessions import open_session
 from motion.bimanual.reporting import unguided_report
 from motion.bimanual.sensing import way_of
 from motion.definitions.schema import Data
-from motion.engine.offline import assess, body_for
+from motion.engine.choosing import assess_file
+from motion.engine.offline import body_for
 from motion.engine.sensing import with_body
 from motion.errors import InputError
 from motion.pain.face import FACE
@@ -71,7 +73,13 @@ def add_session_from(
 def _exercised(prescription: Prescription, recording: Recording) -> Found:
     plan = prescription.plan()
     judged = with_body(recording, plan)
-    if not (count := len(assess(body_for(judged, plan), plan).repetitions)):
+    assessment = assess_file(body_for(judged, plan), plan)
+    if timed := assessment.timed:
+        if not timed.ran_its_course:
+            words = _("It does not hold a whole test. %(reason)s. Record from sitting to the end.")
+            raise InputError(words % {"reason": outcome_text(timed)})
+        return plan, plan.repetitions, judged.warnings
+    if not (count := assessment.count):
         words = _("No repetition of “%s” was found in it. Is it this exercise, and this side?")
         raise InputError(words % prescription)
     return plan, count, judged.warnings

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from motion.engine.offline import readings_of
 from motion.engine.plan import Plan
-from motion.engine.results import Assessment
+from motion.engine.results import Assessment, Timed
 from motion.errors import InputError
 from motion.kinematics.measures import MEASURES
 from motion.recording import SIDES, Stream
@@ -39,6 +39,17 @@ def save(figure: Figure, path: Path) -> None:
         raise InputError(f"The plot cannot be saved as {path}: {error}") from error
 
 
+def _draw_test(axes: Axes, timed: Timed) -> None:
+    if timed.start_s is not None and timed.end_s is not None:
+        axes.axvspan(timed.start_s, timed.end_s, color=GOOD, alpha=0.08, label="timed")
+    marks = [(t_s, str(number), GOOD) for number, t_s in enumerate(timed.stands_s, 1)]
+    for t_s, note, colour in marks + [(t_s, "partial", FAULTY) for t_s in timed.partial_s]:
+        axes.annotate(
+            note, (t_s, 0.98), xycoords=("data", "axes fraction"),
+            ha="center", va="top", color=colour, fontsize=8,
+        )  # fmt: skip
+
+
 def _draw(axes: Axes, panel: Panel) -> None:
     working = panel.plan.definition.working[0]
     measure = MEASURES[working.measure]
@@ -60,6 +71,8 @@ def _draw(axes: Axes, panel: Panel) -> None:
             f"{number} {note}", where, xycoords=("data", "axes fraction"),
             ha="center", va="top", color=colour, fontsize=8,
         )  # fmt: skip
+    if timed := panel.assessment.timed:
+        _draw_test(axes, timed)
     axes.margins(x=0, y=0.2)
     axes.set_title(panel.title, loc="left", parse_math=False)
     axes.set(xlabel="Time (s)", ylabel=f"{measure.label} ({measure.unit})")

@@ -31,7 +31,7 @@ _Time = Annotated[float, Meta(ge=0, le=2 * LONGEST_SESSION_S)]
 
 
 class Steer(msgspec.Struct, tag="steer"):
-    commands: list[tuple[_Time, Literal[0, 1, 2, 3, 4, 5, 6, 7]]]
+    commands: list[tuple[_Time, Literal[0, 1, 2, 3, 4, 5, 6, 7, 8, 9]]]
 
 
 class Leave(Steer, tag="finish"):

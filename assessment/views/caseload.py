@@ -19,6 +19,7 @@ from assessment.norms.trends import abnormal_trend
 from assessment.progression import progression
 from assessment.summaries import Charted, summaries
 from assessment.targets import target_of
+from assessment.timed.showing import cards_of
 from assessment.trends import sparkline, trend
 from assessment.triage.items import mark_dealt_with, reopen_item, triage_items
 from assessment.triage.order import waiting
@@ -104,7 +105,7 @@ def patient(request: SignedIn, pk: int) -> HttpResponse:
     items = triage_items([history.lately()])
     prescriptions = sorted(history.prescribed, key=lambda p: p.ended_on is not None)
     page = paged(request, sessions, SESSIONS_PER_PAGE)
-    norms = norms_of(person)
+    norms, tests = norms_of(person), cards_of(person, prescriptions)
     running = (programme for programme in person.programmes.all() if not programme.ended_on)
     context = {
         "patient": person,
@@ -113,7 +114,8 @@ def patient(request: SignedIn, pk: int) -> HttpResponse:
         "programmes": [progression(history, programme) for programme in running],
         "ended_programmes": [one for one in person.programmes.all() if one.ended_on],
         "cards": [
-            _card(sessions, one) | {"norm": norms.get(one.exercise)} for one in prescriptions
+            tests.get(one.pk) or _card(sessions, one) | {"norm": norms.get(one.exercise)}
+            for one in prescriptions
         ],
         "notes": current_notes(person)[:3],
         "unread": person.messages.filter(from_patient=True, read_at=None).count(),

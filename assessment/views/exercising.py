@@ -15,6 +15,7 @@ from assessment.activities.pages import PAGES
 from assessment.learning.labels import cues_for_faults, good_ones
 from assessment.models import JobState, job_and_result
 from assessment.offers import offers_for
+from assessment.timed.showing import summary_of
 from assessment.views.activities import activity_page
 from assessment.wording import cue_text
 from devices.models import Device
@@ -154,4 +155,6 @@ def summary(request: SignedIn, pk: str) -> HttpResponse:
     }
     if pages := PAGES.get(session.activity):
         context |= pages.summary(session) | {"told": pages.template("summary")}
+    elif result and (timed := result.assessment.timed):
+        context |= summary_of(result, timed)
     return render(request, "assessment/summary.html", context)

@@ -1,5 +1,6 @@
 """A patient's day, and their progress."""
 
+import math
 from typing import Any
 
 from django.db.models import prefetch_related_objects
@@ -9,6 +10,7 @@ from django.shortcuts import render
 from assessment.history import History, histories
 from assessment.progress import progress
 from assessment.targets import target_or_none
+from assessment.timed.showing import progress_of
 from exercises.learning import unaccepted
 from exercises.models import Ending, Prescription, Stage
 from patients.access import Scope, SignedIn, allow, get_patient
@@ -53,7 +55,8 @@ def today(request: SignedIn) -> HttpResponse:
 def _card(history: History, prescription: Prescription) -> dict[str, Any]:
     day = history.today
     own = [s for s in history.sessions if s.prescription_id == prescription.pk and s.day == day]
-    counted = sum(session.count or 0 for session in own)
+    # The stands of a test that was broken off count toward nothing.
+    counted = 0 if prescription.is_timed else sum(session.count or 0 for session in own)
     completed = any(session.ending == Ending.COMPLETED for session in own)
     return {
         "prescription": prescription,
@@ -73,6 +76,8 @@ def _minutes(prescription: Prescription) -> int | None:
         return None if prescription.conflict() else max(1, round(seconds / 60))
     if not target_or_none(prescription):
         return None
+    if timing := prescription.definition.timing:
+        return math.ceil((SECONDS_TO_SET_UP + timing.seconds) / 60)
     sets, each_s = prescription.sets, prescription.definition.movement.seconds + SECONDS_PER_CUE
     resting_s = (sets - 1) * prescription.rest_s
     seconds = SECONDS_TO_SET_UP + sets * prescription.repetitions * each_s + resting_s
@@ -88,6 +93,7 @@ def my_progress(request: SignedIn) -> HttpResponse:
         "history": history,
         "contribution": contribution(patient) if own_marks(patient).exists() else None,
         "exercises": list(filter(None, (progress(history, one) for one in history.prescriptions))),
+        "timed_tests": progress_of(patient),
         "programmes": patient.programmes.filter(ended_on=None).prefetch_related("stages"),
         "page": paged(request, patient.sessions.exclude(ended_at=None), 5),
     }

@@ -17,6 +17,7 @@ from assessment.panels.rating import rating_panel
 from assessment.panels.repetitions import repetitions_panel
 from assessment.review import as_json, reference_from, review_data
 from assessment.tasks import request_scoring
+from assessment.timed.showing import review_of
 from assessment.wording import clock, finding_text
 from exercises.demonstration import demonstration
 from exercises.models import Session
@@ -44,19 +45,29 @@ def review(request: SignedIn, pk: str) -> HttpResponse:
     if pages := PAGES.get(session.activity):
         context |= pages.review(result) if result else {}
         return render(request, pages.template("review"), context)
+    context |= _of_movement(session, result)
+    if session.is_timed:
+        if result and (timed := result.assessment.timed):
+            context |= review_of(result, timed) | pain_panel(result)
+        return render(request, "assessment/timed/review.html", context)
     return render(request, "assessment/review.html", context | _of_exercise(session, result))
+
+
+def _of_movement(session: Session, result: Result | None) -> dict[str, Any]:
+    alarms = result.assessment.alarms if result else []
+    return {
+        "has_movement": has_movement(session),
+        "alarms": [(a.t_s, clock(a.t_s), finding_text(a.fault)) for a in alarms],
+        "first_alarm": finding_text(alarms[0].fault) if alarms else "",
+    }
 
 
 def _of_exercise(session: Session, result: Result | None) -> dict[str, Any]:
     working = session.plan.definition.working[0]
     repetitions = result.assessment.repetitions if result else []
-    alarms = result.assessment.alarms if result else []
     context: dict[str, Any] = {
         "screening": screening_of(session),
-        "has_movement": has_movement(session),
         "is_worn": is_worn(session),
-        "alarms": [(a.t_s, clock(a.t_s), finding_text(a.fault)) for a in alarms],
-        "first_alarm": finding_text(alarms[0].fault) if alarms else "",
         "measure": label_of(working.measure),
         "unit": session.unit,
         "target": working.target,
@@ -88,7 +99,7 @@ def replay(request: SignedIn, pk: str) -> HttpResponse:
 @require_POST
 def make_reference(request: SignedIn, pk: str, number: int) -> HttpResponse:
     session, result = _scored(request, pk)
-    if not 1 <= number <= result.count:
+    if not 1 <= number <= len(result.assessment.repetitions):
         raise Http404
     repetition = result.assessment.repetitions[number - 1]
     try:

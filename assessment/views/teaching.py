@@ -22,7 +22,7 @@ from patients.pages import numbers_in, showing_refusals
 
 def _counted(request: SignedIn, pk: str) -> Result:
     session = get_record(request.user, Scope.CLINICAL, Session, pk)
-    if not (result := current_result(session)) or not result.count:
+    if not (result := current_result(session)) or not result.count or session.is_timed:
         raise Http404
     return result
 

@@ -57,10 +57,16 @@ class DoseForm(forms.ModelForm[AnyDose]):
         self.definition = instance.definition
         self.fields["target_low"].label = gettext("At least (%s)") % instance.unit.strip()
         self.fields["target_high"].label = gettext("At most (%s)") % instance.unit.strip()
+        if instance.is_timed:
+            # The protocol fixes all but the days.
+            for name in set(DOSE) - {"days"}:
+                del self.fields[name]
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
-        if not self.errors and data["target_high"] - data["target_low"] < NARROWEST_TARGET:
+        if self.errors or self.instance.is_timed:
+            return data
+        if data["target_high"] - data["target_low"] < NARROWEST_TARGET:
             message = gettext("Make this at least %s more than the lower end.")
             self.add_error("target_high", message % NARROWEST_TARGET)
         return data
@@ -120,7 +126,10 @@ class PrescriptionForm(DoseForm[Prescription]):
             for item in self.definition.compensations
             if data[f"limit_{item.key}"] != item.limit
         }
-        self._check_precautions(data)
+        if not self.instance.is_timed:
+            self._check_precautions(data)
+        elif self.instance.conflict():
+            raise forms.ValidationError(RULED_OUT)
         return data
 
     def _check_precautions(self, data: dict[str, Any]) -> None:

@@ -63,11 +63,12 @@ def exercise(request: SignedIn, slug: str) -> HttpResponse:
         return render(request, "exercises/activity.html", {"activity": ACTIVITIES[slug]})
     entry = entry_of(request.user.clinic, slug)
     definition = entry.definition
+    cued = [] if definition.timing else definition.working
     context = {
         "entry": entry,
         "definition": definition,
         "demonstration": demonstration(make_plan(definition)),
-        "working": [(w, label_of(w.key), unit_of(w.key)) for w in definition.working],
+        "working": [(w, label_of(w.key), unit_of(w.key)) for w in cued],
         "compensations": [(c, label_of(c.key), unit_of(c.key)) for c in definition.compensations],
     }
     return render(request, "exercises/exercise.html", context)

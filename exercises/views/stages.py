@@ -112,12 +112,15 @@ def _item_form(request: SignedIn, owner: Stage | Group, item: Item) -> HttpRespo
     if form.is_valid():
         form.save()
         return _changed(request, owner)
-    intro = _("The target is for: %s. A patient's precautions can lower it.")
+    intro = ""
+    if not (item.activity or item.is_timed):
+        intro = _("The target is for: %s. A patient's precautions can lower it.")
+        intro %= label_of(item.definition.working[0].measure)
     return form_page(
         request,
         form,
         str(item),
-        intro="" if item.activity else intro % label_of(item.definition.working[0].measure),
+        intro=intro,
         back=_address(owner),
         removal=item.pk and _("Remove this exercise from “%s”?") % owner,
     )

@@ -58,6 +58,8 @@ class PrescriptionSerializer(serializers.ModelSerializer[Prescription]):
         extra_kwargs = {name: {"required": False} for name in ("target_low", "target_high")}
 
     def get_unit(self, prescription: Prescription) -> str:
+        if prescription.is_timed:
+            return ""
         return "deg" if prescription.unit == "°" else prescription.unit.strip()
 
 
@@ -84,12 +86,15 @@ class ResultSerializer(serializers.ModelSerializer[Result]):
         source="data.repetitions", default=list, help_text="As in `rehab score`."
     )
     report = serializers.SerializerMethodField(help_text="An activity's, and otherwise null.")
+    timed = serializers.JSONField(
+        source="data.timed", default=None, help_text="A timed test's, and otherwise null."
+    )
 
     class Meta:
         model = Result
         fields = [
             *("id", "patient", "session", "is_current", "made_at", "method_version", "count"),
-            *("good", "alarms", "hurts", "score", "reach", "repetitions", "report"),
+            *("good", "alarms", "hurts", "score", "reach", "repetitions", "report", "timed"),
         ]
 
     def get_report(self, result: Result) -> dict[str, Any] | None:

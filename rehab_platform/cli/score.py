@@ -29,7 +29,7 @@ def score(
     as_json: bool,
     plot: Path | None,
 ) -> None:
-    """Count and judge the repetitions in recordings."""
+    """Count and judge the repetitions in recordings, or time a test."""
     from motion.definitions import definition_of
     from rehab_platform.cli.scoring import Scorer, as_json_line, as_table, draw, report_error
 

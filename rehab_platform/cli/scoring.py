@@ -10,10 +10,11 @@ import numpy as np
 
 from motion.definitions import definition_of
 from motion.definitions.schema import Side
-from motion.engine.offline import assess, body_for, shapes_in
+from motion.engine.choosing import assess_file
+from motion.engine.offline import body_for, shapes_in
 from motion.engine.plan import Plan, make_plan
 from motion.engine.reference import Shape
-from motion.engine.results import Assessment, Fault
+from motion.engine.results import Assessment, Fault, Timed
 from motion.engine.sensing import with_body
 from motion.errors import InputError
 from motion.formats import ReadOptions
@@ -48,6 +49,8 @@ class Scorer:
         if not entry.exercise:
             raise InputError("No exercise is given, in the list or with --exercise.")
         plan = make_plan(definition_of(entry.exercise), side=side_in(entry))
+        if plan.definition.timing and entry.references:
+            raise InputError("A timed test takes no reference.")
         read = recording_of(entry)
         recording = with_body(Recording(read.streams), plan)
         stream = body_for(recording, plan)
@@ -56,7 +59,7 @@ class Scorer:
             for path in entry.references
             for shape in self._shapes_in(path, entry.options, plan)
         ]
-        assessment = assess(stream, plan, references)
+        assessment = assess_file(stream, plan, references)
         for warning in recording.warnings or _warnings(stream):
             warn(entry.file, warning)
         return Scored(entry.file, stream, plan, assessment)
@@ -109,7 +112,26 @@ def as_json_line(scored: Scored) -> str:
     return json.dumps({**head, "score": scored.assessment.score, **body})
 
 
+def _timed_table(scored: Scored, timed: Timed) -> str:
+    outcome = f"not completed ({timed.unfinished})"
+    if timed.value is not None:
+        outcome = f"{timed.value:g} {timed.unit}"
+    lines = [f"{scored.file}: {scored.plan.definition.slug}, {outcome}"]
+    if timed.start_s is not None:
+        since = '"go"' if timed.heard_go else "the first rise"
+        stands = " ".join(f"{t_s - timed.start_s:.1f}" for t_s in timed.stands_s)
+        lines += [
+            f"  timed from {since}, at {timed.start_s:.2f} s",
+            f"  full stands, on the clock: {stands or 'none'}",
+            f"  partial rises: {len(timed.partial_s)}",
+            f"  stands with arms not crossed: {timed.arms_uncrossed}",
+        ]
+    return "\n".join(lines)
+
+
 def as_table(scored: Scored) -> str:
+    if timed := scored.assessment.timed:
+        return _timed_table(scored, timed)
     repetitions = scored.assessment.repetitions
     good = sum(repetition.ok for repetition in repetitions)
     lines = [

@@ -1,9 +1,38 @@
-from django.db.models import Model
+"""A patient at risk of falling does both timed tests once a week."""
 
-from patients.models import User
+from datetime import timedelta
+
+from django.db.models import Model
+from django.utils import timezone
+
+from exercises.catalogue import entry_of
+from exercises.models import Ending
+from exercises.prescribing import save_prescription, suggested_prescription
+from exercises.sessions import open_session
+from motion.recording import BODY
+from motion.simulator.performance import Performer
+from motion.simulator.timed import perform_test
+from patients.models import Patient, User
+from rehab_platform.demo.history import RATE_HZ, record
 
 DATED: tuple[type[Model], ...] = ()
+# How many days ago, and how long a stand took.
+SITTINGS = ((42, 4.4), (35, 4.1), (28, 3.6), (21, 3.7), (14, 3.1))
+STANDS = {"chair-stand-30s": 11, "five-times-sit-to-stand": 5}
 
 
 def add(therapist: User) -> None:
-    pass
+    patient = Patient.objects.filter(condition="Falls prevention").first()
+    if not patient:
+        return
+    began = timedelta(SITTINGS[0][0])
+    for slug, stands in STANDS.items():
+        prescription = suggested_prescription(patient, entry_of(therapist.clinic, slug))
+        prescription.starts_on -= began
+        save_prescription(therapist, prescription)
+        prescription.history.update(at=timezone.now() - began)
+        for ago, each_s in SITTINGS:
+            performer = Performer(rate_hz=RATE_HZ, noise_m=0.002, seed=ago)
+            frames = perform_test(prescription.definition, [each_s] * stands, performer)
+            day = patient.today() - timedelta(ago)
+            record(open_session(prescription), {BODY: frames}, day, Ending.COMPLETED, 2)

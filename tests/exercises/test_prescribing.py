@@ -50,7 +50,7 @@ def test_a_wrong_entry_is_named_and_nothing_is_saved(people, as_therapist, chang
     assert not Prescription.objects.exists()
 
 
-@pytest.mark.parametrize("slug", library())
+@pytest.mark.parametrize("slug", [slug for slug, one in library().items() if not one.timing])
 def test_under_precautions_the_offered_values_are_accepted(people, as_therapist, slug):
     for measure, most_deg in (("hip_flexion", 90), ("leg_crossing", 0), ("shoulder_elevation", 95)):
         Precaution.objects.create(

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from motion.definitions import definition_of, library
+from motion.definitions import definition_of, library, timed_tests
 from motion.definitions.schema import SafetyLimit
 from motion.engine.coach import Coach
 from motion.engine.log import PACKED_TOGETHER
@@ -32,7 +32,7 @@ def phases(statuses):
 
 @settings(max_examples=60)
 @given(
-    slug=st.sampled_from(sorted(library())),
+    slug=st.sampled_from(sorted(library().keys() - timed_tests().keys())),
     rate_hz=st.sampled_from([5, 11, 30, 60]),
     webcam=st.booleans(),
     seed=st.integers(0, 999),

@@ -4,9 +4,12 @@ import { CARRY_ON, END_REST, type Status } from "../stream/protocol";
 import type { Display } from "./display";
 import type { Garden } from "./garden";
 import { LAST_CUE_MS, type News, type Presenter, type Run } from "./run";
+import { isTimed, TimedTest } from "./timed";
 
 /** Shows and speaks what the coach says of an exercise. */
 export class Coaching implements Presenter<Status> {
+  private test: TimedTest | undefined;
+
   constructor(
     private readonly garden: Garden,
     private readonly display: Display,
@@ -20,8 +23,13 @@ export class Coaching implements Presenter<Status> {
     }
     if (news.verdicts) this.display.restore(news.verdicts);
     const { phase, t_s } = news.status;
-    if (phase === "done" || t_s === null || run.isFresh(t_s)) this.display.update(news.status);
     run.feed.setMoving?.(phase === "active");
+    if (isTimed(news.status)) {
+      this.test ??= new TimedTest(this.display);
+      this.test.present(news.status, run);
+      return;
+    }
+    if (phase === "done" || t_s === null || run.isFresh(t_s)) this.display.update(news.status);
     if (phase !== "rest" && run.command === END_REST) run.give(CARRY_ON);
     if (phase === "done") run.end("completed", LAST_CUE_MS);
   }
@@ -45,6 +53,7 @@ export class Coaching implements Presenter<Status> {
   showConnection(isConnected: boolean): void {
     const isNew = byId("offline").hidden && !isConnected;
     byId("offline").hidden = isConnected;
-    if (isNew) this.display.warnOffline();
+    if (!isConnected) this.test?.cutOff();
+    if (isNew && !this.test?.hasSaidStop) this.display.warnOffline();
   }
 }

@@ -77,6 +77,31 @@ export class Display {
     this.advise(status);
   }
 
+  /** A timed test has no verdicts, so its presenter says what to show and speak. */
+  showFigures(phase: Status["phase"], count: number, countdown: number): void {
+    this.root.dataset.phase = phase;
+    if (performance.now() - this.alarmAt > ALARM_MS) byId("alarm").hidden = true;
+    setText(byId("count"), String(count));
+    setText(byId("timer"), countdown ? String(countdown) : "");
+    this.garden.growTo(count);
+  }
+
+  tell(text: string, aloud: boolean): void {
+    this.cue(text, "plain");
+    if (aloud) this.say(text);
+  }
+
+  say(text: string): void {
+    this.voice.say(text);
+  }
+
+  /** With a tone too, for a device that has no voice. */
+  signal(text: string, tone: string, hertz: number): void {
+    this.cue(text, tone);
+    this.voice.chime(hertz, 0.6);
+    this.say(text);
+  }
+
   callOff(): void {
     const text = gettext("Please stop here, and come to the screen.");
     this.cue(text, "fix");
@@ -124,7 +149,7 @@ export class Display {
     if (status.phase !== "setup") this.voice.say(text);
   }
 
-  private advise({ advice, phase }: Status): void {
+  advise({ advice, phase }: Status): void {
     const text = advice ? adviceText(advice) : "";
     setText(byId("advice-text"), text);
     byId("advice").hidden = !advice || phase === "setup";

@@ -12,6 +12,7 @@ export function adviceText(code: string): string {
     turn_sideways: gettext("Turn sideways to the camera."),
     face_camera: gettext("Turn to face the camera."),
     turn_around: gettext("Turn around, so that the side you exercise is nearest the camera."),
+    sit_down: gettext("Sit down on the chair, sideways to the camera."),
     sensor_silent: gettext("Your sensor is sending nothing. Check that it is switched on."),
     keep_still: gettext("Get into the start position, and keep still."),
     practise: gettext("Now do the movement once, slowly, and come back. This one is not counted."),

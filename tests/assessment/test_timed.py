@@ -1,0 +1,194 @@
+"""Timed tests in the clinic: prescribed, led, stored, shown and kept apart from exercises."""
+
+import json
+from datetime import date, timedelta
+
+import pytest
+from click.testing import CliRunner
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
+
+from assessment.history import histories
+from assessment.models import current_result
+from assessment.progression import progression
+from assessment.scoring import run_job
+from assessment.tasks import mark_unscored
+from assessment.timed.published import published_for
+from assessment.timed.results import TimedSeries, timed_results
+from assessment.trends import sparkline
+from devices import store
+from exercises.catalogue import entry_of
+from exercises.models import Ending, Prescription, Programme
+from exercises.prescribing import end_prescription, suggested_prescription
+from exercises.sessions import close_session, open_session
+from motion.definitions import definition_of
+from motion.formats.recording_csv import csv_lines
+from motion.recording import PAUSE, Recording, Stream
+from motion.simulator.performance import Performer
+from motion.simulator.timed import perform_test, with_go
+from patients.models import Precaution
+from rehab_platform.cli.score import score
+from tests.clinic import past_session, prescribe, record, submit
+from tests.movement import cut_at, performed
+from tests.sockets import Socket, in_thread
+
+CHAIR, FIVE = "chair-stand-30s", "five-times-sit-to-stand"
+
+
+def prescribed(patient, slug):
+    prescription = suggested_prescription(patient, entry_of(patient.user.clinic, slug))
+    prescription.save()
+    return prescription
+
+
+def frames_of(each_s, count=5, paused_from_s=None):
+    frames = perform_test(definition_of(FIVE), [each_s] * count, Performer(rate_hz=10))
+    values = frames.values.astype("f4")
+    if paused_from_s:
+        values[frames.t_s > paused_from_s, -1] = PAUSE
+    return Stream(frames.channels, frames.t_s, values)
+
+
+def taken(prescription, frames, days_ago=0, ending=Ending.COMPLETED):
+    session = open_session(prescription)
+    session.day -= timedelta(days_ago)
+    session.save()
+    record(session, frames)
+    close_session(session, ending)
+    mark_unscored(session)
+    run_job(str(session.pk))
+    return session
+
+
+def test_it_is_prescribed_weekly_with_a_fixed_dose(as_therapist, patient):
+    submit(as_therapist, reverse("prescribe", args=[patient.pk, FIVE]), sets=4, repetitions=9)
+    prescription = Prescription.objects.get()
+    assert (prescription.sets, prescription.repetitions) == (1, 5)
+    assert prescription.days == [patient.today().weekday()]
+    assert prescription.is_timed
+    assert open_session(prescription).is_timed
+    assert not open_session(prescribe(patient)).is_timed
+
+
+def test_a_hip_precaution_refuses_it(as_therapist, patient):
+    Precaution.objects.create(patient=patient, measure="hip_flexion", side="left", most_deg=90)
+    page = submit(as_therapist, reverse("prescribe", args=[patient.pk, CHAIR]))
+    assert "precautions rule this out" in page.text
+    assert not Prescription.objects.exists()
+
+
+@pytest.mark.django_db(transaction=True)
+@pytest.mark.parametrize(
+    ("paused_from_s", "value", "ending"), [(None, 9.0, "completed"), (10, None, "abandoned")]
+)
+async def test_live_stored_and_exported_agree(patient, tmp_path, paused_from_s, value, ending):
+    session = await in_thread(lambda: open_session(prescribed(patient, FIVE)))()
+    frames = frames_of(2, paused_from_s=paused_from_s)
+    parts = cut_at(frames, range(0, len(frames), 7))
+    socket = await Socket.open(f"/ws/sessions/{session.pk}/", patient.user)
+    await socket.hello(frames.channels)
+    await socket.stream(parts)
+    await socket.finish(len(parts))
+    live = [one["status"] for one in socket.heard if one["type"] == "coach"][-1]["timed"]
+
+    def afterwards():
+        run_job(str(session.pk))
+        session.refresh_from_db()
+        exported = store.as_csv(session.recording_id)
+        (tmp_path / "test.csv").write_bytes(exported)
+        return current_result(session).data["timed"]
+
+    stored = await in_thread(afterwards)()
+    command = [str(tmp_path / "test.csv"), "--exercise", FIVE]
+    assert (
+        live
+        == stored
+        == json.loads(CliRunner().invoke(score, [*command, "--json"]).stdout)["timed"]
+    )
+    assert (live["value"], session.ending, socket.events) == (value, ending, [])
+    assert ("9 s" if value else "not completed (paused)") in CliRunner().invoke(
+        score, command
+    ).stdout
+
+
+def test_results_are_trended_and_an_interrupted_one_is_not(
+    people, patient, as_patient, as_therapist
+):
+    first = prescribed(patient, FIVE)
+    taken(first, frames_of(3), days_ago=14)
+    end_prescription(people.therapist, first)
+    again, today = prescribed(patient, FIVE), patient.today()
+    broken = taken(again, frames_of(2, paused_from_s=10), 7, Ending.TIRED)
+    latest = taken(again, frames_of(2))
+    points = [(today - timedelta(14), pytest.approx(13.5, abs=0.11)), (today, 9.0)]
+    assert timed_results(patient) == [TimedSeries(FIVE, first.name, "s", False, points)]
+    assert timed_results(patient, today, today)[0].points == points[1:]
+    assert timed_results(people.other_patient.patient) == []
+
+    summary = as_patient.get(reverse("summary", args=[latest.pk])).text
+    assert "9.0 seconds" in summary
+    assert "Last time" in summary
+    assert "has to be done in one go" in as_patient.get(reverse("summary", args=[broken.pk])).text
+    assert as_patient.get(reverse("progress")).text.count(" seconds</b>") == 2
+    page = as_therapist.get(reverse("patient", args=[patient.pk])).text
+    assert (page.count("lower is better"), page.count("Not completed")) == (1, 1)
+    assert "Paused or stopped" in as_therapist.get(reverse("review", args=[broken.pk])).text
+    assert len(as_therapist.get(reverse("review", args=[latest.pk])).context["rises"]) == 5
+    assert as_therapist.get(reverse("replay", args=[latest.pk])).json()["frames"]
+    assert as_therapist.get(reverse("anomalies", args=[latest.pk])).status_code < 500
+    assert as_therapist.post(reverse("make-reference", args=[latest.pk, 1])).status_code == 404
+
+
+def test_no_stand_is_a_result_and_a_day_done(patient, as_patient):
+    seated = with_go(performed(CHAIR, 1, lead_s=40, rate_hz=5))
+    session = taken(prescribed(patient, CHAIR), seated)
+    assert timed_results(patient)[0].points == [(patient.today(), 0)]
+    assert "0 stands" in as_patient.get(reverse("summary", args=[session.pk])).text
+    assert histories([patient])[0].days[-1].state == "done"
+
+
+def test_a_test_that_was_broken_off_is_still_to_do(patient, as_patient):
+    taken(prescribed(patient, CHAIR), frames_of(2), ending=Ending.ABANDONED)
+    assert len(as_patient.get(reverse("today")).context["waiting"]) == 1
+
+
+def test_it_stays_out_of_range_trends_and_progression(patient, prescription):
+    programme = Programme.objects.create(clinic=patient.user.clinic, patient=patient, name="Legs")
+    since = patient.today() - timedelta(5)
+    stage = programme.stages.create(
+        name="First", position=0, is_current=True, opened_on=since, least_score=80
+    )
+    past_session(prescription, 1)
+    result = current_result(taken(prescribed(patient, FIVE), frames_of(2)))
+    Prescription.objects.update(stage=stage)
+    [history] = histories([patient])
+    assert (result.count, result.reach, result.score) == (5, None, None)
+    assert sparkline(history).prescription == prescription
+    assert progression(history, programme).is_suggested
+
+
+def test_an_upload_must_hold_a_whole_test(as_therapist, patient):
+    url = reverse("upload", args=[prescribed(patient, FIVE).pk])
+
+    def upload(count):
+        text = "".join(csv_lines(Recording({"body": performed(FIVE, count, rate_hz=10)})))
+        return submit(
+            as_therapist, url, True, recording=SimpleUploadedFile("test.csv", text.encode())
+        )
+
+    assert "The recording ends too soon" in upload(3).text
+    upload(5)
+    session = patient.sessions.get()
+    run_job(str(session.pk))
+    assert session.ending == "completed"
+    assert (
+        "Timed from the first rise" in as_therapist.get(reverse("review", args=[session.pk])).text
+    )
+
+
+def test_published_values_follow_the_age_on_the_day():
+    born = date(1950, 6, 2)
+    assert "under 12 stands for men and under 10" in published_for(CHAIR, born, date(2025, 6, 1))
+    assert "under 11 stands" in published_for(CHAIR, born, date(2025, 6, 2))
+    assert "12.6 s" in published_for(FIVE, born, date(2025, 6, 2))
+    assert published_for(FIVE, born, date(2000, 1, 1)) == published_for(CHAIR, None, born) == ""
