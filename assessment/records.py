@@ -13,8 +13,8 @@ from django.db import transaction
 from django.db.models import CASCADE, Model, Q, QuerySet
 from django.utils import timezone
 
-from assessment.history import figure, scored_sessions
 from assessment.learning.versions import retire
+from assessment.session_table import SESSION_COLUMNS, session_rows
 from devices import store
 from devices.models import Chunk, PairingCode
 from exercises.feeds import recording_ids
@@ -58,7 +58,8 @@ def export_record(actor: User, patient: Patient) -> bytes:
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as files:
         files.writestr("README.txt", _ABOUT)
         files.writestr("record.json", json.dumps(_record(patient), ensure_ascii=False, indent=1))
-        files.writestr("sessions.csv", as_csv(_session_rows(patient)))
+        sessions = session_rows(patient.sessions.all())
+        files.writestr("sessions.csv", as_csv([SESSION_COLUMNS, *sessions]))
         for session in patient.sessions.only("day", "patient_id", "recording_id"):
             name = f"recordings/{session.day}-{session.pk}.csv"
             with files.open(name, "w", force_zip64=True) as file:
@@ -82,14 +83,6 @@ def _record(patient: Patient) -> dict[str, Any]:
         tables.setdefault(row["model"], []).append({"id": row["pk"], **row["fields"]})
     staff = dict(user.clinic.people.filter(patient=None).values_list("pk", "name"))
     return {"format": FORMAT, "clinic": user.clinic.name, "staff": staff, "tables": tables}
-
-
-def _session_rows(patient: Patient) -> Iterator[tuple[object, ...]]:
-    names = ("count", "good", "reach", "score", "alarms", "hurts")
-    yield ("day", "exercise", "ending", "prescribed", *names, "unit", "pain", "id")
-    for s in scored_sessions([patient]).reverse():
-        figures = (figure(s, name) for name in names)
-        yield (s.day, str(s), s.ending, s.prescribed_count, *figures, s.unit.strip(), s.pain, s.pk)
 
 
 @transaction.atomic

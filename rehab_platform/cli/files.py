@@ -1,14 +1,19 @@
 """Commands that list, make or convert recordings, with no server or database."""
 
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import click
 
 from motion.errors import InputError
 from rehab_platform.cli.inputs import CHANNEL, RATE, options_of, warn, with_flags
 
-_OUT = click.option("--out", required=True, type=Path, metavar="FILE.csv", help="May end in .gz.")
+if TYPE_CHECKING:
+    from motion.recording import Recording
+
+_OUT = click.option(
+    "--out", required=True, type=Path, metavar="FILE", help="FILE.csv or FILE.trc. May end in .gz."
+)
 
 
 @click.command()
@@ -27,9 +32,8 @@ def exercises() -> None:
 @RATE
 @CHANNEL
 def convert(file: Path, out: Path, rate: float | None, channels: tuple[str, ...]) -> None:
-    """Write a recording of any supported format as a recording CSV."""
+    """Write a recording of any supported format as a recording CSV, or its skeleton as TRC."""
     from motion.formats import import_file
-    from motion.formats.recording_csv import write_recording
 
     options = options_of(rate, channels)
     try:
@@ -41,7 +45,20 @@ def convert(file: Path, out: Path, rate: float | None, channels: tuple[str, ...]
     click.echo(f"{file}: recognised as {name}", err=True)
     for warning in recording.warnings:
         warn(str(file), warning)
-    write_recording(recording, out)
+    _write(recording, out)
+
+
+def _write(recording: "Recording", out: Path) -> None:
+    from motion.formats.recording_csv import write_recording
+
+    if not out.name.lower().endswith((".trc", ".trc.gz")):
+        write_recording(recording, out)
+        return
+    from motion.formats.trc_writing import Trc
+    from motion.kinematics.seen import skeleton_in
+
+    skeleton = skeleton_in(recording)
+    Trc(skeleton.t_s, skeleton.positions).write(out)
 
 
 @click.command(context_settings={"show_default": True})
@@ -71,7 +88,6 @@ def simulate(
 ) -> None:
     """Write a recording of a simulated person doing an exercise."""
     from motion.definitions import definition_of
-    from motion.formats.recording_csv import write_recording
     from motion.recording import BODY, Recording
     from motion.simulator.movement import reach_by_size
     from motion.simulator.performance import Attempt, Performer, perform
@@ -84,4 +100,4 @@ def simulate(
         )
     performer = Performer(side, rate, tremor, noise / 1000, seed=seed)
     stream = perform(definition, [Attempt(reach, fault, speed)] * repetitions, performer)
-    write_recording(Recording({BODY: stream}), out)
+    _write(Recording({BODY: stream}), out)

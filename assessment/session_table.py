@@ -1,0 +1,70 @@
+"""Sessions as a spreadsheet's rows, for the record archive and for therapists' exports."""
+
+from collections.abc import Iterator
+
+from django.db.models import QuerySet
+
+from assessment.history import figure, with_figures
+from assessment.models import Result
+from assessment.movement import is_worn
+from exercises.models import Origin, Session
+from motion.learning.sensors import Sensor
+
+AT_ONCE = 100
+_FIGURES = ("count", "good", "reach", "score", "alarms", "hurts")
+_OF_EXERCISES = ("side", "measure", "target_low", "target_high", "sensor")
+SESSION_COLUMNS = (
+    *("day", "exercise", "ending", "prescribed", *_FIGURES, "unit", "pain", "id"),
+    *("started_at", "origin", *_OF_EXERCISES, "test_result", "test_unit"),
+)
+
+
+def in_batches(sessions: QuerySet[Session]) -> Iterator[QuerySet[Session]]:
+    """Oldest first, with their figures. No cursor stays open while a slow download reads them."""
+    order = ("day", "started_at", "pk")
+    pks = list(sessions.order_by(*order).values_list("pk", flat=True))
+    for first in range(0, len(pks), AT_ONCE):
+        batch = with_figures(Session.objects.filter(pk__in=pks[first : first + AT_ONCE]))
+        yield batch.select_related("recording", "patient__user").order_by(*order)
+
+
+def sensor_used(session: Session) -> Sensor | None:
+    """What an exercise was judged by. None if nothing arrived."""
+    if session.activity or not session.recording.streams:
+        return None
+    return "worn" if is_worn(session) else session.recording.sensor
+
+
+def started(session: Session) -> str | None:
+    """By the patient's clock. Of an uploaded file, only the day is known."""
+    if session.origin == Origin.FILE:
+        return None
+    return session.started_at.astimezone(session.patient.user.zone).isoformat(timespec="seconds")
+
+
+def session_rows(sessions: QuerySet[Session]) -> Iterator[tuple[object, ...]]:
+    """Under `SESSION_COLUMNS`. What was not measured is None, which is an empty cell."""
+    for batch in in_batches(sessions):
+        timed = [session.pk for session in batch if session.is_timed]
+        results = Result.objects.filter(session__in=timed, is_current=True)
+        tests = {result.session_id: result.assessment.timed for result in results}
+        for session in batch:
+            test = tests.get(session.pk)
+            yield (*_row(session), test and test.value, test and test.unit)
+
+
+def _row(session: Session) -> tuple[object, ...]:
+    what = (session.day, str(session), session.ending, session.prescribed_count)
+    figures = (figure(session, name) for name in _FIGURES)
+    unit = "" if session.is_timed else session.unit.strip()
+    more = (unit, session.pain, session.pk, started(session), session.origin)
+    return (*what, *figures, *more, *_of_exercise(session))
+
+
+def _of_exercise(session: Session) -> tuple[object, ...]:
+    if session.activity:
+        return (session.plan_json.get("side"), *[None] * (len(_OF_EXERCISES) - 1))
+    if session.is_timed:
+        return (None, None, None, None, sensor_used(session))
+    working = session.plan.definition.working[0]
+    return (session.plan.side, working.measure, *working.target, sensor_used(session))

@@ -1,0 +1,1 @@
+"""One patient as a FHIR R4 bundle."""

@@ -1,0 +1,77 @@
+"""The bundle, and the people in it."""
+
+from typing import Any
+
+import msgspec
+from django.db.models import prefetch_related_objects
+from django.utils import timezone
+
+from patients.models import Patient
+from questionnaires.fhir.exporting import responses_as_fhir
+from reports.fhir.care_plan import care_plan
+from reports.fhir.observations import observations
+from reports.fhir.terms import RECORD_NUMBER, TEST_DATA, Ids, Json, identifier
+
+CONTENT_TYPE = "application/fhir+json"
+
+
+def bundle_of(patient: Patient) -> Json:
+    prefetch_related_objects([patient], "precautions")
+    ids = Ids(patient)
+    meta = {"meta": {"security": [TEST_DATA]}} if patient.user.is_simulated else {}
+    resources = [
+        *_people(patient, ids),
+        *care_plan(patient, ids),
+        *observations(patient, ids),
+        *_responses(patient, ids),
+    ]
+    return {
+        "resourceType": "Bundle",
+        **meta,
+        "type": "collection",
+        "timestamp": timezone.now().isoformat(timespec="seconds"),
+        "entry": [
+            {"fullUrl": f"urn:uuid:{one['id']}", "resource": _without_blanks(one | meta)}
+            for one in resources
+        ],
+    }
+
+
+def as_json(bundle: Json) -> bytes:
+    return msgspec.json.format(msgspec.json.encode(bundle), indent=1)
+
+
+def _people(patient: Patient, ids: Ids) -> list[Json]:
+    user, clinic = patient.user, ids.reference("Organization")
+    person = ids.resource("Patient") | {
+        "active": user.is_active,
+        # It is held whole, and no rule tells a family name in every culture.
+        "name": [{"text": user.name}],
+        "telecom": _telecom(phone=patient.phone, email=user.email),
+        "birthDate": patient.born_on and patient.born_on.isoformat(),
+        "managingOrganization": clinic,
+    }
+    if number := patient.record_number:
+        kind = {"coding": [RECORD_NUMBER]}
+        person["identifier"].append({"type": kind, "value": number, "assigner": clinic})
+    about = {"name": user.clinic.name, "telecom": _telecom(phone=user.clinic.phone)}
+    return [person, ids.resource("Organization") | about]
+
+
+def _telecom(**ways: str) -> list[Json]:
+    return [{"system": system, "value": value} for system, value in ways.items() if value]
+
+
+def _responses(patient: Patient, ids: Ids) -> list[Json]:
+    responses = responses_as_fhir(patient, ids.reference("Patient")["reference"])
+    return [{"identifier": identifier(one["id"])} | one for one in responses]
+
+
+def _without_blanks(value: Any) -> Any:
+    """FHIR forbids null, and empty text, lists and objects."""
+    if isinstance(value, dict):
+        pairs = ((key, _without_blanks(one)) for key, one in value.items())
+        return {key: one for key, one in pairs if one is not None} or None
+    if isinstance(value, list):
+        return [one for one in map(_without_blanks, value) if one is not None] or None
+    return None if isinstance(value, str) and not value.strip() else value

@@ -1,0 +1,94 @@
+"""Prescriptions and precautions as one CarePlan, with a Goal for each target."""
+
+from django.utils.translation import gettext as _
+
+from assessment.targets import target_or_none
+from exercises.models import Prescription
+from exercises.wording import label_of
+from patients.models import Patient
+from reports.fhir.terms import COUNT, Ids, Json, band, concept, own, quantity
+
+_DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+
+
+def care_plan(patient: Patient, ids: Ids) -> list[Json]:
+    prescribed, is_held = list(patient.prescriptions.all()), _is_held(patient)
+    goals = {one.pk: goal for one in prescribed if (goal := _goal(one, ids))}
+    running = [one for one in prescribed if not one.ended_on]
+    status = "on-hold" if is_held else "active" if running else "completed"
+    programmes = [str(one) for one in patient.programmes.filter(ended_on=None)]
+    plan = ids.resource("CarePlan") | {
+        "status": status if prescribed else "draft",
+        "intent": "plan",
+        "title": "; ".join(programmes) or _("Home exercise"),
+        "description": patient.condition,
+        "subject": ids.reference("Patient"),
+        "period": _period(prescribed),
+        "goal": [ids.reference("Goal", pk) for pk in goals],
+        "activity": [{"detail": _detail(one, ids, one.pk in goals, is_held)} for one in prescribed],
+        "note": [
+            {"text": _("Precaution: %s") % " · ".join(filter(None, (str(one), one.reason)))}
+            for one in patient.active_precautions()
+        ],
+    }
+    return [plan, *goals.values()]
+
+
+def _is_held(patient: Patient) -> bool:
+    return patient.holds.filter(lifted_at=None).exists()
+
+
+def _period(prescribed: list[Prescription]) -> Json:
+    """One that was ended before its first day never ran."""
+    ran = [one for one in prescribed if not one.ended_on or one.ended_on >= one.starts_on]
+    ends = [one.ended_on for one in ran if one.ended_on]
+    return {
+        "start": min((one.starts_on.isoformat() for one in ran), default=None),
+        "end": max(ends).isoformat() if ends and len(ends) == len(ran) else None,
+    }
+
+
+def _goal(prescription: Prescription, ids: Ids) -> Json | None:
+    """Under today's precautions, so that no reader is given a target that passes one."""
+    if prescription.activity or prescription.is_timed or prescription.ended_on:
+        return None
+    if not (target := target_or_none(prescription)):
+        return None
+    measure = prescription.definition.working[0].measure
+    measured = concept(label_of(measure), own(f"range.{measure}"))
+    return ids.resource("Goal", prescription.pk) | {
+        "lifecycleStatus": "active",
+        "description": {"text": f"{label_of(measure)} ({prescription})"},
+        "subject": ids.reference("Patient"),
+        "target": [{"measure": measured, "detailRange": band(target, measure)}],
+    }
+
+
+def _detail(prescription: Prescription, ids: Ids, has_goal: bool, is_held: bool) -> Json:
+    conflict = "" if prescription.ended_on else prescription.conflict()
+    if prescription.ended_on:
+        status = "stopped"
+    elif is_held or prescription.is_paused or conflict:
+        status = "on-hold"
+    else:
+        is_ahead = prescription.starts_on > prescription.patient.today()
+        status = "scheduled" if is_ahead else "in-progress"
+    count = quantity(prescription.sets * prescription.repetitions, COUNT)
+    repeat = {"boundsPeriod": _period([prescription])}
+    return {
+        "code": concept(prescription, own(f"exercise.{prescription.exercise}")),
+        "goal": [ids.reference("Goal", prescription.pk)] if has_goal else [],
+        "status": status,
+        "statusReason": {"text": conflict},
+        "scheduledTiming": {
+            "repeat": repeat | {"dayOfWeek": [_DAYS[day] for day in sorted(prescription.days)]}
+        },
+        "quantity": None if prescription.is_timed else count,
+        "description": " · ".join(filter(None, (_dose(prescription), prescription.note))),
+    }
+
+
+def _dose(prescription: Prescription) -> str:
+    if prescription.activity:
+        return prescription.activity_dose
+    return prescription.timed_dose or f"{prescription.sets} × {prescription.repetitions}"

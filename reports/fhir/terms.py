@@ -1,0 +1,77 @@
+"""Codes, units and ids. docs/reports.md says where each standard code was checked."""
+
+from typing import Any
+from uuid import UUID, uuid5
+
+from motion.kinematics.measures import MEASURES
+from patients.models import Patient
+
+Json = dict[str, Any]
+
+LOINC, UCUM = "http://loinc.org", "http://unitsofmeasure.org"
+_HL7 = "http://terminology.hl7.org/CodeSystem/"
+_NAMESPACE = UUID("3d0f5b1e-6c1a-4c57-9a52-7be0c4f1d8a3")
+# For what has no standard code that fits.
+OWN = _NAMESPACE.urn
+
+PAIN = {
+    "system": LOINC,
+    "code": "72514-3",
+    "display": "Pain severity - 0-10 verbal numeric rating [Score] - Reported",
+}
+CHAIR_STANDS = {
+    "system": LOINC,
+    "code": "66247-8",
+    "display": "Sit to stand frequency in 30 seconds",
+}
+RECORD_NUMBER = {"system": f"{_HL7}v2-0203", "code": "MR"}
+TEST_DATA = {"system": f"{_HL7}v3-ActReason", "code": "HTEST"}
+# Each as it is read, and as UCUM writes it.
+COUNT, SCORE, SECONDS = ("count", "{count}"), ("score", "{score}"), ("s", "s")
+
+
+def concept(text: object, *codings: Json) -> Json:
+    return {"coding": list(codings), "text": str(text)}
+
+
+def own(code: str) -> Json:
+    return {"system": OWN, "code": code}
+
+
+def category(code: str) -> list[Json]:
+    return [{"coding": [{"system": f"{_HL7}observation-category", "code": code}]}]
+
+
+def quantity(value: float, unit: tuple[str, str]) -> Json:
+    return {"value": value, "unit": unit[0], "system": UCUM, "code": unit[1]}
+
+
+def measured(value: float, measure: str) -> Json:
+    unit = MEASURES[measure].unit
+    return quantity(value, (unit, unit))
+
+
+def band(target: tuple[float, float], measure: str) -> Json:
+    return {"low": measured(target[0], measure), "high": measured(target[1], measure)}
+
+
+def identifier(key: str) -> Json:
+    """A server gives a resource an id of its own, and recognises a second import by this."""
+    return {"system": "urn:ietf:rfc:3986", "value": f"urn:uuid:{key}"}
+
+
+class Ids:
+    """The same at every export. The sign-in name's random digits keep installations apart."""
+
+    def __init__(self, patient: Patient) -> None:
+        self._namespace = uuid5(_NAMESPACE, f"{patient.pk}/{patient.user.username}")
+
+    def of(self, *names: object) -> str:
+        return str(uuid5(self._namespace, "/".join(map(str, names))))
+
+    def reference(self, *names: object) -> Json:
+        return {"reference": f"urn:uuid:{self.of(*names)}"}
+
+    def resource(self, kind: str, *names: object) -> Json:
+        key = self.of(kind, *names)
+        return {"resourceType": kind, "id": key, "identifier": [identifier(key)]}

@@ -1,0 +1,147 @@
+"""Each chart, with the words that sum it up."""
+
+from typing import NamedTuple
+
+from django.utils.text import Truncator
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+from reportlab.graphics.shapes import Drawing
+from reportlab.platypus import Flowable
+
+from assessment.timed.results import TimedSeries
+from exercises.wording import label_of, unit_of
+from questionnaires.trends import Outcome
+from reports.pdf.charts import MARKS, Chart, ticks_over
+from reports.pdf.lettering import printable
+from reports.pdf.look import BODY, OFF_TARGET, SMALL, STRONG, labelled, text
+from reports.period import Period
+from reports.progress.gathering import Progress
+from reports.progress.ranges import Range
+from reports.progress.wording import SENSORS, STANDINGS, change, dated, number, unit_of_test
+
+LONGEST_TITLE = 200
+
+
+class Card(NamedTuple):
+    words: list[Flowable]
+    chart: Drawing | str = ""
+
+
+def range_card(found: Range, period: Period, width: float) -> Card:
+    latest, unit = found.latest, unit_of(found.latest.measure)
+    values = [value for one in found.reaches for value in (one.value, *one.target)]
+    # From zero, so that a degree or two of noise does not look like progress.
+    chart = Chart(width, period, ticks_over(0, *values))
+    chart.bands([(one.day, one.target) for one in found.reaches])
+    chart.axes("°" if unit == "°" else "")
+    sensors = list(found.by_sensor.items())
+    for rank, (_sensor, reaches) in reversed(list(enumerate(sensors))):
+        chart.line([(one.day, one.value) for one in reaches], rank)
+    low, high = (number(round(edge)) for edge in latest.target)
+    figure = change([round(one.value) for one in found.comparable], unit)
+    names = [str(SENSORS[sensor]) for sensor, _reaches in sensors]
+    if len(names) > 1:
+        names = [f"{MARKS[min(k, 2)]}\u00a0{name}" for k, name in enumerate(names)]
+        figure = f"{MARKS[0]}\u00a0{figure}"
+    standing = f"{STANDINGS[latest.standing]} ({low}–{high}{unit})"
+    count = len(found.reaches)
+    sessions = ngettext(
+        "%(count)d session, on %(day)s", "%(count)d sessions, last on %(day)s", count
+    ) % {
+        "count": count,
+        "day": dated(latest.day),
+    }
+    words: list[Flowable] = [
+        _title(latest.name),
+        labelled(figure, standing, BODY if latest.standing == "within" else OFF_TARGET),
+        text(" · ".join([label_of(latest.measure), *names, sessions]), SMALL),
+    ]
+    return Card(words, chart.drawing)
+
+
+def adherence_card(progress: Progress, width: float) -> Card:
+    adherence, title = progress.adherence, text(_("Days exercised"), STRONG)
+    if not adherence.whole.expected:
+        return Card([title, text(_("No exercise was due in this period."))])
+    weeks = adherence.weeks_per_stretch
+    chart = Chart(width, progress.period, [0, 7 * weeks]).axes()
+    chart.bars(adherence.stretches, 7 * weeks)
+    legend = ngettext(
+        "Dark: exercised. Pale: due, but missed. Each bar is %d week.",
+        "Dark: exercised. Pale: due, but missed. Each bar is %d weeks.",
+        weeks,
+    )
+    return Card([title, text(legend % weeks, SMALL)], chart.drawing)
+
+
+def pain_card(progress: Progress, width: float) -> Card:
+    (before, after), title = progress.pain, text(_("Pain, 0 to 10"), STRONG)
+    if not (before or after):
+        return Card([title, text(_("No pain was rated in this period."))])
+    chart, limit = Chart(width, progress.period, [0, 5, 10]).axes(), progress.patient.pain_limit
+    chart.limit(limit)
+    lines = ((1, before, _("before exercise")), (0, after, _("worst after exercise")))
+    legend = []
+    for rank, points, words in lines:
+        if points:
+            chart.line(points, rank)
+            legend.append(f"{MARKS[rank]}\u00a0{words}")
+    legend.append(_("dashed: limit of %d") % limit)
+    return Card([title, text(" · ".join(legend), SMALL)], chart.drawing)
+
+
+def outcome_card(outcome: Outcome, period: Period, width: float) -> Card:
+    scale = [edge for edge in (outcome.low, outcome.high) if edge is not None]
+    remarks = []
+    if len(scale) == 2:
+        remarks = [_("%(low)s to %(high)s") % {"low": number(scale[0]), "high": number(scale[1])}]
+    return _trend_card(outcome, period, width, "", scale, remarks)
+
+
+def timed_card(test: TimedSeries, period: Period, width: float) -> Card:
+    return _trend_card(test, period, width, unit_of_test(test), [0], [])
+
+
+def _trend_card(
+    series: Outcome | TimedSeries,
+    period: Period,
+    width: float,
+    unit: str,
+    scale: list[float],
+    remarks: list[str],
+) -> Card:
+    values = [value for _day, value in series.points]
+    low, high = min(*scale, *values, values[0]), max(*scale, *values, values[0])
+    is_whole_scale = len(scale) == 2 and low < high
+    ticks = [low, (low + high) / 2, high] if is_whole_scale else ticks_over(low, high)
+    chart = Chart(width, period, ticks).axes()
+    chart.line(series.points)
+    if series.higher_is_better is not None:
+        remarks = [
+            *remarks,
+            _("higher is better") if series.higher_is_better else _("lower is better"),
+        ]
+    # A scale around zero rates change itself: +3 and then +2 is not worse than at the start.
+    verdict = _verdict(values, series.higher_is_better) if low >= 0 else ""
+    last = _("last on %s") % dated(series.points[-1][0])
+    words: list[Flowable] = [
+        _title(series.name),
+        labelled(change(values, unit), verdict),
+        text(" · ".join([*remarks, last]), SMALL),
+    ]
+    return Card(words, chart.drawing)
+
+
+def _title(name: str) -> Flowable:
+    """A card cannot be split between pages, so it must stay shorter than one."""
+    return text(Truncator(printable(name)).chars(LONGEST_TITLE), STRONG)
+
+
+def _verdict(values: list[float], higher_is_better: bool | None) -> str:
+    """Only the direction. Whether the change matters is for the reader to judge."""
+    first, last = round(values[0], 1), round(values[-1], 1)
+    if len(values) == 1 or higher_is_better is None:
+        return ""
+    if first == last:
+        return _("unchanged")
+    return _("better") if (last > first) == higher_is_better else _("worse")

@@ -1,0 +1,89 @@
+"""Pages, with the small print and the patient's name on each."""
+
+import io
+import threading
+from typing import Any
+
+from django.utils.translation import get_language
+from django.utils.translation import gettext as _
+from reportlab.lib.pagesizes import A4, LETTER
+from reportlab.lib.units import mm
+from reportlab.pdfbase.pdfmetrics import stringWidth
+from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import BaseDocTemplate, Frame, PageTemplate, Paragraph
+
+from patients.models import User
+from reports.pdf.lettering import REGULAR, load_fonts, printable
+from reports.pdf.look import LINE, MUTED, SMALL, text
+from reports.pdf.sections import story
+from reports.progress.gathering import Progress
+from reports.progress.wording import dated
+
+PAPERS = {"a4": A4, "letter": LETTER}
+MARGIN, FOOT = 16 * mm, 11 * mm
+# ReportLab's fonts are shared, and keep their place in the font file while they are embedded.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+def as_pdf(progress: Progress, author: User, note: str, paper: str) -> bytes:
+    with _ONE_AT_A_TIME:
+        load_fonts()
+        # The first pass finds what the footer needs to know.
+        draft = _Document(progress, author, note, paper)
+        draft.lay_out()
+        return _Document(progress, author, note, paper, draft.page).lay_out()
+
+
+class _Document(BaseDocTemplate):
+    def __init__(
+        self, progress: Progress, author: User, note: str, paper: str, pages: int = 0
+    ) -> None:
+        self._file, self._pages, self._user = io.BytesIO(), pages, progress.patient.user
+        super().__init__(
+            self._file,
+            pagesize=PAPERS[paper],
+            title=_("Progress report: %s") % self._user.name,
+            author=author.name,
+            subject="",
+            creator="Rehab Platform",
+            lang=get_language(),
+            initialFontName=REGULAR,
+        )
+        self._width = PAPERS[paper][0] - 2 * MARGIN
+        self._story = story(progress, author, note, self._width)
+        self._small_print = _small_print(progress, author)
+        self._foot_top = FOOT + 12 + self._small_print.wrap(self._width, 1000)[1]
+        height = PAPERS[paper][1] - self._foot_top - 6 - MARGIN
+        frame = Frame(MARGIN, self._foot_top + 6, self._width, height, 0, 0, 0, 0)
+        self.addPageTemplates(PageTemplate(frames=[frame], onPageEnd=self._footer))
+
+    def lay_out(self) -> bytes:
+        self.build(self._story)
+        return self._file.getvalue()
+
+    def _footer(self, canvas: Canvas, document: Any) -> None:
+        canvas.setStrokeColor(LINE)
+        canvas.line(MARGIN, self._foot_top, MARGIN + self._width, self._foot_top)
+        self._small_print.drawOn(canvas, MARGIN, FOOT + 9)
+        canvas.setFont(REGULAR, SMALL.fontSize)
+        canvas.setFillColor(MUTED)
+        place = _("Page %(page)d of %(pages)d") % {"page": self.page, "pages": self._pages}
+        canvas.drawRightString(MARGIN + self._width, FOOT, place)
+        mark = f" · {_('Simulated')}" if self._user.is_simulated else ""
+        canvas.drawString(MARGIN, FOOT, _shortened(self._user.name, self._width - 130) + mark)
+
+
+def _small_print(progress: Progress, author: User) -> Paragraph:
+    made = {"day": dated(progress.patient.today()), "name": author.name}
+    words = _(
+        "Measured at home by a camera or a worn sensor. Angles are estimates, not goniometry, and "
+        "this software is not a certified medical device. Made on %(day)s by %(name)s."
+    )
+    return text(words % made, SMALL)
+
+
+def _shortened(name: str, width: float) -> str:
+    whole = words = printable(name)
+    while stringWidth(words, REGULAR, SMALL.fontSize) > width:
+        words = words[:-1]
+    return words if words == whole else f"{words}…"

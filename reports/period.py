@@ -1,0 +1,28 @@
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from django.db.models import QuerySet
+
+from exercises.models import Session
+from patients.models import Patient
+
+
+class Period(NamedTuple):
+    """Both days are included, and are those of the patient's calendar."""
+
+    start: date
+    end: date
+
+    @property
+    def days(self) -> int:
+        return (self.end - self.start).days + 1
+
+    def covers(self, day: date) -> bool:
+        return self.start <= day <= self.end
+
+    def sessions_of(self, patient: Patient) -> QuerySet[Session]:
+        return patient.sessions.filter(day__range=(self.start, self.end))
+
+
+def last_days(count: int, today: date) -> Period:
+    return Period(today - timedelta(count - 1), today)

@@ -1,0 +1,39 @@
+"""Range against target, for each exercise and side."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from motion.learning.sensors import Sensor
+from reports.sittings import Reach, Sitting
+
+
+class Range(NamedTuple):
+    """Oldest first."""
+
+    reaches: list[Reach]
+
+    @property
+    def latest(self) -> Reach:
+        return self.reaches[-1]
+
+    @property
+    def by_sensor(self) -> dict[Sensor | None, list[Reach]]:
+        """The latest one first."""
+        return {
+            sensor: [one for one in self.reaches if one.sensor == sensor]
+            for sensor in dict.fromkeys(one.sensor for one in reversed(self.reaches))
+        }
+
+    @property
+    def comparable(self) -> list[Reach]:
+        """Sensors can differ by more than weeks of progress, so change is taken within one."""
+        return self.by_sensor[self.latest.sensor]
+
+
+def ranges_of(sittings: Iterable[Sitting]) -> list[Range]:
+    """An exercise that was ended and prescribed again is one line."""
+    grouped = defaultdict(list)
+    for reach in (reach for sitting in sittings for reach in sitting.reaches):
+        grouped[reach.exercise, reach.measure, reach.side].append(reach)
+    return sorted(map(Range, grouped.values()), key=lambda one: one.latest.name)

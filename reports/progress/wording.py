@@ -1,0 +1,165 @@
+"""The report's figures and findings, in words."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from django.template.defaultfilters import floatformat
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, ngettext
+
+from assessment.timed.results import TimedSeries
+from exercises.models import Ending
+from patients.models import Hold, Precaution
+from reports.progress.gathering import Progress
+
+MOST_HOLDS, MOST_OUTCOMES = 3, 6
+SENSORS = {
+    "webcam": gettext_lazy("webcam"),
+    "3d": gettext_lazy("3D sensor"),
+    "worn": gettext_lazy("worn sensor"),
+    None: gettext_lazy("unknown sensor"),
+}
+STANDINGS = {
+    "below": gettext_lazy("below target"),
+    "within": gettext_lazy("at target"),
+    "above": gettext_lazy("past target"),
+}
+NO_FIGURE = "–"
+
+
+class Headline(NamedTuple):
+    label: str
+    figure: str
+    detail: str
+    is_worrying: bool = False
+
+
+def dated(day: date) -> str:
+    """With the month in letters, which no country misreads."""
+    return date_format(day, "j\u00a0M\u00a0Y")
+
+
+def number(value: float) -> str:
+    return floatformat(round(value, 1), "-1")
+
+
+def change(values: Sequence[float], unit: str = "") -> str:
+    ends = [values[0], values[-1]][: len(values)]
+    # A degree sign belongs to each number, and a word only to the last.
+    each = unit if unit in ("°", "%") else ""
+    return " → ".join(number(value) + each for value in ends) + unit.removeprefix(each)
+
+
+def unit_of_test(test: TimedSeries) -> str:
+    return " s" if test.unit == "s" else f" {_('stands')}"
+
+
+def outcomes_in_brief(progress: Progress) -> str:
+    series = [(one.name, one.points, unit_of_test(one)) for one in progress.timed]
+    series += [(one.name, one.points, "") for one in progress.outcomes]
+    brief = [
+        f"{name} " + change([value for _day, value in points], unit).replace(" ", "\u00a0")
+        for name, points, unit in series
+    ]
+    return " · ".join(brief[:MOST_OUTCOMES] + ["…"] * (len(brief) > MOST_OUTCOMES))
+
+
+def headlines(progress: Progress) -> list[Headline]:
+    return [_adherence(progress), _range(progress), _pain(progress), _safety(progress)]
+
+
+def _adherence(progress: Progress) -> Headline:
+    _start, done, expected = progress.adherence.whole
+    if not expected:
+        return Headline(_("Adherence"), NO_FIGURE, _("nothing was due"))
+    words = ngettext(
+        "exercised on %(done)d of %(due)d day", "exercised on %(done)d of %(due)d days", expected
+    )
+    return Headline(
+        _("Adherence"), f"{done / expected:.0%}", words % {"done": done, "due": expected}
+    )
+
+
+def _range(progress: Progress) -> Headline:
+    if not progress.ranges:
+        return Headline(_("Range at target"), NO_FIGURE, _("not measured"))
+    standings = Counter(one.latest.standing for one in progress.ranges)
+    figure = _("%(some)d of %(all)d") % {"some": standings["within"], "all": standings.total()}
+    detail = _("at each exercise’s latest session")
+    if standings["above"]:
+        words = _("latest sessions: %(below)d below it, %(above)d past it")
+        detail = words % {"below": standings["below"], "above": standings["above"]}
+    return Headline(_("Range at target"), figure, detail)
+
+
+def _pain(progress: Progress) -> Headline:
+    before, after = progress.pain
+    if not (before or after):
+        return Headline(_("Pain, 0 to 10"), NO_FIGURE, _("not rated"))
+    values = [value for _day, value in after or before]
+    words = (
+        _("after exercise, first and latest; highest %d")
+        if after
+        else _("before exercise, first and latest; highest %d")
+    )
+    highest = max(value for _day, value in before + after)
+    is_over = values[-1] > progress.patient.pain_limit
+    return Headline(_("Pain, 0 to 10"), change(values), words % highest, is_over)
+
+
+def _safety(progress: Progress) -> Headline:
+    label = _("Safety limit passed")
+    if not (scored := [one for one in progress.sittings if one.was_performed or one.alarms]):
+        return Headline(label, NO_FIGURE, _("no sessions"))
+    passed = sum(bool(one.alarms) for one in scored)
+    words = ngettext("of %d session", "of %d sessions", len(scored))
+    return Headline(label, str(passed), words % len(scored), bool(passed))
+
+
+def concerns(progress: Progress) -> Iterator[str]:
+    """What the reader should not have to find in a chart."""
+    yield from (_hold(progress, hold) for hold in reversed(progress.holds[-MOST_HOLDS:]))
+    if earlier := len(progress.holds[:-MOST_HOLDS]):
+        yield (
+            ngettext("There was %d earlier hold.", "There were %d earlier holds.", earlier)
+            % earlier
+        )
+    sittings = progress.sittings
+    if passed := [one for one in sittings if one.alarms]:
+        words = _("A safety limit was last passed on %(day)s (%(exercise)s).")
+        yield words % {"day": dated(passed[-1].day), "exercise": passed[-1].name}
+    if days := [one.day for one in sittings if one.ending == Ending.PAIN]:
+        yield ngettext(
+            "%(count)d session was stopped for pain, on %(day)s.",
+            "%(count)d sessions were stopped for pain, the last on %(day)s.",
+            len(days),
+        ) % {"count": len(days), "day": dated(days[-1])}
+    if days := [one.day for one in sittings if one.ending == Ending.UNWELL]:
+        yield ngettext(
+            "%(count)d session was stopped for feeling dizzy or unwell, on %(day)s.",
+            "%(count)d sessions were stopped for feeling dizzy or unwell, the last on %(day)s.",
+            len(days),
+        ) % {"count": len(days), "day": dated(days[-1])}
+    if progress.undone:
+        names = "; ".join(dict.fromkeys(map(str, progress.undone)))
+        yield _("Prescribed, but not done in this period: %s.") % names
+
+
+def _hold(progress: Progress, hold: Hold) -> str:
+    facts = {"from": dated(progress.day_of(hold.set_at)), "why": " ".join(hold.cause.flags)}
+    if not hold.lifted_at:
+        return _("Exercise has been on hold since %(from)s. %(why)s") % facts
+    facts["to"] = dated(progress.day_of(hold.lifted_at))
+    return _("Exercise was on hold from %(from)s to %(to)s. %(why)s") % facts
+
+
+def precaution_text(progress: Progress, precaution: Precaution) -> str:
+    remarks = [precaution.reason] if precaution.reason else []
+    if (since := progress.day_of(precaution.set_at)) > progress.period.start:
+        remarks.append(_("from %s") % dated(since))
+    if precaution.lifted_at:
+        remarks.append(_("lifted %s") % dated(progress.day_of(precaution.lifted_at)))
+    return f"{precaution} ({', '.join(remarks)})" if remarks else str(precaution)

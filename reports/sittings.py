@@ -1,0 +1,125 @@
+"""Sessions as the few figures that a report or a bundle needs, however many there are."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+from statistics import mean
+from typing import Literal, NamedTuple
+from uuid import UUID
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext
+
+from assessment.history import figure
+from assessment.models import Result
+from assessment.session_table import in_batches, sensor_used, started
+from exercises.models import Ending, Session
+from exercises.wording import titled
+from motion.definitions.schema import Side
+from motion.learning.sensors import Sensor
+
+Standing = Literal["below", "within", "above"]
+
+
+class Reach(NamedTuple):
+    """One session's mean peak on one side, with the target that was in force for it."""
+
+    day: date
+    exercise: str
+    name: str
+    measure: str
+    side: Side | None
+    value: float
+    target: tuple[float, float]
+    sensor: Sensor | None
+
+    @property
+    def standing(self) -> Standing:
+        """Of the value as it is printed, or "60°, below 60°" could appear."""
+        value, (low, high) = round(self.value), map(round, self.target)
+        return "below" if value < low else "above" if value > high else "within"
+
+
+class Sitting(NamedTuple):
+    """The figures from `counted` to `hurts` are None until it is scored."""
+
+    pk: UUID
+    prescription_id: int
+    day: date
+    started: str | None
+    name: str
+    activity: str
+    is_timed: bool
+    ending: str
+    pain: int | None
+    prescribed: int
+    counted: float | None
+    good: float | None
+    score: float | None
+    alarms: float | None
+    hurts: float | None
+    reaches: list[Reach]
+
+    @property
+    def was_performed(self) -> bool:
+        """A timed test that ran its course was done, even with no stand."""
+        return bool(self.counted) or (self.is_timed and self.ending == Ending.COMPLETED)
+
+
+def sittings_in(sessions: QuerySet[Session]) -> Iterator[Sitting]:
+    """Oldest first."""
+    for batch in in_batches(sessions):
+        either = [session.pk for session in batch if _has_either_side(session)]
+        results = Result.objects.filter(session__in=either, is_current=True)
+        by_session = {result.session_id: result for result in results}
+        yield from (_sitting(session, by_session.get(session.pk)) for session in batch)
+
+
+def _sitting(session: Session, result: Result | None) -> Sitting:
+    return Sitting(
+        pk=session.pk,
+        prescription_id=session.prescription_id,
+        day=session.day,
+        started=started(session),
+        name=str(session),
+        activity=session.activity,
+        is_timed=session.is_timed,
+        ending=session.ending,
+        pain=session.pain,
+        prescribed=session.prescribed_count,
+        counted=figure(session, "count"),
+        good=figure(session, "good"),
+        score=figure(session, "score"),
+        alarms=figure(session, "alarms"),
+        hurts=figure(session, "hurts"),
+        reaches=_reaches(session, result),
+    )
+
+
+def _has_either_side(session: Session) -> bool:
+    return not (session.activity or session.plan.side or session.plan.definition.sides == "both")
+
+
+def _reaches(session: Session, result: Result | None) -> list[Reach]:
+    """With a `result`, one for each side: a sound limb must not lift the other's mean."""
+    if session.activity or session.is_timed or (reach := figure(session, "reach")) is None:
+        return []
+    values: defaultdict[Side | None, list[float]] = defaultdict(list)
+    for one in result.assessment.repetitions if result else ():
+        if one.reach is not None:
+            values[one.side].append(one.reach)
+    means = {side: round(mean(own), 1) for side, own in values.items()}
+    definition = session.plan.definition
+    return [
+        Reach(
+            day=session.day,
+            exercise=definition.slug,
+            name=titled(gettext(definition.name), side),
+            measure=definition.working[0].measure,
+            side=side,
+            value=value,
+            target=definition.working[0].target,
+            sensor=sensor_used(session),
+        )
+        for side, value in (means or {session.plan.side: reach}).items()
+    ]

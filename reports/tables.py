@@ -1,0 +1,74 @@
+"""Sessions and repetitions as CSV, for one patient or for many."""
+
+import codecs
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from django.db.models import Prefetch, QuerySet
+
+from assessment.learning.labels import good_ones
+from assessment.models import Result, judgements_of
+from assessment.session_table import SESSION_COLUMNS, in_batches, sensor_used, session_rows
+from exercises.models import Session
+from patients.models import Patient
+from patients.spreadsheets import as_csv
+from reports.period import Period
+
+Row = tuple[object, ...]
+ROWS_AT_ONCE = 500
+PATIENT_COLUMNS = ("patient_id", "patient", "record_number", "simulated")
+REPETITION_COLUMNS = (
+    *("day", "exercise", "session_id", "sensor", "measure", "unit", "repetition", "side"),
+    *("start_s", "end_s", "reach", "target_low", "target_high", "rom_deg", "rough"),
+    *("score", "likeness", "good", "faults", "therapist_verdict"),
+)
+
+
+class Table(NamedTuple):
+    name: str
+    columns: Sequence[str]
+    rows: Callable[[QuerySet[Session]], Iterator[Row]]
+
+    def csv(self, patients: Iterable[Patient], period: Period) -> Iterator[bytes]:
+        return self.csv_of((patient, period.sessions_of(patient)) for patient in patients)
+
+    def csv_of(self, wanted: Iterable[tuple[Patient, QuerySet[Session]]]) -> Iterator[bytes]:
+        yield as_csv([(*PATIENT_COLUMNS, *self.columns)])
+        rows = ((*_who(one), *row) for one, sessions in wanted for row in self.rows(sessions))
+        while some := list(islice(rows, ROWS_AT_ONCE)):
+            yield as_csv(some).removeprefix(codecs.BOM_UTF8)
+
+
+def _who(patient: Patient) -> Row:
+    return (patient.pk, patient.user.name, patient.record_number, int(patient.user.is_simulated))
+
+
+def _repetition_rows(sessions: QuerySet[Session]) -> Iterator[Row]:
+    current = Prefetch("results", Result.objects.filter(is_current=True))
+    for batch in in_batches(sessions.filter(activity="")):
+        for session in batch.prefetch_related(current, "labels"):
+            for result in session.results.all():
+                yield from _rows_of(session, result)
+
+
+def _rows_of(session: Session, result: Result) -> Iterator[Row]:
+    repetitions, working = result.assessment.repetitions, session.plan.definition.working[0]
+    labels = judgements_of(session.labels.all(), repetitions)
+    what = (session.day, str(session), session.pk, sensor_used(session))
+    judged = zip(repetitions, good_ones(session, repetitions), labels, strict=True)
+    for number, (one, is_good, label) in enumerate(judged, 1):
+        check, was_seen = one.checks[0], one.reach is not None
+        yield (
+            *(*what, working.measure, session.unit.strip(), number, one.side),
+            *(one.start_s, one.end_s, one.reach, check.low, check.high, one.rom_deg),
+            *(int(check.rough), one.score, one.likeness),
+            int(is_good) if was_seen or one.faults else None,
+            " ".join(fault.way for fault in one.faults),
+            label and label.way,
+        )
+
+
+SESSIONS = Table("sessions", SESSION_COLUMNS, session_rows)
+REPETITIONS = Table("repetitions", REPETITION_COLUMNS, _repetition_rows)
+TABLES = {table.name: table for table in (SESSIONS, REPETITIONS)}
