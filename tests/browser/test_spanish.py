@@ -79,6 +79,7 @@ def test_a_session_is_shown_and_spoken_in_spanish(patient, server):
     inspect(patient, "live", "#cue")
     patient.press("Pausa")
     patient.sees("dialog[open]", "No se está grabando nada.")
+    patient.in_phase("paused")
     patient.press("Continuar")
     patient.in_phase("active")
     patient.move(fault="trunk_forward")

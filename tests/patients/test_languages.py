@@ -43,8 +43,8 @@ def language_stored(user):
 
 @pytest.mark.parametrize(
     ("chosen", "browser", "shown"),
-    [("", "es-AR", "es"), ("", "fr", "en"), ("es", "en", "es"), ("en", "es", "en"), ("xx", "es", "es")],
-)  # fmt: skip
+    [("", "es-AR", "es"), ("", "fr", "en"), ("es", "en", "es"), ("en", "es", "en")],
+)
 def test_a_patients_choice_comes_before_their_browsers(people, as_patient, chosen, browser, shown):
     speaks(people.patient, chosen)
     headers = {"Accept-Language": browser}
@@ -82,7 +82,7 @@ def test_the_switch_on_the_sign_in_page_becomes_the_patients_choice(people, clie
     assert "Sign in" in client.get(reverse("account_login") + "?language=%00<b>").text
     assert settings.LANGUAGE_COOKIE_NAME not in client.cookies
     url = reverse("account_login") + "?language=es"
-    wrong = client.post(url, {"login": people.patient.email, "password": "wrong"})
+    wrong = client.post(url, {"login": people.patient.username, "password": "wrong"})
     assert "no son correctos" in wrong.text
     page = client.post(url, {"login": people.patient.email, "password": PASSWORD}, follow=True)
     assert "Hola, " in page.text

@@ -16,6 +16,13 @@ _LISTED = Path(settings.LOCALE_PATHS[0], "staff-only.txt").read_text("utf-8").sp
 STAFF_ONLY = [f"{line}*" if line[-1] == "/" else line for line in _LISTED if line[:1] not in "#"]
 # These have no Django. The upload page translates what they refuse a file with.
 READERS = ("motion/formats", "motion/engine")
+# allauth's own Spanish for these says "tú", or has another name for the second factor.
+BORROWED = (
+    "Download codes",
+    "Two-Factor Authentication",
+    "Use authenticator app or code",
+    "You cannot generate recovery codes without having two-factor authentication enabled.",
+)
 
 
 def is_for_staff(path: str) -> bool:
@@ -34,7 +41,7 @@ def refusals() -> Iterator[str]:
 class Command(makemessages.Command):
     def handle(self, *args: Any, **options: Any) -> None:
         defined = (text for definition in library().values() for text in definition.texts())
-        texts = sorted({*defined, *built_in.texts(), *refusals()})
+        texts = sorted({*defined, *built_in.texts(), *refusals(), *BORROWED})
         marked = Path(LIBRARY, "texts.py")
         marked.write_text("".join(f"gettext({text!r})\n" for text in texts), encoding="utf-8")
         options["ignore_patterns"] += ["node_modules", "static", "tests", "benchmarks"]
