@@ -63,6 +63,15 @@ await build({
   format: "esm",
   loader: { ".woff2": "file", ".woff": "file" },
 });
+// These two run with no network, so neither may share a chunk with the pages.
+await build({ ...shared, entryPoints: ["src/offline/service-worker.ts"], outdir: OUT });
+await build({
+  ...shared,
+  entryPoints: ["src/offline/page.ts", "src/offline/page.css"],
+  outdir: `${OUT}/offline`,
+  assetNames: "[name]",
+  loader: { ".woff2": "file", ".woff": "empty" },
+});
 await writeFile(`${OUT}/icons.svg`, await iconSprite());
 await copyTracker("pose");
 await copyTracker("face_mesh");

@@ -1,7 +1,10 @@
+import re
 from collections.abc import Callable
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponseBase
+
+from rehab_platform.signing_out import after_any_sign_out
 
 View = Callable[[HttpRequest], HttpResponseBase]
 
@@ -14,18 +17,33 @@ CONTENT_SECURITY_POLICY = (
 # The face mesh builds functions from strings. Only its worker may, which sees no user's text.
 FACE_WORKER = "dist/face_mesh/worker.js"
 FACE_WORKER_POLICY = "default-src 'self'; script-src 'self' 'unsafe-eval'"
+SERVICE_WORKER = "dist/service-worker.js"
+# These are named after their contents. Other scripts and styles are checked at every use.
+HASHED = re.compile(r"dist/[\w-]+-[A-Z\d]{8}\.\w+")
 
 
 def browser_policy(get_response: View) -> View:
     def middleware(request: HttpRequest) -> HttpResponseBase:
-        response = get_response(request)
+        is_static = request.path.startswith(settings.STATIC_URL)
+        response = get_response(request) if is_static else after_any_sign_out(request, get_response)
         is_worker = request.path == settings.STATIC_URL + FACE_WORKER
         response["Content-Security-Policy"] = (
             FACE_WORKER_POLICY if is_worker else CONTENT_SECURITY_POLICY
         )
-        if not request.path.startswith(settings.STATIC_URL):
+        if is_static:
+            _set_static_policy(request.path.removeprefix(settings.STATIC_URL), response)
+        else:
             # Health data must not outlive signing out on a shared computer.
             response.setdefault("Cache-Control", "no-store")
         return response
 
     return middleware
+
+
+def _set_static_policy(name: str, response: HttpResponseBase) -> None:
+    if name == SERVICE_WORKER:
+        response["Service-Worker-Allowed"] = "/"
+    if HASHED.fullmatch(name) and response.status_code == 200:
+        response["Cache-Control"] = "max-age=31536000, public, immutable"
+    elif name.endswith((".js", ".css")):
+        response["Cache-Control"] = "no-cache"

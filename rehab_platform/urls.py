@@ -9,9 +9,10 @@ from django.views.i18n import JavaScriptCatalog
 
 from patients.access import allow
 from patients.models import Role
-from rehab_platform import views
+from rehab_platform import views, web_app
 from rehab_platform.demo.views import enter_demo
 from rehab_platform.metrics import metrics
+from rehab_platform.signing_out import sign_out
 
 anybody = allow(*Role, gated=False)
 
@@ -20,10 +21,12 @@ urlpatterns = [
     path("", views.home, name="home"),
     path("healthz", views.healthz, name="healthz"),
     path("translations.js", anybody(JavaScriptCatalog.as_view()), name="translations"),
+    path("manifest.webmanifest", web_app.manifest, name="manifest"),
+    path("offline/", web_app.offline, name="offline"),
     path("sign-in/", views.sign_in, name="account_login"),
     path("sign-in/code/", login_not_required(factors.authenticate), name="mfa_authenticate"),
     path("sign-in/inactive/", accounts.account_inactive, name="account_inactive"),
-    path("sign-out/", accounts.logout, name="account_logout"),
+    path("sign-out/", sign_out, name="account_logout"),
     path("password/", accounts.password_reset, name="account_reset_password"),
     path("password/sent/", accounts.password_reset_done, name="account_reset_password_done"),
     re_path(

@@ -24,6 +24,13 @@ export class Prompter {
     this.voice.say(text, tone === "alarm");
   }
 
+  /** For what will go on showing as the line: it is said now, and every time that it begins. */
+  warn(text: string): void {
+    this.note = undefined;
+    this.standing = { text, since: performance.now(), isSpoken: true };
+    this.voice.say(text, true);
+  }
+
   /** `text` shows unless a note does. */
   line(text: string, tone: Tone, now: number): { prompt: string; tone: Tone } {
     if (this.note && now < this.note.until) return { prompt: this.note.text, tone: this.note.tone };

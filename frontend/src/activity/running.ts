@@ -1,5 +1,5 @@
 import { type OpenFeed, type Presenter, Run } from "../exercise/run";
-import { showScreen, showSummary } from "../exercise/screens";
+import { showSaving, showScreen, showSummary } from "../exercise/screens";
 
 /** What the patient has asked for on the first screen. */
 export function askedFields(): Record<string, string> {
@@ -20,8 +20,8 @@ export function runActivity<Status>(
     presenter,
     waitsWhenOffline: true,
     onTrouble,
-    onEnd(saved): void {
-      showScreen("saving");
+    onEnd(saved, parting): void {
+      showSaving(saved, parting);
       Promise.all([saved, tidy?.()]).then(() => showSummary(session));
     },
   });

@@ -2,6 +2,11 @@ import { byId } from "../shared/dom";
 import { stayAwake } from "../shared/screen";
 import type { Run } from "./run";
 
+/** While nobody watches over the patient, Stop is the main button. */
+export function offerToStop(isOffered: boolean): void {
+  byId("stop").classList.toggle("btn-primary", isOffered);
+}
+
 /** Pause, “that hurts”, and stop with a reason. Returns a way to pause. */
 export function wireControls<Status>(run: Run<Status>, onResume?: () => void): () => void {
   const paused = byId<HTMLDialogElement>("paused");

@@ -44,6 +44,10 @@ export class DeviceFeed implements Feed {
     }, 250);
   }
 
+  get isDurable(): boolean {
+    return this.lead.isDurable;
+  }
+
   now(): number {
     return this.lead.now();
   }

@@ -3,6 +3,8 @@ import type { Listener } from "../stream/link";
 
 /** How a session's movement reaches the server: from this page, or from a paired device. */
 export interface Feed {
+  /** Whether what is unsent would outlast the page. */
+  readonly isDurable?: boolean;
   /** The session's time. */
   now(): number;
   /** It holds until the next. While it pauses, no movement is recorded.

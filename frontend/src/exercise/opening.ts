@@ -1,6 +1,7 @@
 import { byId } from "../shared/dom";
 import { type Led, ledSessions } from "../stream/lead";
 import { canResume, closeLed } from "../stream/leftovers";
+import { claim, prescriptionLock, sessionLock } from "../stream/locks";
 import { type Ledger, Outbox } from "../stream/outbox";
 import type { Offer } from "./offers";
 import { COMMAND_CHANNEL } from "./own-feed";
@@ -16,6 +17,8 @@ export interface SessionSetup {
   csrf: string;
 }
 
+const START_WITHIN_MS = 60_000;
+
 type Fields = Record<string, string>;
 
 /** Starts sessions, or takes up one that this browser left unfinished. */
@@ -28,7 +31,7 @@ export class Opener {
     const elsewhere = gettext(
       "This exercise is already open in another tab or window. Close that one, and try again.",
     );
-    const name = `prescription-${this.setup.prescription}`;
+    const name = prescriptionLock(this.setup.prescription);
     return new Promise((resolve, reject) => {
       navigator.locks
         .request(name, { signal: AbortSignal.timeout(3000) }, () => {
@@ -39,21 +42,28 @@ export class Opener {
     });
   }
 
-  /** For frames that this page makes. One begun with other `fields` is left for Today to close. */
+  /** For frames that this page makes. One begun with other `fields` is left for the courier to close. */
   async own(channels: string[], fields: Fields = {}): Promise<[Ledger, Outbox]> {
     this.takeOverLed();
     const [outbox, asked] = [await Outbox.open(), String(new URLSearchParams(fields))];
+    const wanted = (await this.unfinished(outbox)).find((one) => serves(one, fields));
+    if (wanted) await claim(sessionLock(wanted.session));
     const open = await this.unfinished(outbox);
     const same = open.find((one) => serves(one, fields));
     for (const other of open)
       if (other !== same) await outbox.save({ ...other, reason: "abandoned" });
+    // Otherwise a browser that is short of space may throw an unsent session away.
+    if (matchMedia("(display-mode: standalone)").matches) navigator.storage?.persist?.();
     return [same ?? { ...this.ledgerFor(await this.start(fields), channels), asked }, outbox];
   }
 
   /** For a device's frames. Also says whether the session was begun before. */
   async led(device: Offer, fields: Fields = {}): Promise<[Led, boolean]> {
     const resumed = this.takeOverLed(device, fields);
-    if (resumed) return [resumed, true];
+    if (resumed) {
+      await claim(sessionLock(resumed.session));
+      return [resumed, true];
+    }
     const { user, prescription } = this.setup;
     const session = await this.start({ ...fields, device: String(device.id) });
     const clocks = { startedAt: Date.now(), touchedAt: Date.now(), lastT: 0 };
@@ -84,7 +94,7 @@ export class Opener {
       const words = gettext("You were in the middle of this exercise. Start with “%s” to go on.");
       byId("unfinished-text").textContent = interpolate(words, [device.name]);
     }
-    const hasOwn = (await this.unfinished(await Outbox.open())).length > 0;
+    const hasOwn = (await this.unfinished(await Outbox.existing())).length > 0;
     byId("unfinished").hidden = !device && !hasOwn;
     return hasOwn;
   }
@@ -110,12 +120,14 @@ export class Opener {
       method: "POST",
       headers: { "X-CSRFToken": this.setup.csrf },
       body: new URLSearchParams(fields),
+      signal: AbortSignal.timeout(START_WITHIN_MS),
     });
     if (response.redirected || response.status === 403) {
       throw new Trouble(gettext("You were signed out. Choose “Try again” to sign in."));
     }
     const answer: { session: string; error?: string } = await response.json();
     if (answer.error) throw new Trouble(answer.error);
+    await claim(sessionLock(answer.session));
     return answer.session;
   }
 }

@@ -1,6 +1,6 @@
 import { Link } from "../stream/link";
 import type { Ledger, Outbox } from "../stream/outbox";
-import { CARRY_ON, HURTS, isPausing, PAUSE } from "../stream/protocol";
+import { CARRY_ON, isPausing, PAUSE } from "../stream/protocol";
 import type { Feed, FeedListener } from "./feed";
 import type { Source } from "./source";
 
@@ -18,7 +18,7 @@ export class OwnFeed implements Feed {
     private readonly source: Source,
     path: string,
     ledger: Ledger,
-    outbox: Outbox,
+    private readonly outbox: Outbox,
     listener: FeedListener,
     isSteering = false,
   ) {
@@ -38,13 +38,17 @@ export class OwnFeed implements Feed {
     }, 500);
   }
 
+  get isDurable(): boolean {
+    return this.outbox.isDurable;
+  }
+
   now(): number {
     return this.secondsAt(performance.now());
   }
 
   command(command: number): void {
     this.current = command;
-    if (command === HURTS) this.record(performance.now(), [], HURTS);
+    if (isPausing(command)) this.record(performance.now(), [], command);
   }
 
   setMoving(moving: boolean): void {

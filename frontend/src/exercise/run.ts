@@ -32,11 +32,20 @@ export type OpenFeed = (listener: FeedListener) => Feed;
 interface Parts<Status> {
   openFeed: OpenFeed;
   presenter: Presenter<Status>;
+  /** Hears the same, after the presenter. */
+  onlooker?: Pick<Presenter<Status>, "present" | "showConnection">;
   /** For what cannot be done at all without the server's answers. */
   waitsWhenOffline?: boolean;
   onTrouble(trouble: Trouble): void;
   /** The patient is done; `saved` resolves when the server has everything. */
-  onEnd(saved: Promise<void>): void;
+  onEnd(saved: Promise<void>, parting: Parting): void;
+}
+
+/** What the patient must be told if the session cannot be sent at once. */
+export interface Parting {
+  isDurable: boolean;
+  /** They said that it hurt or that they felt unwell, or were told to stop. */
+  isWorrying: boolean;
 }
 
 /** One session, from the first frame to the last. */
@@ -47,7 +56,10 @@ export class Run<Status> {
   private activeAt = Date.now();
   ended = false;
   private isCutOff = false;
+  private isUncoached = false;
+  private hasHurt = false;
   private offlineTimer = 0;
+  private signalTimer = 0;
   /** Set while the last cue is shown, when it is not too late to say that it hurts. */
   private lingering: { reason: string; timer: number } | undefined;
 
@@ -71,6 +83,7 @@ export class Run<Status> {
   hurts(): void {
     if (this.ended && !this.lingering) return;
     clearTimeout(this.lingering?.timer);
+    this.hasHurt = true;
     this.give(HURTS);
     this.parts.presenter.soothe();
   }
@@ -92,18 +105,17 @@ export class Run<Status> {
 
   /** It holds until the next. */
   give(command: number, mayWait = false): void {
+    clearTimeout(this.signalTimer);
     this.command = command;
-    this.feed.command(this.isCutOff && !isPausing(command) ? PAUSE : command, mayWait);
+    const waits = this.isCutOff && this.parts.waitsWhenOffline && !isPausing(command);
+    this.feed.command(waits ? PAUSE : command, mayWait);
   }
 
   /** A command that is given once. */
   signal(command: number): void {
     if (this.command !== CARRY_ON) return;
     this.give(command, true);
-    setTimeout(
-      () => this.command === command && !this.ended && this.give(CARRY_ON, true),
-      SIGNAL_MS,
-    );
+    this.signalTimer = window.setTimeout(() => this.ended || this.give(CARRY_ON, true), SIGNAL_MS);
   }
 
   end(reason: string, lingerMs = 0): void {
@@ -128,7 +140,11 @@ export class Run<Status> {
   private close(reason: string): void {
     clearTimeout(this.lingering?.timer);
     this.lingering = undefined;
-    this.parts.onEnd(this.feed.finish(reason));
+    const saved = this.feed.finish(reason);
+    this.parts.onEnd(saved, {
+      isDurable: this.feed.isDurable ?? false,
+      isWorrying: this.hasHurt || ["pain", "unwell", "held"].includes(reason),
+    });
   }
 
   private beat(): void {
@@ -137,14 +153,15 @@ export class Run<Status> {
   }
 
   private hear(reply: Reply): void {
-    const { presenter } = this.parts;
-    if (reply.type === "error" && reply.code === "coaching_failed") presenter.showConnection(false);
+    const { presenter, onlooker } = this.parts;
+    if (reply.type === "error" && reply.code === "coaching_failed") this.showCoaching(false);
     if (reply.type === "stop" && !this.ended) {
       presenter.callOff();
       this.end(reply.reason, LAST_CUE_MS);
     }
-    if (!this.ended && (reply.type === "ready" || reply.type === "coach"))
-      presenter.present(reply as unknown as News<Status>, this);
+    if (this.ended || (reply.type !== "ready" && reply.type !== "coach")) return;
+    if (reply.type === "coach" && !this.isCutOff) this.showCoaching(true);
+    for (const one of [presenter, onlooker]) one?.present(reply as unknown as News<Status>, this);
   }
 
   private showConnection(connected: boolean): void {
@@ -156,10 +173,15 @@ export class Run<Status> {
   }
 
   private cutOff(isCutOff: boolean): void {
-    if (this.ended) return;
-    this.parts.presenter.showConnection(!isCutOff);
-    if (!this.parts.waitsWhenOffline || isCutOff === this.isCutOff) return;
+    if (this.ended || isCutOff === this.isCutOff) return;
     this.isCutOff = isCutOff;
-    if (!isPausing(this.command)) this.give(this.command);
+    this.showCoaching(!isCutOff);
+    if (this.parts.waitsWhenOffline && !isPausing(this.command)) this.give(CARRY_ON);
+  }
+
+  private showCoaching(isOn: boolean): void {
+    if (this.ended || isOn !== this.isUncoached) return;
+    this.isUncoached = !isOn;
+    for (const one of [this.parts.presenter, this.parts.onlooker]) one?.showConnection(isOn);
   }
 }

@@ -1,11 +1,35 @@
 import { byId } from "../shared/dom";
+import type { Parting } from "./run";
 import { Trouble } from "./source";
+
+const SLOW_TO_SAVE_MS = 5000;
 
 export function showScreen(name: string): void {
   for (const dialog of document.querySelectorAll("dialog")) dialog.removeAttribute("open");
   for (const screen of document.querySelectorAll<HTMLElement>(".screen"))
     screen.hidden = screen.id !== name;
   byId(name).focus();
+  document.dispatchEvent(new CustomEvent("rehab:screen", { detail: name }));
+}
+
+/** If saving takes long, it says where the session is and what will become of it. */
+export function showSaving(saved: Promise<unknown>, { isDurable, isWorrying }: Parting): void {
+  showScreen("saving");
+  const unsent = document.getElementById("unsent");
+  if (!unsent) return;
+  const warn = (event: Event): void => event.preventDefault();
+  if (!isDurable) addEventListener("beforeunload", warn);
+  const timer = setTimeout(() => {
+    byId("may-close").hidden = !isDurable;
+    byId("keep-open").hidden = isDurable;
+    byId("unheard").hidden = !isWorrying;
+    byId("saving-now").hidden = true;
+    unsent.hidden = false;
+  }, SLOW_TO_SAVE_MS);
+  saved.then(() => {
+    clearTimeout(timer);
+    removeEventListener("beforeunload", warn);
+  });
 }
 
 export function explainTrouble(error: unknown): void {

@@ -127,7 +127,7 @@ export class Exploring implements Presenter<Status> {
   }
 
   showConnection(isConnected: boolean): void {
-    this.troubles.isOffline = !isConnected;
+    this.troubles.showConnection(isConnected, this.prompter);
   }
 
   soothe(): void {

@@ -1,3 +1,6 @@
+import { keep, kept, keptKeys } from "../shared/storage";
+
+const KEY = "marks:";
 const RETRY_MS = 3000;
 
 interface Waiting {
@@ -6,39 +9,60 @@ interface Waiting {
   fields: Record<string, string>;
 }
 
+export function usersWithMarks(): number[] {
+  return keptKeys(KEY).map((key) => Number(key.slice(KEY.length)));
+}
+
 /** Labels on their way to the server. Each stays in this browser until it has been answered. */
 export class MarkQueue {
   private readonly key: string;
-  private waiting: Waiting[] = [];
-  private sending: Promise<void> = Promise.resolve();
+  /** Only where storage is refused. Otherwise it is read afresh, as other tabs send from it too. */
+  private unkept: Waiting[] | undefined;
+  private sending: Promise<unknown> = Promise.resolve();
+  private retry = 0;
   onRefused = (_markKey: string, _reason: string): void => {};
 
   constructor(
     user: number,
     private readonly csrf: string,
   ) {
-    this.key = `marks:${user}`;
-    this.keep(() => {
-      this.waiting = JSON.parse(localStorage.getItem(this.key) ?? "[]");
-    });
+    this.key = KEY + user;
   }
 
   add(url: string, fields: Record<string, string>): void {
-    this.waiting.push({ format: 1, url, fields });
-    this.save();
+    this.waiting = [...this.waiting, { format: 1, url, fields }];
     this.flush();
   }
 
-  /** Resolves after one try, whether or not that got through. */
-  flush(): Promise<void> {
-    this.sending = this.sending.then(async () => {
-      for (let next = this.waiting[0]; next; next = this.waiting[0]) {
-        if (!(await this.send(next))) return void setTimeout(() => this.flush(), RETRY_MS);
-        this.waiting.shift();
-        this.save();
-      }
-    });
-    return this.sending;
+  /** Resolves after one try, whether or not that got through. It then goes on trying. */
+  async flush(): Promise<void> {
+    if (await this.tryOnce()) return;
+    clearTimeout(this.retry);
+    this.retry = window.setTimeout(() => this.flush(), RETRY_MS);
+  }
+
+  /** Resolves to whether all were answered. One tab sends at a time, so that they keep their order. */
+  tryOnce(): Promise<boolean> {
+    const sendAll = (): Promise<boolean> => this.sendAll();
+    const tried = this.sending.then(() => navigator.locks?.request(this.key, sendAll) ?? sendAll());
+    this.sending = tried;
+    return tried;
+  }
+
+  private get waiting(): Waiting[] {
+    return this.unkept ?? kept<Waiting[]>(this.key) ?? [];
+  }
+
+  private set waiting(marks: Waiting[]) {
+    this.unkept = keep(this.key, marks.length ? marks : null) ? undefined : marks;
+  }
+
+  private async sendAll(): Promise<boolean> {
+    for (let next = this.waiting[0]; next; next = this.waiting[0]) {
+      if (!(await this.send(next))) return false;
+      this.waiting = this.waiting.slice(1);
+    }
+    return true;
   }
 
   private async send({ url, fields }: Waiting): Promise<boolean> {
@@ -53,23 +77,6 @@ export class MarkQueue {
       return !response.redirected && (response.ok || [400, 404].includes(response.status));
     } catch {
       return false;
-    }
-  }
-
-  private save(): void {
-    this.keep(() =>
-      this.waiting.length
-        ? localStorage.setItem(this.key, JSON.stringify(this.waiting))
-        : localStorage.removeItem(this.key),
-    );
-  }
-
-  private keep(work: () => void): void {
-    try {
-      work();
-    } catch (error) {
-      // Where storage is refused, they live only in the page.
-      console.warn(error);
     }
   }
 }

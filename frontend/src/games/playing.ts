@@ -73,7 +73,7 @@ export class Playing implements Presenter<Status> {
   }
 
   showConnection(isConnected: boolean): void {
-    this.troubles.isOffline = !isConnected;
+    this.troubles.showConnection(isConnected, this.prompter);
   }
 
   soothe(): void {

@@ -1,4 +1,8 @@
 import htmx from "htmx.org";
+import { explainUnsentForms, offerToInstall, prepareForNoNetwork } from "../portal/installing";
+import { sendLeftovers } from "../portal/sending";
+import { SignOut } from "../portal/signing-out";
+import { belongTo } from "../portal/tabs";
 import { signOutWhenIdle } from "../shared/idle";
 
 // Both would need a weaker content security policy.
@@ -63,3 +67,16 @@ document.querySelector("[data-print]")?.addEventListener("click", () => print())
 
 const idle = document.querySelector<HTMLDialogElement>("#idle");
 if (idle) signOutWhenIdle(idle);
+
+const user = Number(document.body.dataset.user);
+const isPatient = "patient" in document.body.dataset;
+const signOut = new SignOut(user, isPatient ? sendLeftovers(user) : undefined);
+for (const form of document.querySelectorAll<HTMLFormElement>("[data-sign-out]"))
+  signOut.guard(form);
+belongTo(user);
+explainUnsentForms();
+// A browser that allows no service worker loses only the page for when there is no network.
+if (isPatient) prepareForNoNetwork().catch(console.warn);
+
+const install = document.getElementById("install");
+if (install) offerToInstall(install);

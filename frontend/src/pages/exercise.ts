@@ -6,15 +6,22 @@ import { DeviceFeed } from "../exercise/device-feed";
 import { Display } from "../exercise/display";
 import { type Clips, Example } from "../exercise/example";
 import { Garden } from "../exercise/garden";
+import { Interruptions } from "../exercise/interruptions";
 import { type Offer, offerDevices } from "../exercise/offers";
 import { Opener, type SessionSetup } from "../exercise/opening";
 import { OwnFeed } from "../exercise/own-feed";
 import { type OpenFeed, Run } from "../exercise/run";
-import { explainTrouble, showScreen, showSummary, wireRetry } from "../exercise/screens";
+import {
+  explainTrouble,
+  showSaving,
+  showScreen,
+  showSummary,
+  wireRetry,
+} from "../exercise/screens";
 import type { Source } from "../exercise/source";
-import { Voice } from "../exercise/voice";
 import { Webcam } from "../exercise/webcam";
 import { FACE_CHANNELS } from "../face/measures";
+import { voiceWithControl } from "../listening/control";
 import { byId, embedded } from "../shared/dom";
 import { sessionPath } from "../stream/leftovers";
 import { Outbox } from "../stream/outbox";
@@ -27,7 +34,7 @@ interface Setup extends SessionSetup {
 }
 
 const setup = embedded<Setup>("setup");
-const [voice, opener] = [new Voice(byId("mute")), new Opener(setup)];
+const [voice, opener] = [voiceWithControl(), new Opener(setup)];
 const stopDemonstration = playDemonstration(byId("demonstration"), setup.demonstration, true);
 let source: Source | undefined;
 let run: Run<Status> | undefined;
@@ -46,9 +53,10 @@ function exercise(openFeed: OpenFeed, after: () => void): void {
   run = new Run<Status>({
     openFeed,
     presenter: new Coaching(garden, new Display(garden, voice)),
+    onlooker: new Interruptions(voice),
     onTrouble: showTrouble,
-    onEnd(saved): void {
-      showScreen("saving");
+    onEnd(saved, parting): void {
+      showSaving(saved, parting);
       saved.then(after);
     },
   });

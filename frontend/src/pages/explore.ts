@@ -8,7 +8,6 @@ import type { OpenFeed, Run } from "../exercise/run";
 import { explainTrouble, showScreen, wireRetry } from "../exercise/screens";
 import { type Source, Trouble } from "../exercise/source";
 import { checkGraphics } from "../exercise/tracker";
-import { Voice } from "../exercise/voice";
 import { Webcam } from "../exercise/webcam";
 import { Exploring } from "../explore/exploring";
 import { Figure } from "../explore/figure";
@@ -21,6 +20,7 @@ import { Panorama } from "../explore/panorama";
 import type { Picture, Project } from "../explore/project";
 import { Screen } from "../explore/screen";
 import type { Status } from "../explore/status";
+import { voiceWithControl } from "../listening/control";
 import { byId, embedded } from "../shared/dom";
 import { sessionPath } from "../stream/leftovers";
 import { END_REST } from "../stream/protocol";
@@ -35,7 +35,7 @@ interface Setup extends SessionSetup {
 type WayOffer = Offer & { way?: string; with_camera?: boolean };
 
 const setup = embedded<Setup>("setup");
-const [voice, opener] = [new Voice(byId("mute")), new Opener(setup)];
+const [voice, opener] = [voiceWithControl(), new Opener(setup)];
 const marks = new MarkQueue(setup.user, setup.csrf);
 let canImmerse = false;
 let source: Source | undefined;
@@ -167,5 +167,4 @@ function offerWays(): void {
 }
 
 wireRetry();
-marks.flush();
 if (setup.projects.length) offerWays();

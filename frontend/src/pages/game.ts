@@ -7,7 +7,6 @@ import { Opener, type SessionSetup } from "../exercise/opening";
 import { OwnFeed } from "../exercise/own-feed";
 import type { OpenFeed, Run } from "../exercise/run";
 import { explainTrouble, showScreen, wireRetry } from "../exercise/screens";
-import { Voice } from "../exercise/voice";
 import { Playing } from "../games/playing";
 import { SheepScene } from "../games/sheep";
 import { ShopScene } from "../games/shop";
@@ -15,6 +14,7 @@ import { Sounds } from "../games/sounds";
 import type { Status, Table } from "../games/status";
 import type { Scene } from "../games/tables";
 import { HandCamera } from "../hand/hand-camera";
+import { voiceWithControl } from "../listening/control";
 import { byId, embedded } from "../shared/dom";
 import { sessionPath } from "../stream/leftovers";
 
@@ -27,7 +27,7 @@ interface Setup extends SessionSetup {
 type BandOffer = Offer & { sensors?: string[] };
 
 const setup = embedded<Setup>("setup");
-const [voice, opener] = [new Voice(byId("mute")), new Opener(setup)];
+const [voice, opener] = [voiceWithControl(), new Opener(setup)];
 let camera: HandCamera | undefined;
 let run: Run<Status> | undefined;
 

@@ -1,9 +1,11 @@
 import { askPermission, CHANNELS, needsPermission, senseMotion } from "../phone/motion";
 import { Pulse } from "../phone/pulse";
 import { type Assignment, Recorder, STREAM } from "../phone/recorder";
+import { onSignOut } from "../portal/tabs";
 import { byId } from "../shared/dom";
 import { stayAwake } from "../shared/screen";
 import { Line } from "../stream/line";
+import { SENSOR_LOCK } from "../stream/locks";
 import { Outbox } from "../stream/outbox";
 
 const TICK_MS = 1000;
@@ -90,13 +92,15 @@ byId("allow").addEventListener("click", async () => {
 document.addEventListener("click", stayAwake);
 document.addEventListener("visibilitychange", stayAwake);
 addEventListener("pageshow", (event) => event.persisted && location.reload());
+// The phone stays paired, and starts afresh with nothing kept.
+onSignOut(() => location.reload());
 stayAwake();
 
 if (isSecureContext) {
   // Scanning the code again opens a new tab. It takes over, or both would number batches.
   let stop: ((state: string) => void) | undefined;
   navigator.locks
-    .request("sensor", { steal: true }, async () => {
+    .request(SENSOR_LOCK, { steal: true }, async () => {
       stop = await serve();
       return new Promise(() => {});
     })

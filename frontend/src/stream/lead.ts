@@ -1,3 +1,4 @@
+import { allKept, keep } from "../shared/storage";
 import { Line } from "./line";
 import type { Listener } from "./link";
 import { CARRY_ON, END_REST, isFatal, PAUSE, type Reply } from "./protocol";
@@ -23,13 +24,17 @@ export interface Led {
   reason: string | null;
 }
 
-export function ledSessions(user: number): Led[] {
-  try {
-    const keys = Object.keys(localStorage).filter((key) => key.startsWith(KEY));
-    return keys.map((key): Led => JSON.parse(localStorage[key])).filter((led) => led.user === user);
-  } catch {
-    return [];
-  }
+/** Everybody's, unless a user is named. */
+export function ledSessions(user?: number): Led[] {
+  return allKept<Led>(KEY).filter((led) => user === undefined || led.user === user);
+}
+
+export function keepLed(led: Led): boolean {
+  return keep(KEY + led.session, led);
+}
+
+export function forgetLed(session: string): void {
+  keep(KEY + session, null);
 }
 
 /** Leads a session that a paired device records. Each command is kept until it is confirmed. */
@@ -41,6 +46,8 @@ export class Lead {
   private isStopped = false;
   private finishSent = false;
   private latest = PAUSE;
+  /** Whether the commands would outlast the page. */
+  isDurable = true;
   private onFinished = (): void => {};
 
   constructor(
@@ -101,16 +108,7 @@ export class Lead {
 
   private touch(): void {
     if (!this.finishSent) this.led.touchedAt = Date.now();
-    this.keep(() => localStorage.setItem(KEY + this.led.session, JSON.stringify(this.led)));
-  }
-
-  private keep(write: () => void): void {
-    try {
-      write();
-    } catch (error) {
-      // Where storage is refused, the commands live only in the page.
-      console.warn(error);
-    }
+    this.isDurable = keepLed(this.led);
   }
 
   private transmit(): void {
@@ -124,7 +122,6 @@ export class Lead {
   }
 
   private receive(reply: Reply): void {
-    const isGone = reply.type === "error" && reply.code === "not_found";
     if (reply.type === "ready") {
       this.origin = performance.now() - 1000 * (reply.clock_s ?? 0);
       this.isReady = true;
@@ -133,11 +130,12 @@ export class Lead {
     } else if (reply.type === "steered") {
       this.line.isWorking();
       this.led.commands = this.led.commands.filter(([t_s]) => t_s > reply.t_s);
-    } else if (reply.type === "finished" || isGone) {
+      keepLed(this.led);
+    } else if (reply.type === "finished") {
       this.stop();
-      this.keep(() => localStorage.removeItem(KEY + this.led.session));
+      forgetLed(this.led.session);
+      this.onFinished();
     }
-    if (reply.type === "finished") this.onFinished();
     if (reply.type === "error" && isFatal(reply.code)) {
       this.stop();
       this.listener.failure?.(reply.code, reply.message);

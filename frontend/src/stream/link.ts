@@ -5,9 +5,14 @@ import { BODY, encodeBatch, FACE, type Frame, hello, isFatal, type Reply } from 
 const BATCH_MS = 100;
 const MOST_FRAMES_PER_BATCH = 60;
 const MOST_IN_FLIGHT = 40;
+// Answers that come this late are of no use to somebody who is moving, however open the socket is.
+const [LAGGING_MS, CAUGHT_UP_MS] = [3000, 1500];
+// The first answer comes after the server has replayed the session.
+const FIRST_ANSWER_MS = 8000;
 
 export interface Listener {
   reply?(reply: Reply): void;
+  /** Whether answers are coming, and in time. */
   connection?(connected: boolean): void;
   /** Trying again would not help. What is unsent stays in the outbox. */
   failure?(code: string, message: string): void;
@@ -24,6 +29,8 @@ export class Link {
   private sent = 0;
   private stored = 0;
   private finishSent = false;
+  private unanswered: { number: number; madeAt: number }[] = [];
+  private isLive: boolean | undefined;
   private writes: Promise<void> = Promise.resolve();
   private readonly timer: number;
   private readonly stopped = new AbortController();
@@ -43,7 +50,7 @@ export class Link {
       heard: (reply): void => this.receive(reply),
       lost: (): void => {
         this.ready = this.finishSent = false;
-        listener.connection?.(false);
+        this.report(false);
       },
     });
     this.saved = ledger.lastBatch;
@@ -77,11 +84,13 @@ export class Link {
     });
   }
 
-  stop(): void {
+  /** Stops at once. It resolves when the outbox is up to date. */
+  stop(): Promise<void> {
     this.stopped.abort();
     clearInterval(this.timer);
     this.line.close();
     this.ready = false;
+    return this.writes;
   }
 
   /** Stops at once, and leaves all that is unsent in the outbox. */
@@ -113,6 +122,7 @@ export class Link {
     const lastT = Math.max(this.ledger.lastT, frames.at(-1)?.t_s ?? 0);
     Object.assign(this.ledger, { lastT, touchedAt: Date.now() });
     this.pending.push(batch);
+    this.unanswered.push({ number, madeAt: performance.now() });
     const ledger = { ...this.ledger };
     // Saved before it is sent: otherwise a reload could use its number again for other frames.
     this.write(() =>
@@ -134,6 +144,22 @@ export class Link {
   private tick(): void {
     if (!this.isSteering) this.seal();
     this.line.watch(!this.ready || this.finishSent || this.sent > this.stored);
+    this.watchLag();
+  }
+
+  private watchLag(): void {
+    const lagMs = performance.now() - (this.unanswered[0]?.madeAt ?? Infinity);
+    if (lagMs > (this.isLive === undefined ? FIRST_ANSWER_MS : LAGGING_MS)) this.report(false);
+    else if (this.ready && lagMs < CAUGHT_UP_MS) this.report(true);
+  }
+
+  private report(isLive: boolean): void {
+    if (isLive !== this.isLive) this.listener.connection?.(isLive);
+    this.isLive = isLive;
+  }
+
+  private answered(batch: number): void {
+    this.unanswered = this.unanswered.filter(({ number }) => number > batch);
   }
 
   private receive(reply: Reply): void {
@@ -141,7 +167,8 @@ export class Link {
       this.ready = true;
       this.sent = reply.stored;
       this.acknowledge(reply.stored);
-      this.listener.connection?.(true);
+    } else if (reply.type === "coach") {
+      this.answered(reply.batch ?? 0);
     } else if (reply.type === "stored") {
       this.line.isWorking();
       this.acknowledge(reply.batch);
@@ -159,6 +186,7 @@ export class Link {
 
   private acknowledge(stored: number): void {
     this.stored = stored;
+    this.answered(stored);
     this.pending = this.pending.filter((batch) => batch.number > stored);
     this.write(() => this.outbox.release(this.ledger.session, stored));
   }

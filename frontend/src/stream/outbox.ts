@@ -1,4 +1,8 @@
 import { type DBSchema, type IDBPDatabase, openDB } from "idb";
+import { keep, kept, keptKeys, sealed } from "../shared/storage";
+
+/** A phone that is a sensor is signed in as nobody. */
+export const NOBODY = -1;
 
 /** What this browser must remember of a session until the server has all of it. */
 export interface Ledger {
@@ -30,32 +34,68 @@ interface Schema extends DBSchema {
   batches: { key: [string, number]; value: Batch };
 }
 
+export const DATABASE = "outbox";
 const RESCUED = "rescued:";
 
 /** Unacknowledged batches, in IndexedDB. Where that is refused, they live only in the page. */
 export class Outbox {
-  private constructor(private readonly database: IDBPDatabase<Schema> | null) {}
+  private static opened: Promise<Outbox> | undefined;
+  private hasFailed = false;
+
+  private constructor(private database: IDBPDatabase<Schema> | null) {}
 
   static readonly none = new Outbox(null);
 
   static async open(): Promise<Outbox> {
+    if (sealed.aborted) return Outbox.none;
+    Outbox.opened ??= Outbox.connect();
+    const outbox = await Outbox.opened;
+    if (outbox.database) await outbox.takeInRescued().catch(console.warn);
+    return outbox;
+  }
+
+  /** For looking only: it makes no database where there is none. */
+  static async existing(): Promise<Outbox> {
+    const names = await window.indexedDB?.databases?.().catch(() => undefined);
+    return names?.every(({ name }) => name !== DATABASE) ? Outbox.none : Outbox.open();
+  }
+
+  private static async connect(): Promise<Outbox> {
+    const outbox = new Outbox(null);
+    const close = (): void => {
+      outbox.database?.close();
+      outbox.database = null;
+      Outbox.opened = undefined;
+    };
     try {
-      const database = await openDB<Schema>("outbox", 1, {
+      outbox.database = await openDB<Schema>(DATABASE, 1, {
         upgrade(fresh): void {
           fresh.createObjectStore("ledgers", { keyPath: "session" });
           fresh.createObjectStore("batches", { keyPath: ["session", "number"] });
         },
+        // Signing out deletes it, which waits for every tab to let go.
+        blocking: close,
+        terminated: close,
       });
-      const outbox = new Outbox(database);
-      await outbox.takeInRescued();
-      return outbox;
-    } catch {
-      return Outbox.none;
+    } catch (error) {
+      console.warn(error);
     }
+    return outbox;
   }
 
-  async ledgers(user: number): Promise<Ledger[]> {
-    return ((await this.database?.getAll("ledgers")) ?? []).filter((one) => one.user === user);
+  /** Whether what was saved would outlast the page. */
+  get isDurable(): boolean {
+    return this.database !== null && !this.hasFailed;
+  }
+
+  /** Everybody's, unless a user is named. */
+  async ledgers(user?: number): Promise<Ledger[]> {
+    const all = (await this.database?.getAll("ledgers")) ?? [];
+    return all.filter((one) => user === undefined || one.user === user);
+  }
+
+  async holdsBatches(session: string): Promise<boolean> {
+    return (await this.database?.getKey("batches", upTo(session, Infinity))) !== undefined;
   }
 
   async batches(session: string): Promise<Batch[]> {
@@ -68,7 +108,10 @@ export class Outbox {
       transaction?.objectStore("ledgers").put(ledger),
       ...batches.map((batch) => transaction?.objectStore("batches").put(batch)),
       transaction?.done,
-    ]);
+    ]).catch((error) => {
+      this.hasFailed = true;
+      throw error;
+    });
   }
 
   async release(session: string, stored: number): Promise<void> {
@@ -84,17 +127,15 @@ export class Outbox {
   rescue(ledger: Ledger, batches: Batch[]): void {
     if (!this.database) return;
     const plain = batches.map((batch) => ({ ...batch, data: [...batch.data] }));
-    localStorage.setItem(RESCUED + ledger.session, JSON.stringify([ledger, plain]));
+    keep(RESCUED + ledger.session, [ledger, plain]);
   }
 
   private async takeInRescued(): Promise<void> {
-    for (const key of Object.keys(localStorage).filter((name) => name.startsWith(RESCUED))) {
-      const [ledger, plain]: [Ledger, Batch[]] = JSON.parse(localStorage.getItem(key) ?? "");
-      await this.save(
-        ledger,
-        plain.map((batch) => ({ ...batch, data: Uint8Array.from(batch.data) })),
-      );
-      localStorage.removeItem(key);
+    for (const key of keptKeys(RESCUED)) {
+      const [ledger, plain = []] = kept<[Ledger, Batch[]]>(key) ?? [];
+      const batches = plain.map((batch) => ({ ...batch, data: Uint8Array.from(batch.data) }));
+      if (ledger) await this.save(ledger, batches);
+      keep(key, null);
     }
   }
 }

@@ -38,7 +38,13 @@ type FromDevice = { pose?: (number | null)[]; verdicts?: boolean[] };
 
 export type Reply =
   | { type: "ready"; stored: number; status: Status; verdicts: boolean[]; clock_s?: number }
-  | ({ type: "coach"; status: Status; events: CoachEvent[]; watched?: true } & FromDevice)
+  | ({
+      type: "coach";
+      batch?: number;
+      status: Status;
+      events: CoachEvent[];
+      watched?: true;
+    } & FromDevice)
   | { type: "steered"; t_s: number }
   | { type: "stop"; reason: string }
   | { type: "stored"; batch: number }

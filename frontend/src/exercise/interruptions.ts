@@ -1,0 +1,40 @@
+import { byId, setText } from "../shared/dom";
+import { PAUSE, type Status } from "../stream/protocol";
+import { offerToStop } from "./controls";
+import type { News, Run } from "./run";
+import type { Voice } from "./voice";
+
+// On top of the moment that the coach waits before it says that nobody is there.
+const AWAY_S = 1;
+
+/** What interrupts an exercise without the patient's asking: leaving the picture, or the network. */
+export class Interruptions {
+  private readonly away = byId("away");
+  private unseenSince = Infinity;
+
+  constructor(private readonly voice: Voice) {
+    document.querySelector("#live .banners")?.prepend(this.away);
+  }
+
+  present({ status: { phase, advice, t_s } }: News<Status>, run: Run<Status>): void {
+    if (t_s === null || !run.isFresh(t_s)) return;
+    if (phase !== "setup" && phase !== "paused") this.away.hidden = true;
+    const isUnseen = phase === "active" && advice === "nobody";
+    this.unseenSince = isUnseen ? Math.min(this.unseenSince, t_s) : Infinity;
+    if (t_s - this.unseenSince < AWAY_S) return;
+    // After a pause, however brief, the coach waits for the patient to be in place, and counts down.
+    run.signal(PAUSE);
+    this.away.hidden = false;
+  }
+
+  showConnection(isConnected: boolean): void {
+    offerToStop(!isConnected);
+    const text = isConnected
+      ? gettext("The connection is back.")
+      : gettext("Coaching and safety warnings are off. You can wait, or stop.");
+    // The last cue would go on urging them.
+    setText(byId("cue-text"), text);
+    byId("cue").dataset.tone = isConnected ? "good" : "fix";
+    this.voice.sayNext(text);
+  }
+}

@@ -1,0 +1,28 @@
+export type Command = "hurts" | "stop" | "pause" | "resume" | "start";
+
+function split(list: string): string[] {
+  return list.split(",").map((phrase) => phrase.trim());
+}
+
+/** The most urgent command comes first. Of each one's phrases, the first is shown. */
+export function phrases(): Record<Command, string[]> {
+  // Translators: each is what a patient may say to give one command, with commas between.
+  return {
+    hurts: split(gettext("that hurts, it hurts, ouch")),
+    stop: split(gettext("stop, halt")),
+    pause: split(gettext("pause, hold on")),
+    resume: split(gettext("continue, resume, carry on")),
+    start: split(gettext("start, begin, I am ready")),
+  };
+}
+
+export function denials(): string[] {
+  // Translators: spoken words that turn a command into its opposite, with commas between.
+  return split(gettext("no, not, don't, can't, cannot")).flatMap(wordsOf);
+}
+
+/** Recognisers differ in capitals, accents and punctuation. */
+export function wordsOf(text: string): string[] {
+  const plain = text.normalize("NFD").replace(/[\p{M}'’]/gu, "");
+  return plain.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
+}

@@ -1,0 +1,23 @@
+/** All that is ever put in the browser's cache storage. None of it says anything about anybody. */
+export const CACHE = "offline";
+export const PAGE = "/offline/";
+export const FILES = [
+  "page.js",
+  "page.css",
+  "atkinson-hyperlegible-latin-400-normal.woff2",
+  "atkinson-hyperlegible-latin-700-normal.woff2",
+].map((name) => `/static/dist/offline/${name}`);
+
+/** What a proxy answers when the clinic's server is away. */
+export const UNREACHED = [502, 504];
+
+const PROBE_WITHIN_MS = 10_000;
+
+export async function isReachable(): Promise<boolean> {
+  try {
+    const signal = AbortSignal.timeout(PROBE_WITHIN_MS);
+    return !UNREACHED.includes((await fetch("/healthz", { signal })).status);
+  } catch {
+    return false;
+  }
+}

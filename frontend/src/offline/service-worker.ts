@@ -1,0 +1,73 @@
+/** Stands in for the network only when that fails. It stores nothing itself, and serves no portal script. */
+
+import { CACHE, FILES, isReachable, PAGE, UNREACHED } from "./files";
+
+// A report can take a while to make, so a page is given up only if a small request fails as well.
+const DOUBTED_AFTER_MS = 5000;
+
+// TypeScript cannot have a window's types and a worker's in one project.
+interface FetchEvent {
+  request: Request;
+  respondWith(response: Promise<Response>): void;
+}
+interface Lifecycle {
+  waitUntil(work: Promise<unknown>): void;
+}
+declare const self: {
+  addEventListener(name: "fetch", listener: (event: FetchEvent) => void): void;
+  addEventListener(name: "install" | "activate", listener: (event: Lifecycle) => void): void;
+  skipWaiting(): Promise<void>;
+  clients: {
+    claim(): Promise<void>;
+    matchAll(): Promise<{ url: string; postMessage(message: string): void }[]>;
+  };
+};
+
+function cached(address: string): Promise<Response | undefined> {
+  return caches.match(address, { cacheName: CACHE, ignoreVary: true });
+}
+
+async function pageOrStandIn(request: Request): Promise<Response> {
+  const answer = fetch(request);
+  let timer = 0;
+  const stalled = new Promise<undefined>((resolve) => {
+    timer = setTimeout(async () => (await isReachable()) || resolve(undefined), DOUBTED_AFTER_MS);
+  });
+  const first = await Promise.race([answer.catch(() => undefined), stalled]);
+  clearTimeout(timer);
+  if (first && !UNREACHED.includes(first.status)) return first;
+  return (await cached(PAGE)) ?? answer;
+}
+
+/** An answer with no content leaves the page as it is, with all that was entered. */
+async function sendOrStay(request: Request): Promise<Response> {
+  try {
+    return await fetch(request);
+  } catch (error) {
+    const open = await self.clients.matchAll();
+    const senders = open.filter(({ url }) => url.split("#")[0] === request.referrer);
+    if (!senders.length) throw error;
+    for (const sender of senders) sender.postMessage("not-sent");
+    return new Response(null, { status: 204 });
+  }
+}
+
+/** Uploads, and forms on other sites, are left to the browser. */
+function isOwnForm({ headers, referrer }: Request): boolean {
+  const isPlain = headers.get("Content-Type") === "application/x-www-form-urlencoded";
+  return isPlain && referrer.startsWith(`${location.origin}/`);
+}
+
+self.addEventListener("install", (event) => event.waitUntil(self.skipWaiting()));
+self.addEventListener("activate", (event) => event.waitUntil(self.clients.claim()));
+self.addEventListener("fetch", (event) => {
+  const { request } = event;
+  const { pathname } = new URL(request.url);
+  if (request.mode === "navigate") {
+    if (request.method === "GET") event.respondWith(pageOrStandIn(request));
+    else if (isOwnForm(request)) event.respondWith(sendOrStay(request));
+  }
+  // A request with no destination is a portal page renewing the cache.
+  else if (request.destination && FILES.includes(pathname))
+    event.respondWith(cached(pathname).then((found) => found ?? fetch(request)));
+});

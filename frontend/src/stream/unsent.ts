@@ -1,0 +1,16 @@
+import { usersWithMarks } from "../explore/marks";
+import { ledSessions } from "./lead";
+import { Outbox } from "./outbox";
+
+/** Everybody of whom this browser holds something that the clinic has not got. */
+export async function usersWithUnsent(): Promise<Set<number>> {
+  const [outbox, users] = [await Outbox.existing(), new Set(usersWithMarks())];
+  // Given time, the server ends an abandoned session by itself. Any other ending is news to it.
+  const hasEnding = (reason: string | null): boolean =>
+    reason !== null && !["abandoned", "drained"].includes(reason);
+  for (const { session, user, reason } of await outbox.ledgers())
+    if (hasEnding(reason) || (await outbox.holdsBatches(session))) users.add(user);
+  for (const { user, reason, commands } of ledSessions())
+    if (hasEnding(reason) || commands.length) users.add(user);
+  return users;
+}

@@ -1,0 +1,6 @@
+from django import template
+
+from rehab_platform.signing_out import ended_cookie
+
+register = template.Library()
+register.simple_tag(ended_cookie)

@@ -1,0 +1,123 @@
+"""Controlling an exercise without touching anything: by voice, and by stepping out of view."""
+
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.test_offline import PRESCRIBE
+from tests.processes import manage, wait_until
+
+pytestmark = pytest.mark.slow
+
+WATCH_STARTS = """
+window.started = 0;
+SpeechRecognition.prototype.start = () => { started++ };
+SpeechRecognition.install = async () => false;
+"""
+KEEP_SPEAKING = """() => {
+  Object.defineProperty(speechSynthesis, "speaking", { value: true, configurable: true });
+}"""
+LISTENING = (
+    "() => recognisers.filter((one) => one.isOn).map((one) => [one.lang, one.processLocally])"
+)
+
+
+@pytest.fixture
+def page(server, patient):
+    manage(server.folder, PRESCRIBE)
+    patient.sign_in("patient").sees("h1", "Hello")
+    return patient.page
+
+
+def test_an_exercise_is_led_by_voice_and_pauses_out_of_view(page, patient, server):
+    def asking_after(words):
+        page.evaluate("(words) => hear(words)", words)
+        return page.evaluate("() => document.querySelector('dialog[open]')?.id")
+
+    page.add_init_script(path=Path(__file__).parent / "recogniser.js")
+    patient.goes("Start")
+    expect(page.locator("#use-voice")).not_to_be_checked()
+    assert page.evaluate(LISTENING) == []
+    page.check("#use-voice")
+    patient.sees("#voice-offer .voice-state", "Listening")
+    page.reload()
+    patient.sees("#voice-offer .voice-state", "Listening")
+    assert page.evaluate(LISTENING) == [["en-US", True]]
+    patient.inspect("voice-intro")
+
+    asking_after("shall we start the dinner")
+    expect(page.locator("#intro")).to_be_visible()
+    asking_after("Start.")
+    patient.in_phase("active")
+    patient.move()
+    patient.sees("#count", "1")
+    patient.inspect("voice-live", "#live")
+
+    page.evaluate("() => { window.seen = rest; rest = [] }")
+    patient.sees("#away", "Paused while you are out of view")
+    patient.in_phase("setup")
+    patient.sees("#cue", "I cannot see you")
+    patient.photograph("out-of-view")
+    page.evaluate("() => { rest = seen }")
+    patient.in_phase("countdown")
+    expect(page.locator("#away")).to_be_hidden()
+    patient.sees("#count", "1")
+
+    # It ends by itself after a silence, and is started again.
+    page.evaluate("() => { recognisers[0].isOn = false; recognisers[0].onend() }")
+    wait_until(lambda: page.evaluate(LISTENING) == [["en-US", True]])
+    wait_until(lambda: asking_after("pause") == "paused")
+    patient.in_phase("paused")
+    patient.photograph("voice-paused")
+    assert asking_after("I can't continue") == "paused"
+    assert asking_after("continue please") is None
+    patient.in_phase("countdown")
+
+    assert asking_after("oh that hurts") == "hurting"
+    assert "Stop, and rest a moment." in patient.spoken()
+    # The coach's own words come back, whole and in pieces.
+    page.evaluate(KEEP_SPEAKING)
+    for echo in ("stop and rest a moment", "stop"):
+        assert asking_after(echo) == "hurting"
+    # While they may still be the coach's, a “stop” halts the exercise and ends nothing.
+    assert asking_after("resume") is None
+    assert asking_after("stop and rest") is None
+    assert asking_after("stop") == "stopping"
+    assert asking_after("stop") == "stopping"
+    page.evaluate("() => delete speechSynthesis.speaking")
+    assert asking_after("it hurts") is None
+    patient.sees("#outcome", "You did 1 of 4")
+    assert server.rows("select ending from exercises_session") == [("pain",)]
+    assert server.rows("select hurts from assessment_result") == [(1,)]
+
+    page.goto(f"{server.url}/exercises/1/")
+    patient.answer_health_check()
+    patient.goes("Continue")
+    patient.sees("#voice-offer .voice-state", "Listening")
+    asking_after("begin")
+    expect(page.locator("#live")).to_be_visible()
+    assert asking_after("stop stop stop") == "stopping"
+    page.wait_for_timeout(1600)  # It takes a breath before a second “stop” is another command.
+    asking_after("stop")
+    patient.sees("h1", "Your session is saved")
+    assert ("other",) in server.rows("select ending from exercises_session")
+
+
+def test_no_recogniser_is_started_that_could_send_sound_away(page, patient):
+    """With the browser's real recogniser, which has no language here, and may not fetch one."""
+    page.add_init_script(WATCH_STARTS)
+    patient.goes("Start")
+    if page.evaluate("() => 'processLocally' in SpeechRecognition.prototype"):
+        page.click("#use-voice")
+        patient.sees("#voice-offer .voice-state", "Voice control is off")
+        expect(page.locator("#use-voice")).not_to_be_checked()
+        patient.inspect("voice-unavailable")
+        assert page.evaluate("() => started") == 0
+
+    # An older browser, for somebody who has already opted in.
+    page.add_init_script("delete SpeechRecognition.prototype.processLocally")
+    page.reload()
+    expect(page.locator("#start")).to_be_enabled()
+    expect(page.locator("#voice-offer")).to_be_hidden()
+    assert page.evaluate("() => started") == 0
