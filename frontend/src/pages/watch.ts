@@ -1,9 +1,9 @@
 import type { Demonstration } from "../avatar/pose";
 import { poseOf } from "../avatar/pose";
 import { Garden } from "../exercise/garden";
-import { adviceText } from "../exercise/prompts";
 import { byId, embedded, setText } from "../shared/dom";
 import type { CoachEvent, Status } from "../stream/protocol";
+import { listEvent, phaseText } from "../visit/watched";
 
 type View =
   | { type: "show"; status: Status; events: CoachEvent[]; pose: (number | null)[] }
@@ -16,14 +16,6 @@ const { session, demonstration } = embedded<{ session: string; demonstration: De
   "setup",
 );
 const garden = new Garden(byId("figure"), demonstration, true);
-const PHASES: Record<Status["phase"], string> = {
-  setup: gettext("Getting into position"),
-  countdown: gettext("Counting down"),
-  active: gettext("Exercising"),
-  rest: gettext("Resting"),
-  paused: gettext("Paused"),
-  done: gettext("Finished"),
-};
 let silence = 0;
 let over = false;
 
@@ -32,32 +24,15 @@ function say(text: string): void {
   setText(byId("phase"), text);
 }
 
-function worded(event: CoachEvent): [text: string, tone: string] {
-  switch (event.kind) {
-    case "hurt":
-      return [gettext("They say: “That hurts.”"), "danger"];
-    case "alarm":
-      return [`! ${event.text}`, "danger"];
-    case "hint":
-      return [`… ${event.text}`, "warning"];
-    case "repetition":
-      return [`${event.number}. ${event.text}`, event.ok ? "good" : "warning"];
-  }
-}
-
 function show({ status, events, pose }: View & { type: "show" }): void {
-  say(`${PHASES[status.phase]}${status.advice ? ` · “${adviceText(status.advice)}”` : ""}`);
+  say(phaseText(status));
   silence = window.setTimeout(() => say(gettext("No movement is arriving.")), SILENCE_MS);
   setText(byId("count"), String(status.count));
   setText(byId("set"), String(status.set));
   garden.follow(poseOf(demonstration.joints, pose));
   garden.setReached(status.progress >= 1);
   for (const event of events) {
-    const [textContent, tone] = worded(event);
-    const line = Object.assign(document.createElement("li"), { textContent });
-    line.className = `notice ${tone}`;
-    byId("cues").prepend(line);
-    byId("cues").children[CUES_SHOWN]?.remove();
+    listEvent(byId("cues"), event, CUES_SHOWN);
     if (event.kind !== "hurt") garden.mark(event.fault);
   }
   if (!document.hidden) dispatchEvent(new Event("activity"));

@@ -1,0 +1,161 @@
+import { Opener } from "../exercise/opening";
+import { OwnFeed } from "../exercise/own-feed";
+import { Run } from "../exercise/run";
+import { Trouble } from "../exercise/source";
+import { Voice } from "../exercise/voice";
+import { byId } from "../shared/dom";
+import { prescriptionLock } from "../stream/locks";
+import { HURTS, type Status } from "../stream/protocol";
+import type { Call } from "./call";
+import { wireControls } from "./controls";
+import { Figures, listSession, onPick, showNote } from "./figures";
+import { askHealthCheck } from "./health-check";
+import type { Exercise, Outline, Setup } from "./protocol";
+import { QuietCoach } from "./quiet-coach";
+import { CallSource, cameraStopped } from "./tracking";
+
+type Ready = { outline: Outline; start_url: string };
+type Readiness = Ready | { refusal: string; page?: string; is_check?: boolean };
+
+const LONGEST_REFUSAL = 300;
+
+/** The patient's side of an exercise during a call. It is an ordinary session. */
+export class Exercising {
+  private readonly voice = new Voice(byId("mute-warnings"));
+  private underWay: Promise<void> | undefined;
+  private isCalledOff = false;
+  private run: Run<Status> | undefined;
+  private interrupt: ((trouble: Trouble) => void) | undefined;
+
+  constructor(
+    private readonly call: Call,
+    private readonly setup: Setup,
+  ) {
+    this.voice.unlock();
+    onPick((prescription) => this.begin(prescription));
+  }
+
+  update(): void {
+    const { own, other, page, isConnected } = this.call;
+    const wish = other?.state.wish;
+    byId("picker").hidden = !isConnected || Boolean(this.underWay);
+    byId<HTMLButtonElement>("camera-off").disabled = Boolean(this.run);
+    if (this.run && !own.has_picture) this.interrupt?.(cameraStopped());
+    if (wish?.to !== page || wish.id === own.heard_wish) return;
+    own.heard_wish = wish.id;
+    if (wish.prescription === null) this.stop();
+    else this.begin(wish.prescription);
+    this.call.tell();
+  }
+
+  /** Resolves when the server has all of it. */
+  async stop(): Promise<void> {
+    this.isCalledOff = true;
+    byId<HTMLDialogElement>("call-check").close();
+    this.run?.end(this.run.command === HURTS ? "pain" : "other");
+    await this.underWay;
+  }
+
+  private begin(prescription: number): void {
+    if (this.underWay) return;
+    this.isCalledOff = false;
+    this.underWay = this.carryOut(prescription)
+      .catch((error) => {
+        if (!(error instanceof Trouble)) console.error(error);
+        const unreachable = gettext(
+          "The clinic cannot be reached. Check your internet connection, and try again.",
+        );
+        this.refuse(error instanceof Trouble ? error.message : unreachable);
+      })
+      .finally(() => {
+        this.underWay = undefined;
+        this.call.tell();
+      });
+    this.call.tell();
+  }
+
+  private async carryOut(prescription: number): Promise<void> {
+    byId("figures").hidden = true;
+    if (!this.call.own.has_picture)
+      return this.report("no_camera", gettext("Your camera must be on for an exercise."));
+    const answer = await this.readiness(prescription);
+    if ("refusal" in answer) return this.refuse(answer.refusal, answer.is_check ? "" : answer.page);
+    this.report("loading", gettext("Getting ready. The first time can take a minute."));
+    const source = await CallSource.open(byId("own-picture"), (why) => this.interrupt?.(why));
+    if (this.isCalledOff) return this.report("idle");
+    const elsewhere = gettext(
+      "This exercise is already open in another tab or window. Close that one, and try again.",
+    );
+    await navigator.locks.request(prescriptionLock(prescription), { ifAvailable: true }, (lock) =>
+      lock ? this.record(prescription, answer, source) : this.refuse(elsewhere),
+    );
+  }
+
+  private async readiness(prescription: number): Promise<Readiness> {
+    const url = `/visits/exercises/${prescription}/`;
+    const ask = async (): Promise<Readiness> => (await fetch(url)).json();
+    const answer = await ask();
+    if (!("refusal" in answer && answer.is_check && answer.page)) return answer;
+    this.report("checking");
+    return (await askHealthCheck(answer.page, url)) ? ask() : answer;
+  }
+
+  private async record(prescription: number, ready: Ready, source: CallSource): Promise<void> {
+    const { user, csrf, visit } = this.setup;
+    const { start_url, outline } = ready;
+    const opener = new Opener({
+      user,
+      csrf,
+      prescription,
+      start_url,
+      devices: [],
+      sensors_url: "",
+    });
+    const [ledger, outbox] = await opener.own(source.channels);
+    const path = `/ws/visits/${visit}/sessions/${ledger.session}/`;
+    const [figures, controls] = [new Figures(outline), new AbortController()];
+    const { saved } = await new Promise<{ saved: Promise<void> }>((resolve) => {
+      let trouble: Trouble | undefined;
+      const run = new Run<Status>({
+        openFeed: (listener) => new OwnFeed(source, path, ledger, outbox, listener),
+        presenter: new QuietCoach(figures, this.voice),
+        onEnd: (saved) => resolve({ saved: trouble ? refusedAfter(saved, trouble) : saved }),
+        onTrouble(refusal): void {
+          run.halt();
+          resolve({ saved: Promise.reject(refusal) });
+        },
+      });
+      this.interrupt = (why): void => {
+        trouble = why;
+        run.end("technical");
+      };
+      this.run = run;
+      wireControls(run, controls.signal, (hurts) => this.report(hurts ? "hurts" : "running"));
+      this.report("running");
+      if (this.isCalledOff) run.end("other");
+    });
+    controls.abort();
+    figures.hide();
+    [this.run, this.interrupt] = [undefined, undefined];
+    this.report("saving", gettext("Saving your session"));
+    await saved;
+    const words = interpolate(gettext("Say how it felt: %s"), [outline.name]);
+    listSession(words, `/sessions/${ledger.session}/summary/`);
+    this.report("idle", interpolate(gettext("Saved: %s"), [outline.name]));
+  }
+
+  private refuse(words: string, link = ""): void {
+    showNote(words, link);
+    this.call.tell({ exercise: "refused", refusal: words.slice(0, LONGEST_REFUSAL) });
+  }
+
+  private report(exercise: Exercise, note = ""): void {
+    showNote(note);
+    this.call.tell({ exercise, refusal: "" });
+  }
+}
+
+async function refusedAfter(saved: Promise<void>, trouble: Trouble): Promise<void> {
+  await saved;
+  throw trouble;
+}

@@ -1,0 +1,91 @@
+import { byId, setText } from "../shared/dom";
+import type { Status } from "../stream/protocol";
+import type { Angles, Outline } from "./protocol";
+
+// The scale runs this far past the top of the target.
+const HEADROOM = 1.15;
+const numbers = new Intl.NumberFormat(document.documentElement.lang, { maximumFractionDigits: 0 });
+
+/** The count and the angles beside the picture. They are the server's, and the same for both. */
+export class Figures {
+  private readonly gauges: HTMLElement[];
+
+  constructor(private readonly outline: Outline) {
+    this.gauges = outline.gauges.map(drawGauge);
+    byId("gauges").replaceChildren(...this.gauges);
+    setText(byId("figures-name"), outline.name);
+    setText(byId("count"), "0");
+    setText(byId("count-of"), interpolate(gettext("of %s"), [outline.repetitions]));
+    byId("figures-set").hidden = outline.sets === 1;
+    byId("figures").hidden = false;
+    this.showAngles([]);
+  }
+
+  showStatus({ phase, count, set, seconds_left }: Status): void {
+    byId("figures").dataset.phase = phase;
+    setText(byId("count"), String(count));
+    setText(byId("figures-set"), interpolate(gettext("Set %s of %s"), [set, this.outline.sets]));
+    setText(byId("figures-timer"), seconds_left ? String(seconds_left) : "");
+  }
+
+  showAngles(angles: Angles): void {
+    this.outline.gauges.forEach(({ unit, target }, k) => {
+      const [gauge, readings] = [this.gauges[k] as HTMLElement, angles[k] ?? []];
+      const seen = readings.filter((value) => value !== null);
+      const texts = readings.map((value) => (value === null ? "–" : numbers.format(value) + unit));
+      const text = texts.length > 1 ? interpolate(gettext("left %s, right %s"), texts) : texts[0];
+      setText(
+        gauge.querySelector("b") as HTMLElement,
+        seen.length ? `${text}` : gettext("not seen"),
+      );
+      const share = target && seen.length ? Math.max(...seen) / (HEADROOM * target[1]) : 0;
+      gauge.style.setProperty("--now", `${100 * Math.min(1, Math.max(0, share))}%`);
+      gauge.dataset.seen = String(seen.length > 0);
+    });
+  }
+
+  prompt(text: string, tone = ""): void {
+    setText(byId("prompt"), text);
+    byId("prompt").className = `notice prompt ${tone}`;
+  }
+
+  hide(): void {
+    byId("figures").hidden = true;
+  }
+}
+
+function drawGauge({ label, unit, target }: Outline["gauges"][number]): HTMLElement {
+  const model = byId<HTMLTemplateElement>("gauge").content.firstElementChild as HTMLElement;
+  const gauge = model.cloneNode(true) as HTMLElement;
+  const part = (selector: string): HTMLElement => gauge.querySelector(selector) as HTMLElement;
+  part("span").textContent = label;
+  part(".gauge-track").hidden = !target;
+  if (target) {
+    const [low, high] = target.map((end) => numbers.format(end) + unit) as [string, string];
+    part(".under").textContent = interpolate(gettext("Target: %s to %s"), [low, high]);
+    gauge.style.setProperty("--low", `${(100 * target[0]) / (HEADROOM * target[1])}%`);
+    gauge.style.setProperty("--high", `${100 / HEADROOM}%`);
+  }
+  return gauge;
+}
+
+export function showNote(text: string, link = ""): void {
+  setText(byId("exercise-note-text"), text);
+  byId("exercise-note").hidden = !text;
+  byId("exercise-note-link").hidden = !link;
+  if (link) byId<HTMLAnchorElement>("exercise-note-link").href = link;
+}
+
+/** It is there during the call, in a new tab so that the call goes on, and again after it. */
+export function listSession(textContent: string, href: string): void {
+  for (const id of ["call-sessions", "over-sessions"]) {
+    const link = Object.assign(document.createElement("a"), { textContent, href });
+    Object.assign(link, { className: "btn", target: "_blank" });
+    byId(id).append(link);
+  }
+}
+
+export function onPick(pick: (prescription: number) => void): void {
+  for (const button of document.querySelectorAll<HTMLElement>("[data-prescription]"))
+    button.addEventListener("click", () => pick(Number(button.dataset.prescription)));
+}

@@ -1,0 +1,82 @@
+import { adviceText, promptText } from "../exercise/prompts";
+import { LAST_CUE_MS, type News, type Presenter, type Run } from "../exercise/run";
+import type { Voice } from "../exercise/voice";
+import { byId, setText } from "../shared/dom";
+import { CARRY_ON, type CoachEvent, END_REST, type Status } from "../stream/protocol";
+import type { Figures } from "./figures";
+import type { Angles } from "./protocol";
+
+const [CUE_MS, ALARM_MS] = [3500, 5000];
+
+/** Shows the patient what the coach says. The therapist is talking, so only warnings are spoken. */
+export class QuietCoach implements Presenter<Status> {
+  private cueUntil = 0;
+  private lastAlarmT = -Infinity;
+  private alarmTimer = 0;
+
+  constructor(
+    private readonly figures: Figures,
+    private readonly voice: Voice,
+  ) {
+    figures.prompt(gettext("Get into position."));
+    for (const id of ["call-alarm", "call-offline", "call-end-rest"]) byId(id).hidden = true;
+  }
+
+  present(news: News<Status> & { angles?: Angles }, run: Run<Status>): void {
+    const { status } = news;
+    for (const event of news.events ?? []) {
+      run.touch();
+      // A backlog's cues are for movements that are long over.
+      if (run.isFresh(event.t_s)) this.show(event);
+    }
+    if (status.phase === "done" || status.t_s === null || run.isFresh(status.t_s)) {
+      this.figures.showStatus(status);
+      this.figures.showAngles(news.angles ?? []);
+      byId("call-end-rest").hidden = status.phase !== "rest";
+      if (performance.now() > this.cueUntil)
+        this.figures.prompt(status.advice ? adviceText(status.advice) : promptText(status));
+    }
+    if (status.phase !== "rest" && run.command === END_REST) run.give(CARRY_ON);
+    if (status.phase === "done") run.end("completed", LAST_CUE_MS);
+  }
+
+  /** Only a paired sensor falls silent, and a call uses its own camera. */
+  showSilence(): void {}
+
+  showConnection(isConnected: boolean): void {
+    const isNew = byId("call-offline").hidden && !isConnected;
+    byId("call-offline").hidden = isConnected;
+    if (!isNew) return;
+    this.figures.showAngles([]);
+    this.voice.say(gettext("The connection is lost. Please wait."), true);
+  }
+
+  soothe(): void {
+    this.voice.say(gettext("Stop, and rest a moment."), true);
+  }
+
+  callOff(): void {
+    this.warn(gettext("Please stop here, and come to the screen."));
+  }
+
+  private show(event: CoachEvent): void {
+    if (event.kind === "alarm") {
+      if (event.t_s <= this.lastAlarmT) return;
+      this.lastAlarmT = event.t_s;
+      this.voice.chime(220, 0.7);
+      this.warn(event.text);
+    } else if (event.kind !== "hurt") {
+      this.cueUntil = performance.now() + CUE_MS;
+      this.figures.prompt(event.text, event.kind === "repetition" && event.ok ? "good" : "warning");
+    }
+  }
+
+  private warn(text: string): void {
+    const alarm = byId("call-alarm");
+    setText(alarm, text);
+    alarm.hidden = false;
+    clearTimeout(this.alarmTimer);
+    this.alarmTimer = window.setTimeout(() => alarm.toggleAttribute("hidden", true), ALARM_MS);
+    this.voice.say(text, true);
+  }
+}
