@@ -107,7 +107,7 @@ class Response(models.Model):
     """A finished set of answers, on a day of the patient's own time zone.
 
     `answers` holds the `values` by item, the keys that were `carried` over from an earlier
-    response, and a `transcript` in words, so that an exported record can be read by itself.
+    response. Its `title` and `transcript` are in words, so that the row can be read by itself.
     """
 
     patient = models.ForeignKey(Patient, models.CASCADE, related_name="questionnaire_responses")

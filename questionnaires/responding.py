@@ -37,7 +37,8 @@ def carried_over(patient: Patient, version: Version) -> tuple[Values, list[str]]
 def _answers(version: Version, values: Values, carried: Collection[str]) -> Json:
     values = relevant(version.definition, values)
     said = [[one.question, one.answer] for one in lines(version.definition, values) if one.answer]
-    return {"format": ANSWERS_FORMAT, "values": values, "carried": [*carried], "transcript": said}
+    words = {"title": version.definition.title, "transcript": said}
+    return {"format": ANSWERS_FORMAT, "values": values, "carried": [*carried], **words}
 
 
 @transaction.atomic

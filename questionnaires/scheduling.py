@@ -24,6 +24,8 @@ class Turn:
     today: date
     answered_on: date | None
     is_begun: bool
+    # The patient answered it today, themselves.
+    may_correct: bool
 
     @property
     def name(self) -> str:
@@ -51,16 +53,17 @@ def fresh_sittings() -> QuerySet[Sitting]:
 def turns_of(patient: Patient) -> list[Turn]:
     """In one query."""
     answered = standing(patient).filter(questionnaire=OuterRef("questionnaire")).order_by("-day")
+    today = patient.today()
     schedules = (
         patient.questionnaire_schedules.filter(stopped_at=None, questionnaire__retired_at=None)
         .select_related("questionnaire__current")
         .annotate(
             answered_on=Subquery(answered.values("day")[:1]),
             is_begun=Exists(fresh_sittings().filter(schedule=OuterRef("pk"), response=None)),
+            may_correct=Exists(answered.filter(day=today, by_patient=True)),
         )
     )
-    today = patient.today()
-    return [Turn(one, today, one.answered_on, one.is_begun) for one in schedules]
+    return [Turn(one, today, one.answered_on, one.is_begun, one.may_correct) for one in schedules]
 
 
 def due_for(patient: Patient) -> list[Turn]:

@@ -1,3 +1,30 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from questionnaires.views import answering, building, results
+
+_ONE = "questionnaires/<int:pk>/"
+urlpatterns = [
+    path("questionnaires/", building.listing, name="questionnaires"),
+    path("questionnaires/new/", building.new, name="new-questionnaire"),
+    path("questionnaires/import/", building.import_file, name="import-questionnaire"),
+    path(_ONE, building.builder, name="questionnaire"),
+    path(f"{_ONE}act/", building.act, name="questionnaire-act"),
+    path(f"{_ONE}details/", building.details, name="questionnaire-details"),
+    path(f"{_ONE}preview/", building.preview, name="questionnaire-preview"),
+    path(f"{_ONE}in/<slug:language>/", building.translate, name="questionnaire-translation"),
+    path(f"{_ONE}add/<slug:kind>/", building.add_item, name="questionnaire-add"),
+    path(f"{_ONE}items/<int:place>/", building.edit_item, name="questionnaire-item"),
+    path(f"{_ONE}move/", building.move_item, name="questionnaire-move"),
+    path("patients/<int:pk>/questionnaires/", results.of_patient, name="patient-questionnaires"),
+    path(
+        "patients/<int:pk>/questionnaires/<int:questionnaire_pk>/",
+        results.enter,
+        name="enter-answers",
+    ),
+    path("questions/<int:pk>/stop/", results.stop, name="stop-questionnaire"),
+    path("answers/<int:pk>/", results.answers, name="answers"),
+    path("answers/<int:pk>/correct/", results.correct, name="correct-answers"),
+    path("questions/<int:pk>/", answering.begin, name="answer"),
+    path("questions/<int:pk>/<int:place>/", answering.question, name="question"),
+    path("questions/answered/<int:pk>/", answering.own_answers, name="own-answers"),
+]

@@ -49,6 +49,10 @@ def say(definition: Definition, text: str) -> str:
     language = (get_language() or "").split("-")[0]
     if own := definition.translations.get(language, {}).get(text):
         return own
+    return if_built_in(text)
+
+
+def if_built_in(text: str) -> str:
     return gettext(text) if text in TEXTS else text
 
 

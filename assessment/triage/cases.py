@@ -11,6 +11,7 @@ from assessment.triage.concerns import Case, Checked
 from exercises.models import Programme
 from patients.consent import CARE_PURPOSE
 from patients.models import Consent, HealthCheck, Message
+from questionnaires.models import Response
 
 
 def cases(found: Sequence[History]) -> list[Case]:
@@ -25,10 +26,32 @@ def cases(found: Sequence[History]) -> list[Case]:
     withdrawn = {one.patient_id: one for one in consents.exclude(withdrawn_at=None)}
     running = Programme.objects.filter(patient__in=pks, stages__is_current=True)
     programmes = by_patient(running.prefetch_related("stages"))
+    worsened = _worsened(found)
     return [
-        Case(one, flags[pk], checks[pk], unanswered.get(pk), withdrawn.get(pk), programmes[pk])
+        Case(
+            one,
+            flags[pk],
+            checks[pk],
+            unanswered.get(pk),
+            withdrawn.get(pk),
+            programmes[pk],
+            worsened[pk],
+        )
         for pk, one in zip(pks, found, strict=True)
     ]
+
+
+def _worsened(found: Sequence[History]) -> dict[int, list[Response]]:
+    """Scores are compared when they are stored, so this reads only the few that fell."""
+    since = {one.patient.pk: first_day(one.today) for one in found}
+    rows = Response.objects.filter(
+        patient__in=list(since), day__gte=min(since.values()), worse_than__isnull=False
+    )
+    worsened = defaultdict(list)
+    for row in rows.reverse():
+        if row.day >= since[row.patient_id]:
+            worsened[row.patient_id].append(row)
+    return worsened
 
 
 def _checks(

@@ -5,12 +5,13 @@ from typing import NamedTuple
 from assessment.history import History
 from exercises.models import Programme
 from patients.models import Consent, HealthCheck, Message
+from questionnaires.models import Response
 
 # Worst first.
 KINDS = (
     *("emergency", "seek care", "unwell", "rest", "pain", "hurt", "rising pain", "safety"),
-    *("consent", "message", "abandoned", "falling range", "rising abnormal", "abnormal", "missed"),
-    *("neglected", "unscored", "progression"),
+    *("consent", "message", "abandoned", "outcome", "falling range", "rising abnormal"),
+    *("abnormal", "missed", "neglected", "unscored", "progression"),
 )
 
 
@@ -31,6 +32,7 @@ class Case:
     last_message: Message | None
     withdrawn_consent: Consent | None
     programmes: list[Programme]
+    worsened: list[Response]
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ _ALWAYS = (events.red_flags, events.unanswered)
 _WHILE_ACTIVE = (
     *(events.sessions, events.withdrawn_consent, trends.rising_pain, trends.falling_range),
     *(trends.missed_days, trends.neglected_exercise, trends.ready_to_move_on),
-    anomalies.abnormal_movement,
+    *(trends.worse_outcomes, anomalies.abnormal_movement),
 )
 
 

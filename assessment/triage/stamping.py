@@ -21,6 +21,7 @@ WATCHED = {
     "patients_healthcheck": _DIRECT,
     "patients_hold": _DIRECT,
     "patients_message": _DIRECT,
+    "questionnaires_response": _DIRECT,
     "exercises_exercise": "SELECT patient_id FROM exercises_prescription WHERE own_id = {row}.id",
     "exercises_prescription": _DIRECT,
     "exercises_programme": _DIRECT,

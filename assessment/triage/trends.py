@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from assessment.progression import progression
 from assessment.triage.concerns import Case, Concern
+from questionnaires.wording import if_built_in, number
 
 PAIN_RISE, RANGE_FALL, LEAST_FALL = 2, 0.1, 5
 LAPSED_AFTER_MISSING, LEAST_ADHERENCE = 3, 0.5
@@ -69,6 +70,17 @@ def falling_range(case: Case) -> Iterator[Concern]:
             text = words % {"exercise": one, "best": best, "now": now, "unit": one.unit}
             day, url = measured[0][0].day, _on_their_page(case, f"card-{one.pk}")
             yield Concern("falling range", f"range:{one.pk}:{week_of(day)}", text, url, day)
+
+
+def worse_outcomes(case: Case) -> Iterator[Concern]:
+    for one in case.worsened:
+        text = _("Worse on “%(name)s”, from %(before)s to %(now)s") % {
+            "name": if_built_in(one.answers["title"]),
+            "before": number(one.worse_than or 0),
+            "now": number(one.score or 0),
+        }
+        url = reverse("answers", args=[one.pk])
+        yield Concern("outcome", f"outcome:{one.pk}:{one.score}", text, url, one.day)
 
 
 def missed_days(case: Case) -> Iterator[Concern]:

@@ -1,9 +1,54 @@
+"""Six weeks of simulated answers to the built-in questionnaires."""
+
+from datetime import timedelta
+
 from django.db.models import Model
 
-from patients.models import User
+from patients.models import Patient, User
+from questionnaires.building import questionnaires_of
+from questionnaires.definition import Values
+from questionnaires.models import Questionnaire, Response, Schedule, Sitting
+from questionnaires.responding import record_response
+from questionnaires.scheduling import set_schedule
+from rehab_platform.demo.stories import STORIES, WEEKS, Story
 
-DATED: tuple[type[Model], ...] = ()
+DATED: tuple[type[Model], ...] = (Schedule, Response, Sitting)
+_ACTIVITIES = ("Putting on my coat", "Carrying the shopping", "Getting out of the bath")
 
 
 def add(therapist: User) -> None:
-    pass
+    built_in = {one.code: one for one in questionnaires_of(therapist.clinic)}
+    for story in STORIES[:4]:
+        if not (patient := therapist.caseload.filter(user__name=story.name).first()):
+            continue
+        # The patient whom the sign-in page offers has one waiting today.
+        last = 7 if story is STORIES[0] else 2
+        _answer(therapist, patient, story, built_in["pain"], 7, last)
+        _answer(therapist, patient, story, built_in["activities"], 14, 3)
+        _answer(therapist, patient, story, built_in["change"], 21, 3)
+
+
+def _answer(
+    therapist: User, patient: Patient, story: Story, asked: Questionnaire, every: int, last: int
+) -> None:
+    days_ago = range(last, WEEKS * 7 + 1, every)[::-1]
+    set_schedule(therapist, patient, asked, patient.today() - timedelta(days_ago[0]), every)
+    for ago in days_ago:
+        if ago >= story.quit_days_ago:
+            values, day = _values(story, 1 - ago / (WEEKS * 7)), patient.today() - timedelta(ago)
+            named = [key for key in values if key.startswith("activity")]
+            carried = named if asked.code == "activities" and ago != days_ago[0] else []
+            response = record_response(patient.user, patient, asked.published, values, day, carried)
+            response.at -= timedelta(ago)
+            response.save(update_fields=["at"])
+
+
+def _values(story: Story, share: float) -> Values:
+    """For all three questionnaires, when that share of the story has passed."""
+    first, now = story.pain
+    pain = first + (now - first) * share
+    values: Values = {"pain": round(pain), "change": str(max(-3, min(3, round(first - pain))))}
+    for number, activity in enumerate(_ACTIVITIES, 1):
+        values[f"activity-{number}"] = activity
+        values[f"rating-{number}"] = max(0, min(10, round(10 - 1.2 * pain - number)))
+    return values

@@ -1,12 +1,17 @@
 """Questionnaires, schedules and responses for tests."""
 
 from datetime import timedelta
+from pathlib import Path
+
+from django.urls import reverse
 
 from questionnaires.building import edit, publish, questionnaires_of, start_questionnaire
 from questionnaires.definition import Definition, Item, Kind, Method, Option, Scoring
 from questionnaires.models import Sitting
 from questionnaires.responding import record_response
 from questionnaires.scheduling import set_schedule
+
+HL7_EXAMPLE = Path(__file__).parent / "files/hl7-exposure-assessment.json"
 
 
 def built_in(user, code):
@@ -54,3 +59,15 @@ def rows(people, record, text):
         "questionnaire_schedule": schedule,
         "questionnaire_response": response,
     }
+
+
+def reply(client, page, answer=None, **more):
+    """Send a question's page back as a patient would, and follow to the next page."""
+    sitting = page.context["sitting"]
+    data = {"version": sitting.version_id, "correcting": sitting.response_id or ""} | more
+    data |= {} if answer is None else {page.context["field"].name: answer}
+    return client.post(page.request["PATH_INFO"], data, follow=True)
+
+
+def begin(client, schedule):
+    return client.get(reverse("answer", args=[schedule.pk]), follow=True)

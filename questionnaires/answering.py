@@ -1,0 +1,145 @@
+"""A patient answers one question at a time. Each answer is stored as it is given."""
+
+from typing import Literal
+
+import msgspec
+from django.db import transaction
+from django.utils import timezone
+
+from questionnaires.definition import Item, Kind, Value, Values
+from questionnaires.models import Response, Schedule, Sitting
+from questionnaires.responding import carried_over, correct_response, record_response
+from questionnaires.scheduling import due_for, fresh_sittings, standing
+from questionnaires.scoring import applicable
+
+
+class Progress(msgspec.Struct):
+    values: Values = {}
+    # Answered or skipped.
+    seen: list[str] = []
+    carried: list[str] = []
+    # What stands in a question's fields, and has not been sent. It is only ever shown again.
+    typed: dict[str, list[str]] = {}
+    format: Literal[1] = 1
+
+
+def may_correct(response: Response) -> bool:
+    is_own = response.by_patient and not response.struck_at
+    return is_own and response.day == response.patient.today()
+
+
+class Answering:
+    """Whoever changes it holds the patient's lock."""
+
+    def __init__(self, sitting: Sitting) -> None:
+        self.sitting, self.definition = sitting, sitting.version.definition
+        self.progress = msgspec.convert(sitting.progress, Progress)
+
+    @property
+    def questions(self) -> list[Item]:
+        """Those to ask, as the answers stand."""
+        items = applicable(self.definition, self.progress.values)
+        return [one for one in items if one.is_question and one.key not in self.progress.carried]
+
+    @property
+    def unseen(self) -> list[Item]:
+        return [item for item in self.questions if item.key not in self.progress.seen]
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether the number of questions is known beforehand."""
+        tests = (test for item in self.definition.items for test in item.when)
+        return all(test.key in self.progress.carried for test in tests)
+
+    def place(self, item: Item) -> int:
+        return self.definition.items.index(item)
+
+    def keep_typed(self, item: Item, typed: list[str]) -> None:
+        self.progress.typed[item.key] = typed
+        self._save()
+
+    @transaction.atomic
+    def answer(self, item: Item, value: Value | None) -> Item | Response:
+        """The question to ask next, or else the finished response."""
+        progress, sitting = self.progress, self.sitting
+        progress.typed.pop(item.key, None)
+        progress.values.pop(item.key, None)
+        progress.values |= {} if value is None else {item.key: value}
+        progress.seen = [*dict.fromkeys([*progress.seen, item.key])]
+        questions = self.questions
+        later = [] if sitting.response else questions[questions.index(item) + 1 :]
+        if waiting := [*later, *self.unseen]:
+            self._save()
+            return waiting[0]
+        Sitting.objects.filter(schedule=sitting.schedule).delete()
+        if sitting.response:
+            correct_response(sitting.response, progress.values)
+            return sitting.response
+        patient, version = sitting.patient, sitting.version
+        values, carried = progress.values, progress.carried
+        return record_response(patient.user, patient, version, values, patient.today(), carried)
+
+    def _save(self) -> None:
+        sitting = self.sitting
+        if not sitting.pk:
+            Sitting.objects.filter(schedule=sitting.schedule).delete()
+        sitting.progress, sitting.touched_at = msgspec.to_builtins(self.progress), timezone.now()
+        sitting.save()
+
+
+def open_answering(schedule: Schedule) -> Answering | None:
+    """Today's answers, to correct them, or else the turn that is due."""
+    patient = schedule.patient
+    today = standing(patient).filter(questionnaire=schedule.questionnaire_id, day=patient.today())
+    response = today.filter(by_patient=True).first()
+    if not response and all(turn.schedule != schedule for turn in due_for(patient)):
+        return None
+    if sitting := fresh_sittings().filter(schedule=schedule, response=response).first():
+        return Answering(sitting)
+    version = response.version if response else schedule.questionnaire.published
+    if response:
+        seen = [item.key for item in applicable(version.definition, response.values)]
+        progress = Progress(response.values, seen, response.answers["carried"])
+    else:
+        values, carried = carried_over(patient, version)
+        progress = Progress(values, carried=carried)
+    owners = {"patient": patient, "schedule": schedule, "version": version, "response": response}
+    return Answering(Sitting(progress=msgspec.to_builtins(progress), **owners))
+
+
+def explanations(items: list[Item], question: Item | None) -> list[Item]:
+    """What is shown above a question, or with no question, after the last one.
+
+    A heading stays until the next heading beside it, and an explanation until the next of either,
+    since it often says what all the questions that follow are about.
+    """
+    by_key = {item.key: item for item in items}
+    staying: dict[str, list[Item]] = {}
+    fresh: list[Item] = []
+    for item in items:
+        if item == question:
+            break
+        if item.is_question:
+            fresh = []
+        elif item.kind is not Kind.TOTAL:
+            earlier = staying.get(item.parent, [])
+            if item.kind is Kind.HEADING:
+                earlier = [one for one in earlier if one in fresh and one.kind is Kind.NOTE]
+            elif not item.when:
+                earlier = [one for one in earlier if one in fresh or one.kind is Kind.HEADING]
+            is_group = any(one.parent == item.key for one in items)
+            staying[item.parent] = earlier if is_group or item.when else [*earlier, item]
+            fresh.append(item)
+    shown, at = [item for item in fresh if item.kind is Kind.NOTE], question
+    while at:
+        shown += staying.get(at.parent, [])
+        at = by_key.get(at.parent)
+        shown += [at] if at else []
+    shown += [
+        item for item in items if question and item.parent == question.key and _is_aside(item)
+    ]
+    return [item for item in items if item in shown and item.text]
+
+
+def _is_aside(item: Item) -> bool:
+    return item.kind is Kind.NOTE and not item.when

@@ -1,0 +1,301 @@
+"""The parts of FHIR's resources that an import reads, and finding them in a file."""
+
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal, TypeVar
+
+import msgspec
+from django.utils.translation import gettext as _
+from msgspec import Meta, Struct, field
+
+from motion.errors import InputError
+from questionnaires.definition import Json
+
+LARGEST_MB, DEEPEST = 2, 60
+Number = Annotated[float, Meta(ge=-1e15, le=1e15)]
+Shape = TypeVar("Shape")
+# Neither can be stored.
+_NOT_TEXT = re.compile("[\0\ud800-\udfff]")
+
+
+class SeveralError(InputError):
+    """The file holds several Questionnaires, and none was named."""
+
+
+class Element(Struct, rename="camel", kw_only=True):
+    extension: list["Extension"] = []
+    modifier_extension: list["Extension"] = []
+
+    def extensions(self, *names: str) -> list["Extension"]:
+        return [one for one in self.extension if one.name in names]
+
+    def first(self, *names: str) -> "Extension":
+        """An empty one if there is none."""
+        return next(iter(self.extensions(*names)), Extension())
+
+
+class Valued(Element, kw_only=True):
+    value_boolean: bool | None = None
+    value_decimal: Number | None = None
+    value_integer: Number | None = None
+    value_string: str | None = None
+    value_date: str | None = None
+    value_time: str | None = None
+    value_coding: "Coding | None" = None
+    value_quantity: "Quantity | None" = None
+
+    @property
+    def number(self) -> float | None:
+        quantity = self.value_quantity.value if self.value_quantity else None
+        found = (self.value_decimal, self.value_integer, quantity)
+        return next((one for one in found if one is not None), None)
+
+
+class Extension(Valued, kw_only=True):
+    url: str = ""
+    value_code: str = ""
+    value_markdown: str = ""
+    value_codeable_concept: "Concepts | None" = None
+    value_expression: "Expression | None" = None
+
+    @property
+    def name(self) -> str:
+        """The same extension has had several homes and prefixes."""
+        return re.sub(
+            r"^(sdc-)?(questionnaire-|valueset-|codesystem-)", "", self.url.split("/")[-1]
+        )
+
+
+class Property(Valued, kw_only=True):
+    code: str = ""
+
+
+class Designation(Struct):
+    language: str = ""
+    value: str = ""
+
+
+class Coding(Element, kw_only=True):
+    """Also a concept of a ValueSet or a CodeSystem."""
+
+    system: str = ""
+    code: str = ""
+    display: str = ""
+    display_element: Element | None = field(default=None, name="_display")
+    abstract: bool = False
+    designation: list[Designation] = []
+    properties: list[Property] = field(default=[], name="property")
+    concept: list["Coding"] = []
+    contains: list["Coding"] = []
+
+    def as_json(self) -> Json:
+        parts = {"system": self.system, "code": self.code, "display": self.display}
+        return {name: text for name, text in parts.items() if text}
+
+    def is_same(self, other: "Coding") -> bool:
+        systems = {self.system, other.system} - {""}
+        return (self.code or self.display) == (other.code or other.display) and len(systems) < 2
+
+
+class Concepts(Struct):
+    coding: list[Coding] = []
+
+
+class Quantity(Struct):
+    value: Number | None = None
+    unit: str = ""
+    code: str = ""
+
+
+class Expression(Struct):
+    name: str = ""
+    language: str = "text/fhirpath"
+    expression: str = ""
+
+
+class AnswerOption(Valued, kw_only=True):
+    string_element: Element | None = field(default=None, name="_valueString")
+
+
+class EnableWhen(Element, kw_only=True):
+    question: str
+    operator: Literal["exists", "=", "!=", ">", "<", ">=", "<="]
+    answer_boolean: bool | None = None
+    answer_decimal: Number | None = None
+    answer_integer: Number | None = None
+    answer_string: str | None = None
+    answer_date: str | None = None
+    answer_time: str | None = None
+    answer_coding: Coding | None = None
+    answer_quantity: Quantity | None = None
+
+
+class SourceItem(Element, kw_only=True):
+    link_id: str = ""
+    type: str = ""
+    prefix: str = ""
+    text: str = ""
+    text_element: Element | None = field(default=None, name="_text")
+    code: list[Coding] = []
+    required: bool = False
+    repeats: bool = False
+    read_only: bool = False
+    max_length: Annotated[int, Meta(ge=1)] | None = None
+    enable_when: list[EnableWhen] = []
+    enable_behavior: Literal["all", "any", ""] = ""
+    answer_option: list[AnswerOption] = []
+    answer_value_set: str = ""
+    answer_constraint: str = ""
+    initial: list[Any] = []
+    item: list["SourceItem"] = []
+
+    @property
+    def control(self) -> str:
+        concepts = self.first("itemControl").value_codeable_concept
+        return concepts.coding[0].code if concepts and concepts.coding else ""
+
+    @property
+    def wording(self) -> str:
+        return self.text.strip() or next((one.display for one in self.code if one.display), "")
+
+
+class Source(Element, kw_only=True):
+    id: str = ""
+    url: str = ""
+    version: str = ""
+    name: str = ""
+    title: str = ""
+    title_element: Element | None = field(default=None, name="_title")
+    status: str = ""
+    copyright: str = ""
+    code: list[Coding] = []
+    contained: list[Json] = []
+    item: list[SourceItem] = []
+
+    @property
+    def wording(self) -> str:
+        shown = (one.display for one in self.code)
+        return next(filter(None, map(str.strip, (self.title, *shown, self.name, self.id))), "")
+
+
+class Include(Struct, rename="camel"):
+    system: str = ""
+    concept: list[Coding] = []
+    filter: list[Any] = []
+    value_set: list[str] = []
+
+
+class Compose(Struct):
+    include: list[Include] = []
+    exclude: list[Include] = []
+
+
+class Expansion(Struct):
+    total: int = 0
+    contains: list[Coding] = []
+
+
+class Terminology(Struct, rename="camel"):
+    """A ValueSet or a CodeSystem."""
+
+    resource_type: str
+    id: str = ""
+    url: str = ""
+    content: str = "complete"
+    compose: Compose | None = None
+    expansion: Expansion | None = None
+    concept: list[Coding] = []
+
+
+@dataclass(frozen=True)
+class File:
+    questionnaire: Source
+    terminologies: list[Terminology]
+
+
+def refusal(item: SourceItem, reason: str) -> InputError:
+    return InputError(about(item, reason))
+
+
+def about(item: SourceItem, words: str) -> str:
+    details = {"id": item.link_id[:80] or "?", "text": item.wording[:60], "words": words}
+    if not item.wording:
+        return _("Item %(id)s: %(words)s") % details
+    return _("Item %(id)s, “%(text)s”: %(words)s") % details
+
+
+def read_file(content: bytes, which: str = "") -> File:
+    """`which` is the title or the id of one of a Bundle's Questionnaires."""
+    resources = list(_resources(_parsed(content)))
+    found = [_shaped(one, Source) for one in resources if one["resourceType"] == "Questionnaire"]
+    if not found:
+        kinds = ", ".join(sorted({str(one["resourceType"])[:40] for one in resources})[:5])
+        if kinds:
+            raise InputError(_("This file holds no Questionnaire, only: %s.") % kinds)
+        raise InputError(_("This file holds no FHIR resource: nothing in it has a resourceType."))
+    wanted = [one for one in found if len(found) == 1 or which in (one.wording, one.id or None)]
+    if len(wanted) != 1:
+        names = "; ".join(f"{one.wording[:80]} ({one.id[:64]})" for one in found[:20])
+        raise SeveralError(_("This file holds several Questionnaires. Name one of: %s") % names)
+    kept = ("ValueSet", "CodeSystem")
+    others = (one for one in (*wanted[0].contained, *resources) if one.get("resourceType") in kept)
+    return File(wanted[0], [_shaped(one, Terminology) for one in others])
+
+
+def _parsed(content: bytes) -> Any:
+    if len(content) > LARGEST_MB * 10**6:
+        raise InputError(_("This file is over the limit of %d MB.") % LARGEST_MB)
+    try:
+        text = content.decode(json.detect_encoding(content)).lstrip("\ufeff")
+        if text.lstrip().startswith("<"):
+            raise InputError(_("This is XML or a web page. Download the Questionnaire as JSON."))
+        return _tidied(json.loads(text, object_pairs_hook=_without_repeats))
+    except UnicodeDecodeError:
+        raise InputError(_("This file is not UTF-8 text. Save the JSON again as UTF-8.")) from None
+    except json.JSONDecodeError as error:
+        words = _("This is not valid JSON: see line %(line)d, column %(column)d.")
+        raise InputError(words % {"line": error.lineno, "column": error.colno}) from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
+        raise InputError(_("This JSON is nested too deeply, or has an endless number.")) from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> Json:
+    found: Json = {}
+    for name, value in pairs:
+        if found.setdefault(name, value) != value:
+            raise InputError(_("This JSON gives “%s” twice in one place.") % ascii(name)[1:-1][:60])
+    return found
+
+
+def _tidied(value: Any, depth: int = 0) -> Any:
+    """FHIR has no nulls, but some programs write them for what is absent."""
+    if depth > DEEPEST:
+        raise RecursionError
+    if isinstance(value, dict):
+        kept = ((name, one) for name, one in value.items() if one is not None)
+        return {_tidied(name): _tidied(one, depth + 1) for name, one in kept}
+    if isinstance(value, list):
+        return [_tidied(one, depth + 1) for one in value if one is not None]
+    return _NOT_TEXT.sub("", value) if isinstance(value, str) else value
+
+
+def _resources(value: Any) -> Iterator[Json]:
+    if isinstance(value, list):
+        for one in value:
+            yield from _resources(one)
+    elif isinstance(value, dict) and value.get("resourceType") == "Bundle":
+        entries = _shaped(value.get("entry", []), list[Json])
+        yield from _resources([entry.get("resource") for entry in entries])
+    elif isinstance(value, dict) and "resourceType" in value:
+        yield value
+
+
+def _shaped(value: Any, shape: type[Shape]) -> Shape:
+    try:
+        return msgspec.convert(value, shape, strict=False)
+    except msgspec.ValidationError as error:
+        raise InputError(_("This is not valid FHIR R4: %s") % str(error)[:300]) from None
