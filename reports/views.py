@@ -57,7 +57,7 @@ def report(request: SignedIn, pk: int) -> HttpResponseBase:
     context = {
         "patient": patient,
         "form": form,
-        "periods": [*_recent(usual.end), (_("Since care began"), usual)],
+        "periods": [*_recent(usual.end), (_whole_name(usual), usual)],
         "unprintable": unprintable_in(patient.user.name),
     }
     return render(request, "reports/report.html", context)
@@ -129,6 +129,10 @@ def _since_care_began(patient: Patient) -> Period:
         return last_days(USUAL_DAYS, today)
     days = Period(min(filter(None, firsts)), today).days
     return last_days(min(max(days, LEAST_DAYS), LONGEST_REPORT_DAYS), today)
+
+
+def _whole_name(period: Period) -> str:
+    return _("Since care began") if period.days < LONGEST_REPORT_DAYS else _("Last 2 years")
 
 
 def _recent(today: date) -> list[tuple[Any, Period]]:

@@ -25,9 +25,9 @@ class Trc:
     """`positions` is frames by `JOINTS` by xyz, in metres. A joint never seen gets no marker."""
 
     def __init__(self, t_s: Floats, positions: Floats) -> None:
-        seen = ~np.isnan(positions).any(axis=2).all(axis=0)
+        seen = np.flatnonzero(np.isfinite(positions.sum(axis=2)).any(axis=0))
         last_at_its_time = np.append(np.diff(t_s) > 0, True)
-        self.markers = [joint for joint, is_seen in zip(JOINTS, seen, strict=True) if is_seen]
+        self.markers = [JOINTS[k] for k in seen]
         self._t_s = t_s[last_at_its_time]
         self._points = positions[np.ix_(last_at_its_time, seen)].reshape(len(self._t_s), -1)
         self.rate_hz = _usual_rate_hz(self._t_s)
@@ -89,7 +89,8 @@ class Trc:
         is_bridged = (apart_s > 0) & (apart_s <= LONGEST_BRIDGE_FRAMES / self.rate_hz)
         share = (past_s / np.where(is_bridged, apart_s, np.nan))[:, None]
         between = (1 - share) * self._points[before] + share * self._points[after]
-        return np.where((past_s <= near_s)[:, None], self._points[before], between)
+        points: Floats = np.where((past_s <= near_s)[:, None], self._points[before], between)
+        return points
 
 
 def _usual_rate_hz(t_s: Floats) -> int:

@@ -43,7 +43,7 @@ def as_json(bundle: Json) -> bytes:
 
 def _people(patient: Patient, ids: Ids) -> list[Json]:
     user, clinic = patient.user, ids.reference("Organization")
-    person = ids.resource("Patient") | {
+    person: Json = ids.resource("Patient") | {
         "active": user.is_active,
         # It is held whole, and no rule tells a family name in every culture.
         "name": [{"text": user.name}],

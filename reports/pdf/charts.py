@@ -9,6 +9,7 @@ from django.utils.formats import date_format
 from matplotlib.ticker import MaxNLocator
 from reportlab.graphics.shapes import Circle, Drawing, Line, PolyLine, Rect, String
 from reportlab.lib.colors import Color
+from reportlab.pdfbase.pdfmetrics import stringWidth
 
 from reports.pdf.lettering import REGULAR, printable
 from reports.pdf.look import ACCENT, BAND, INK, LINE, LINE_SOFT, LINE_STRONG, MUTED, WARN, WHITE
@@ -77,6 +78,7 @@ class Chart:
                 self._add(Rect, *square, stroke=colour, fill=WHITE)
 
     def bars(self, stretches: Sequence[Stretch], days: int) -> None:
+        has_room = stringWidth(f"{days}/{days} ", REGULAR, _LABEL_SIZE) < days * self._day_width
         for start, done, expected in (one for one in stretches if one.expected):
             end = min(start + timedelta(days - 1), self._period.end)
             middle = (self.x(start) + self.x(end)) / 2
@@ -84,7 +86,7 @@ class Chart:
             for count, fill in ((expected, LINE), (done, ACCENT)):
                 height = self.y(count) - _BOTTOM
                 self._add(Rect, middle - width / 2, _BOTTOM, width, height, fill=fill)
-            if width > 11:
+            if has_room:
                 self._label(middle, self.y(expected) + 2, f"{done}/{expected}")
 
     def _labelled_days(self) -> list[date]:

@@ -11,7 +11,7 @@ from exercises.activities import ACTIVITIES
 from patients.models import User
 from reports.pdf import look
 from reports.pdf.cards import Card, adherence_card, outcome_card, pain_card, range_card, timed_card
-from reports.pdf.lettering import REGULAR, marked_up
+from reports.pdf.lettering import REGULAR, marked_up, printable
 from reports.pdf.look import GAP, labelled, text
 from reports.progress.gathering import Progress
 from reports.progress.wording import (
@@ -41,18 +41,16 @@ def story(progress: Progress, author: User, note: str, width: float) -> list[Flo
         *_outcomes(progress, width),
         *_activities(progress),
     ]
-    if any(map(_has_stand_ins, parts)):
+    if _has_stand_ins(progress, author, parts):
         words = _("[U+…] is the Unicode number of a character that this report cannot print.")
         parts += [Spacer(0, 8), text(words, look.SMALL)]
     return parts
 
 
-def _has_stand_ins(part: Any) -> bool:
-    if isinstance(part, Table):
-        return _has_stand_ins(part._cellvalues)
-    if isinstance(part, list | tuple):
-        return any(map(_has_stand_ins, part))
-    return isinstance(part, Paragraph) and "[U+" in part.getPlainText()
+def _has_stand_ins(progress: Progress, author: User, parts: list[Flowable]) -> bool:
+    paragraphs = (part.getPlainText() for part in parts if isinstance(part, Paragraph))
+    titles = [one.latest.name for one in progress.ranges] + [one.name for one in progress.outcomes]
+    return any("[U+" in printable(words) for words in (*paragraphs, *titles, author.name))
 
 
 def _who(progress: Progress, width: float) -> Iterator[Flowable]:
@@ -62,7 +60,7 @@ def _who(progress: Progress, width: float) -> Iterator[Flowable]:
     yield text(title, look.KICKER)
     yield text(user.name, look.LONG_NAME if len(user.name) > _LONG_NAME else look.NAME)
     facts = (
-        patient.born_on and _("Born %s") % dated(patient.born_on),
+        _("Born %s") % dated(patient.born_on) if patient.born_on else "",
         patient.record_number and _("Record %s") % patient.record_number,
         patient.condition,
     )

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from datetime import date
+from itertools import takewhile
 from typing import NamedTuple
 
 from assessment.history import Day, History, histories_of
@@ -24,6 +25,12 @@ class Adherence(NamedTuple):
     @property
     def whole(self) -> Stretch:
         return _stretch(self.days)
+
+    @property
+    def lapse(self) -> list[date]:
+        """The days missed since the last one with any exercise."""
+        since = takewhile(lambda day: day.state != "done", reversed(self.days))
+        return sorted(day.day for day in since if day.state == "missed")
 
     @property
     def weeks_per_stretch(self) -> int:

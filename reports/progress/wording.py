@@ -16,6 +16,7 @@ from patients.models import Hold, Precaution
 from reports.progress.gathering import Progress
 
 MOST_HOLDS, MOST_OUTCOMES = 3, 6
+LEAST_LAPSE_DAYS = 3
 SENSORS = {
     "webcam": gettext_lazy("webcam"),
     "3d": gettext_lazy("3D sensor"),
@@ -143,6 +144,12 @@ def concerns(progress: Progress) -> Iterator[str]:
             "%(count)d sessions were stopped for feeling dizzy or unwell, the last on %(day)s.",
             len(days),
         ) % {"count": len(days), "day": dated(days[-1])}
+    rated, limit = progress.pain.after or progress.pain.before, progress.patient.pain_limit
+    if rated and rated[-1][1] > limit:
+        words = _("Pain was %(pain)d on %(day)s, over their limit of %(limit)d.")
+        yield words % {"pain": rated[-1][1], "day": dated(rated[-1][0]), "limit": limit}
+    if len(lapse := progress.adherence.lapse) >= LEAST_LAPSE_DAYS:
+        yield _("Every day that was due from %s on was missed.") % dated(lapse[0])
     if progress.undone:
         names = "; ".join(dict.fromkeys(map(str, progress.undone)))
         yield _("Prescribed, but not done in this period: %s.") % names

@@ -3,6 +3,7 @@ from datetime import timedelta
 import pytest
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.formats import date_format
 
 from assessment.models import current_result
 from exercises.models import Ending
@@ -140,7 +141,7 @@ def test_each_side_has_its_own_range_when_either_may_work(patient):
 
 def test_a_past_period_counts_its_last_day_and_not_a_hold(patient, as_therapist):
     today = patient.today()
-    past_session(prescribe(patient, starts_on=today - timedelta(30)), 19)
+    past_session(prescribe(patient, starts_on=today - timedelta(30)), 19, pain=8)
     take_check(patient, {}, 9)
     now = timezone.now()
     patient.holds.update(set_at=now - timedelta(16), lifted_at=now - timedelta(13))
@@ -148,6 +149,9 @@ def test_a_past_period_counts_its_last_day_and_not_a_hold(patient, as_therapist)
     words = words_of(ask(as_therapist, patient, "report", **period._asdict()))
     assert "exercised on 1 of 7 days" in words
     assert "Exercise was on hold from" in words
+    assert "over their limit of 5" in words
+    missed = date_format(today - timedelta(18), "j M Y")
+    assert f"Every day that was due from {missed} on was missed" in words
 
 
 def test_games_are_summed_up_and_left_out_of_range(patient, prescription, as_therapist):
