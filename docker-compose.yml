@@ -23,6 +23,11 @@ x-rehab: &rehab
     REHAB_METRICS_TOKEN: ${REHAB_METRICS_TOKEN:-}
     EMAIL_URL: ${EMAIL_URL:-}
     EMAIL_FROM: ${EMAIL_FROM:-}
+    REHAB_STUN_URLS: ${REHAB_STUN_URLS:-}
+    REHAB_TURN_URLS: ${REHAB_TURN_URLS:-}
+    REHAB_TURN_SECRET: ${REHAB_TURN_SECRET:-}
+    REHAB_TURN_USERNAME: ${REHAB_TURN_USERNAME:-}
+    REHAB_TURN_PASSWORD: ${REHAB_TURN_PASSWORD:-}
   depends_on:
     postgres: {condition: service_healthy}
     redis: {condition: service_healthy}

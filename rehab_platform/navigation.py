@@ -14,6 +14,8 @@ from patients.models import Role, User
 
 # Each tab's page, icon and label, and how the other addresses under it begin.
 _MESSAGES = ("messages", "message-circle", _("Messages"), ())
+_QUESTIONNAIRES = ("questionnaires", "clipboard-list", _("Questionnaires"), ())
+_MONITORING = ("monitoring", "clock", _("Monitoring"), ())
 _TABS: dict[str, tuple[tuple[str, str, Any, tuple[str, ...]], ...]] = {
     Role.PATIENT: (
         ("today", "sun", _("Today"), ("/exercises/", "/check/")),
@@ -25,13 +27,18 @@ _TABS: dict[str, tuple[tuple[str, str, Any, tuple[str, ...]], ...]] = {
         ("triage", "activity", _("Triage"), ()),
         ("patient-list", "users", _("Patients"), ("/sessions/", "/prescriptions/", "/notes/")),
         _MESSAGES,
+        ("visits", "video", _("Visits"), ()),
         ("programmes", "route", _("Programmes"), ("/stages/", "/groups/", "/items/", "/learn/")),
         ("library", "person-standing", _("Exercises"), ("/norms/", "/models/")),
+        _QUESTIONNAIRES,
+        _MONITORING,
     ),
     Role.ADMIN: (
         ("clinic", "users", _("Patients"), ("/patients/", "/prescriptions/")),
         ("staff", "user", _("Staff"), ()),
         ("projects", "image", _("Projects"), ("/pictures/",)),
+        _QUESTIONNAIRES,
+        _MONITORING,
         ("audit", "search", _("Audit trail"), ()),
         ("settings", "settings", _("Settings"), ()),
     ),
