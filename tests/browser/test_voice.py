@@ -5,6 +5,8 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.people import FAKE_CAMERA
+from tests.browser.relay import Relay
 from tests.browser.test_offline import PRESCRIBE
 from tests.processes import manage, wait_until
 
@@ -15,6 +17,17 @@ window.started = 0;
 SpeechRecognition.prototype.start = () => { started++ };
 SpeechRecognition.install = async () => false;
 """
+RECOGNISER = Path(__file__).parent / "recogniser.js"
+HANDS = """window.Hands = class {
+  setOptions() {}
+  async initialize() {}
+  onResults(listener) { this.listener = listener }
+  async send() {
+    const hand = [...Array(21).keys()].map((k) => ({ x: k / 200, y: (k % 4) / 50, z: k / 900 }));
+    const seen = { multiHandedness: [{ label: "Left" }], multiHandWorldLandmarks: [hand] };
+    this.listener(window.isAway ? {} : seen);
+  }
+}"""
 KEEP_SPEAKING = """() => {
   Object.defineProperty(speechSynthesis, "speaking", { value: true, configurable: true });
 }"""
@@ -35,7 +48,7 @@ def test_an_exercise_is_led_by_voice_and_pauses_out_of_view(page, patient, serve
         page.evaluate("(words) => hear(words)", words)
         return page.evaluate("() => document.querySelector('dialog[open]')?.id")
 
-    page.add_init_script(path=Path(__file__).parent / "recogniser.js")
+    page.add_init_script(path=RECOGNISER)
     patient.goes("Start")
     expect(page.locator("#use-voice")).not_to_be_checked()
     assert page.evaluate(LISTENING) == []
@@ -102,6 +115,39 @@ def test_an_exercise_is_led_by_voice_and_pauses_out_of_view(page, patient, serve
     asking_after("stop")
     patient.sees("h1", "Your session is saved")
     assert ("other",) in server.rows("select ending from exercises_session")
+
+
+def test_a_game_is_led_by_voice_and_waits_for_the_hand_and_the_network(visit, server, therapist):
+    therapist.prescribe("Find the Sheep", "Right")
+    with Relay(server) as network:
+        patient = visit(network, *FAKE_CAMERA)
+        patient.use_simulated_tracker("squat")
+        page = patient.page
+        page.route("**/hands/hands.js", lambda route: route.fulfill(body=HANDS))
+        page.add_init_script(path=RECOGNISER)
+        patient.sign_in("patient").start()
+        page.check("#use-voice")
+        patient.sees("#voice-offer .voice-state", "Listening")
+        page.evaluate("() => hear('start')")
+        patient.sees("#choices", "I am ready")
+        page.evaluate("() => hear('start')")
+        patient.in_phase("cueing")
+
+        page.evaluate("() => { window.isAway = true }")
+        patient.sees("#cue", "Paused. Hold your hand where the camera sees it.")
+        page.evaluate("() => { window.isAway = false }")
+        patient.in_phase("cueing")
+
+        # The socket stays open, and nothing comes through.
+        network.delay(600)
+        patient.sees("#cue", "coaching and safety warnings are off")
+        assert "You can wait, or stop" in patient.spoken()[-1]
+        patient.inspect("offline-game", "#cue")
+        network.mend()
+        wait_until(lambda: "The connection is back." in patient.spoken())
+        patient.in_phase("cueing")
+        page.evaluate("() => hear('ouch')")
+        patient.sees("#hurting", "Stop, and rest")
 
 
 def test_no_recogniser_is_started_that_could_send_sound_away(page, patient):

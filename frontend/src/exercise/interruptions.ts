@@ -2,6 +2,7 @@ import { byId, setText } from "../shared/dom";
 import { PAUSE, type Status } from "../stream/protocol";
 import { offerToStop } from "./controls";
 import type { News, Run } from "./run";
+import { isTimed } from "./timed";
 import type { Voice } from "./voice";
 
 // On top of the moment that the coach waits before it says that nobody is there.
@@ -11,13 +12,17 @@ const AWAY_S = 1;
 export class Interruptions {
   private readonly away = byId("away");
   private unseenSince = Infinity;
+  /** A timed test cannot be paused. It ends instead, and says why itself. */
+  private isTesting = false;
 
   constructor(private readonly voice: Voice) {
     document.querySelector("#live .banners")?.prepend(this.away);
   }
 
-  present({ status: { phase, advice, t_s } }: News<Status>, run: Run<Status>): void {
-    if (t_s === null || !run.isFresh(t_s)) return;
+  present({ status }: News<Status>, run: Run<Status>): void {
+    const { phase, advice, t_s } = status;
+    this.isTesting = isTimed(status) && phase !== "setup";
+    if (this.isTesting || t_s === null || !run.isFresh(t_s)) return;
     if (phase !== "setup" && phase !== "paused") this.away.hidden = true;
     const isUnseen = phase === "active" && advice === "nobody";
     this.unseenSince = isUnseen ? Math.min(this.unseenSince, t_s) : Infinity;
@@ -29,6 +34,7 @@ export class Interruptions {
 
   showConnection(isConnected: boolean): void {
     offerToStop(!isConnected);
+    if (this.isTesting) return;
     const text = isConnected
       ? gettext("The connection is back.")
       : gettext("Coaching and safety warnings are off. You can wait, or stop.");

@@ -39,7 +39,7 @@ function show(state: State): void {
   document.body.dataset.voice = state;
   byId<HTMLInputElement>("use-voice").checked = isOn(state);
   // The live screen has little room, so only those who use it get the button.
-  if (state !== "off") byId("listen").hidden = false;
+  if (state !== "off") byId("listening").hidden = false;
   byId("listen").setAttribute("aria-pressed", String(isOn(state)));
   for (const line of document.querySelectorAll<HTMLElement>(".voice-state"))
     setText(line, stateText(state));
