@@ -60,7 +60,7 @@ def review_data(
                 "label": label_of(item.key),
                 "unit": unit_of(item.key),
                 "values": listed(_curve(plan, item, readings, repetitions)[::every_sample], 1),
-                "band": _band(item, k, repetitions),
+                "band": None if plan.definition.timing else _band(item, k, repetitions),
                 "working": isinstance(item, Working),
             }
             for k, item in enumerate(items)

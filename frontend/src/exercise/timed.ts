@@ -126,6 +126,9 @@ export class TimedTest {
   private sayStop(unfinished: string | null): void {
     if (this.hasSaidStop) return;
     this.hasSaidStop = true;
-    this.display.signal(stopText(unfinished), unfinished ? "fix" : "good", 440);
+    // After whatever else the page says of the same event, such as that they can wait.
+    queueMicrotask(() =>
+      this.display.signal(stopText(unfinished), unfinished ? "fix" : "good", 440),
+    );
   }
 }
