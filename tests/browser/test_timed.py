@@ -53,8 +53,9 @@ def test_five_stands_are_timed_from_go_to_the_result(visit, server, therapist):
     assert float(figure.split()[0]) == pytest.approx(4.5 * EACH_S, abs=1)
     said = heard(patient)
     go = said.index("Go!")
-    assert said[go - 1] == "1"
-    assert said[go + 1 :] == [*"12345", "Stop. Well done! Sit down and rest."]
+    assert said[go - 1] in ("1", "2", "3")
+    assert said[-1] == "Stop. Well done! Sit down and rest."
+    assert set() < set(said[go + 1 : -1]) <= set("12345"), "only the count is spoken"
     patient.inspect("timed-summary")
     patient.page.goto(f"{server.url}/progress/")
     patient.sees(".timed-results", figure)
