@@ -68,7 +68,16 @@ class State(Message):
     wish: Wish | None = None
     heard_wish: Token | None = None
     exercise: Literal[
-        "idle", "checking", "loading", "running", "hurts", "saving", "refused", "no_camera"
+        "idle",
+        "checking",
+        "flagged",
+        "held",
+        "loading",
+        "running",
+        "hurts",
+        "saving",
+        "refused",
+        "no_camera",
     ] = "idle"
     refusal: Annotated[str, Meta(max_length=300)] = ""
 

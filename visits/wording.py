@@ -156,8 +156,9 @@ def troubles_for(role: str) -> dict[str, dict[str, str]]:
         other = {code.value: str(words.of_patient) for code, words in _TROUBLES.items()}
         return {"own": other | {c.value: str(w.own) for c, w in _DEVICES.items()}, "other": other}
     theirs = gettext("Your therapist has trouble with their camera or microphone. Please wait.")
-    other = {code.value: theirs for code in _DEVICES if code != Trouble.SERVER_LOST}
-    other[Trouble.CAMERA_MISSING] = gettext("Your therapist has no camera, so there is only sound.")
+    # With only the therapist's camera out, the call goes on, and there is nothing to wait for.
+    unsaid = ("camera_", Trouble.SERVER_LOST)
+    other = {code.value: theirs for code in _DEVICES if not code.startswith(unsaid)}
     other |= {code.value: str(_NO_WAY_THROUGH) for code in _NETWORKS}
     return {"own": {code.value: str(w.own) for code, w in _TROUBLES.items()}, "other": other}
 
@@ -170,8 +171,8 @@ def trouble_text(visit: Visit) -> str:
     if trouble in (Trouble.NO_RELAY, Trouble.NO_ROUTE):
         return str(_TROUBLES[trouble].label)
     if visit.trouble_side == Role.PATIENT:
-        return gettext("%s, on the patient's side") % _TROUBLES[trouble].label
-    return gettext("%s, on the therapist's side") % _TROUBLES[trouble].label
+        return gettext("%s, on the patient's side") % str(_TROUBLES[trouble].label)
+    return gettext("%s, on the therapist's side") % str(_TROUBLES[trouble].label)
 
 
 def cause_text(visit: Visit) -> str:

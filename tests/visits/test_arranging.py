@@ -49,7 +49,7 @@ def test_each_sees_their_own_time_and_a_form_sent_twice_books_once(book, as_pati
     assert "Wed 12 Mar 2031, 16:00, which for the patient is Wed 12 Mar 2031, 11:00" in page
     assert "Wed 11:00 for the patient (America/New York)" in page
     assert Visit.objects.get().starts_at == datetime(2031, 3, 12, 15, tzinfo=UTC)
-    assert "Wednesday, March 12, at 11 a.m." in as_patient.get(reverse("today")).text
+    assert "Wednesday 12 March, at 11:00" in as_patient.get(reverse("today")).text
     [sent] = mail()
     assert "visit" not in (sent.subject + sent.body).lower()
 
@@ -71,7 +71,7 @@ def test_a_time_that_cannot_be_is_refused(book, changes, words):
     assert not Visit.objects.exists()
 
 
-def test_a_clash_is_warned_of_and_can_be_saved_anyway(book, people):
+def test_a_clash_is_warned_of_and_can_be_saved_anyway(book, people, as_patient):
     at = datetime(2031, 3, 12, 14, 45, tzinfo=UTC)
     arranging.arrange(people.therapist, admit(people.therapist), people.therapist, at, 30)
     warned = book()
@@ -82,6 +82,7 @@ def test_a_clash_is_warned_of_and_can_be_saved_anyway(book, people):
     book(despite=despite)
     assert "overlaps" not in book(time="16:30").text
     assert Visit.objects.count() == 3
+    assert "Other video visits (1)" in as_patient.get(reverse("today")).text
 
 
 def test_the_calendar_follows_a_move_and_a_cancellation(book, as_therapist, as_patient, mail):

@@ -156,4 +156,4 @@ def test_an_exercise_waits_for_the_health_check_and_a_hold(patient, prescription
     assert "during a call" in readiness(prescribe(patient, exercise="find-the-sheep"))["refusal"]
     take_check(patient, {}, 9)
     assert "on hold" in readiness()["refusal"]
-    assert not readiness()["is_check"]
+    assert (readiness()["is_check"], readiness()["is_held"]) == (False, True)

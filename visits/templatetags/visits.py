@@ -16,16 +16,18 @@ register.filter(wording.cause_text)
 register.filter(wording.trouble_text)
 register.filter(wording.zone_text)
 
-ON_TODAY, ON_PANEL = 3, 3
+ON_PANEL = 3
 
 
 @register.simple_tag
-def visits_today(user: User) -> list[Visit]:
+def visits_today(user: User) -> dict[str, list[Visit]]:
     """A cancelled one stays until its time, because the email does not say what has changed."""
     visits = visits_for(user, Scope.OWN).filter(open_until__gt=timezone.now())
     found = list(visits.order_by("starts_at"))
     coming = [visit for visit in found if not visit.cancelled_at]
-    return coming[:ON_TODAY] + [visit for visit in found if visit.cancelled_at][:ON_TODAY]
+    first = [visit for visit in coming if visit.is_open] or coming[:1]
+    cancelled = [visit for visit in found if visit.cancelled_at]
+    return {"first": first + cancelled[:1], "later": coming[len(first) :] + cancelled[1:]}
 
 
 @register.simple_tag

@@ -83,8 +83,11 @@ def readiness(request: SignedIn, pk: int) -> JsonResponse:
     try:
         check_ready(prescription)
     except NotYetError as first:
-        is_check = first.page == reverse("health-check")
-        return JsonResponse({"refusal": str(first), "page": first.page, "is_check": is_check})
+        kind = {
+            "is_check": first.page == reverse("health-check"),
+            "is_held": first.page == reverse("health-advice"),
+        }
+        return JsonResponse({"refusal": str(first), "page": first.page, **kind})
     except InputError as refusal:
         return JsonResponse({"refusal": str(refusal)})
     if not suits_a_call(prescription):

@@ -28,8 +28,15 @@ function isExercising(): boolean {
   return Boolean(document.querySelector("#live:not([hidden])"));
 }
 
+function isInACall(): boolean {
+  return Boolean(document.querySelector("#room:not([hidden])"));
+}
+
 function show(ring: Ring): void {
-  if (performance.now() - declinedAt < RING_LASTS_MS) return;
+  if (isInACall() || performance.now() - declinedAt < RING_LASTS_MS) {
+    hide();
+    return;
+  }
   banner ??= drawn(ring);
   const later = banner.querySelector("[data-later]") as HTMLElement;
   later.hidden = !isExercising();

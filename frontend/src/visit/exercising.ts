@@ -12,10 +12,10 @@ import { Figures, listSession, onPick, showNote } from "./figures";
 import { askHealthCheck } from "./health-check";
 import type { Exercise, Outline, Setup } from "./protocol";
 import { QuietCoach } from "./quiet-coach";
-import { CallSource, cameraStopped } from "./tracking";
+import { CallSource } from "./tracking";
 
 type Ready = { outline: Outline; start_url: string };
-type Readiness = Ready | { refusal: string; page?: string; is_check?: boolean };
+type Readiness = Ready | { refusal: string; page?: string; is_check?: boolean; is_held?: boolean };
 
 const LONGEST_REFUSAL = 300;
 
@@ -39,8 +39,7 @@ export class Exercising {
     const { own, other, page, isConnected } = this.call;
     const wish = other?.state.wish;
     byId("picker").hidden = !isConnected || Boolean(this.underWay);
-    byId<HTMLButtonElement>("camera-off").disabled = Boolean(this.run);
-    if (this.run && !own.has_picture) this.interrupt?.(cameraStopped());
+    if (!own.has_picture) this.interrupt?.(new Trouble(needsCamera()));
     if (wish?.to !== page || wish.id === own.heard_wish) return;
     own.heard_wish = wish.id;
     if (wish.prescription === null) this.stop();
@@ -76,10 +75,12 @@ export class Exercising {
 
   private async carryOut(prescription: number): Promise<void> {
     byId("figures").hidden = true;
-    if (!this.call.own.has_picture)
-      return this.report("no_camera", gettext("Your camera must be on for an exercise."));
+    if (!this.call.own.has_picture) return this.report("no_camera", needsCamera());
     const answer = await this.readiness(prescription);
-    if ("refusal" in answer) return this.refuse(answer.refusal, answer.is_check ? "" : answer.page);
+    if ("refusal" in answer) {
+      const { refusal, page, is_check, is_held } = answer;
+      return this.refuse(refusal, is_check ? "" : page, is_held ? "held" : "refused");
+    }
     this.report("loading", gettext("Getting ready. The first time can take a minute."));
     const source = await CallSource.open(byId("own-picture"), (why) => this.interrupt?.(why));
     if (this.isCalledOff) return this.report("idle");
@@ -97,7 +98,8 @@ export class Exercising {
     const answer = await ask();
     if (!("refusal" in answer && answer.is_check && answer.page)) return answer;
     this.report("checking");
-    return (await askHealthCheck(answer.page, url)) ? ask() : answer;
+    const isAnswered = await askHealthCheck(answer.page, url, () => this.report("flagged"));
+    return isAnswered ? ask() : answer;
   }
 
   private async record(prescription: number, ready: Ready, source: CallSource): Promise<void> {
@@ -127,7 +129,7 @@ export class Exercising {
       });
       this.interrupt = (why): void => {
         trouble = why;
-        run.end("technical");
+        run.end(run.command === HURTS ? "pain" : "technical");
       };
       this.run = run;
       wireControls(run, controls.signal, (hurts) => this.report(hurts ? "hurts" : "running"));
@@ -144,15 +146,19 @@ export class Exercising {
     this.report("idle", interpolate(gettext("Saved: %s"), [outline.name]));
   }
 
-  private refuse(words: string, link = ""): void {
+  private refuse(words: string, link = "", exercise: Exercise = "refused"): void {
     showNote(words, link);
-    this.call.tell({ exercise: "refused", refusal: words.slice(0, LONGEST_REFUSAL) });
+    this.call.tell({ exercise, refusal: words.slice(0, LONGEST_REFUSAL) });
   }
 
   private report(exercise: Exercise, note = ""): void {
     showNote(note);
     this.call.tell({ exercise, refusal: "" });
   }
+}
+
+function needsCamera(): string {
+  return gettext("Your camera must be on for an exercise.");
 }
 
 async function refusedAfter(saved: Promise<void>, trouble: Trouble): Promise<void> {

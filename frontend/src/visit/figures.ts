@@ -18,6 +18,8 @@ export class Figures {
     setText(byId("count-of"), interpolate(gettext("of %s"), [outline.repetitions]));
     byId("figures-set").hidden = outline.sets === 1;
     byId("figures").hidden = false;
+    byId("figures").dataset.phase = "setup";
+    setText(byId("figures-timer"), "");
     this.showAngles([]);
   }
 

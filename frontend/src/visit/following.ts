@@ -27,10 +27,14 @@ export class Following {
     const isUnderWay = isRunning || exercise === "checking" || exercise === "loading";
     byId("picker").hidden = !isConnected || isUnderWay || exercise === "saving" || !!own.wish;
     byId("stop-exercise").hidden = !isUnderWay;
-    showNote(own.wish ? gettext("Asking their page…") : other ? noteOn(other.state) : "");
+    const isAlarming = !own.wish && (exercise === "flagged" || exercise === "held");
+    const note = own.wish ? gettext("Asking their page…") : other ? noteOn(other.state) : "";
+    showNote(note, isAlarming ? byId("exercise-note").dataset.checks : "");
+    byId("exercise-note").classList.toggle("danger", isAlarming);
     // A figure that has stopped coming must not pass for a live one.
     if (!this.figures || performance.now() - this.measuredAt < SILENCE_MS) return;
     this.figures.showAngles([]);
+    if (!isRunning) byId("figures").dataset.phase = "stopped";
     if (isRunning) this.figures.prompt(gettext("No movement is arriving."), "warning");
     else if (this.latest?.status.phase !== "done") this.figures.prompt(gettext("Stopped"));
   }
@@ -61,6 +65,10 @@ function noteOn({ exercise, refusal }: State): string {
   switch (exercise) {
     case "checking":
       return gettext("They are answering the health check first.");
+    case "flagged":
+      return gettext("Their health check has just raised a red flag.");
+    case "held":
+      return gettext("Their exercises are on hold, until you lift it.");
     case "loading":
       return gettext("Their device is loading the movement tracker.");
     case "no_camera":

@@ -1,7 +1,11 @@
 import { byId } from "../shared/dom";
 
 /** Shows the health check's own form over the call. Resolves to whether it was answered. */
-export async function askHealthCheck(url: string, next: string): Promise<boolean> {
+export async function askHealthCheck(
+  url: string,
+  next: string,
+  onFlag: () => void,
+): Promise<boolean> {
   const [dialog, host] = [byId<HTMLDialogElement>("call-check"), byId("call-check-form")];
   const address = `${url}?${new URLSearchParams({ next })}`;
   let isAnswered = false;
@@ -12,6 +16,7 @@ export async function askHealthCheck(url: string, next: string): Promise<boolean
     // After a red flag, it is the advice that comes back.
     const part = page.querySelector(response.redirected ? "main section.alarming" : "main > form");
     if (!part) return dialog.close();
+    if (response.redirected) onFlag();
     for (const link of part.querySelectorAll<HTMLAnchorElement>("a[href^='/']"))
       link.target = "_blank";
     host.replaceChildren(part);

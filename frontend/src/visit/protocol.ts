@@ -9,7 +9,16 @@ export interface Attempt {
 }
 
 export type Exercise =
-  "idle" | "checking" | "loading" | "running" | "hurts" | "saving" | "refused" | "no_camera";
+  | "idle"
+  | "checking"
+  | "flagged"
+  | "held"
+  | "loading"
+  | "running"
+  | "hurts"
+  | "saving"
+  | "refused"
+  | "no_camera";
 
 /** All that one page tells the other. It is sent whole, again and again, because any may be lost. */
 export interface State {

@@ -49,6 +49,7 @@ export function showPart(name: "room" | "over"): void {
   for (const id of ["lobby", "room", "over"]) byId(id).hidden = id !== name;
   // The room covers the header, whose links must not be reached unseen.
   document.querySelector("header")?.toggleAttribute("inert", name === "room");
+  document.querySelector(".ring")?.remove();
   byId(name).focus();
 }
 

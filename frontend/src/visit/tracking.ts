@@ -53,7 +53,7 @@ export class CallSource implements Source {
   }
 }
 
-export function cameraStopped(): Trouble {
+function cameraStopped(): Trouble {
   return new Trouble(
     gettext(
       "The camera stopped. Check that it is plugged in, and try again. What you have done so far is saved.",
