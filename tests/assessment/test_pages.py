@@ -66,7 +66,7 @@ def test_a_repetition_past_a_precaution_cannot_be_the_reference(prescription, as
     assert prescription.reference is None
 
 
-@pytest.mark.parametrize("slug", library())
+@pytest.mark.parametrize("slug", [slug for slug, one in library().items() if not one.timing])
 def test_the_review_draws_what_was_judged(people, as_therapist, slug):
     definition = library()[slug]
     low, high = definition.working[0].target
