@@ -162,6 +162,7 @@ def test_no_recogniser_is_started_that_could_send_sound_away(page, patient):
         assert page.evaluate("() => started") == 0
 
     # An older browser, for somebody who has already opted in.
+    page.evaluate("() => { localStorage['voice-control'] = document.body.dataset.user }")
     page.add_init_script("delete SpeechRecognition.prototype.processLocally")
     page.reload()
     expect(page.locator("#start")).to_be_enabled()

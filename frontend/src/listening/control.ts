@@ -56,6 +56,8 @@ export function voiceWithControl(): Voice {
       // Somebody across the room is relying on it.
       if (state === "listening" && next !== "off" && !isOn(next))
         voice.sayNext(gettext("Voice control is off. Use the buttons."));
+      // What the patient must put right is said once, and not again at every exercise.
+      if (["not-downloaded", "unavailable", "blocked"].includes(next)) keep(CHOSEN_BY, null);
       state = next;
       show(state);
     },

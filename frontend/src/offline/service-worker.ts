@@ -4,6 +4,7 @@ import { CACHE, FILES, isReachable, PAGE, UNREACHED } from "./files";
 
 // A report can take a while to make, so a page is given up only if a small request fails as well.
 const DOUBTED_AFTER_MS = 5000;
+const EXPLAINED_WITHIN_MS = 5000;
 
 // TypeScript cannot have a window's types and a worker's in one project.
 interface FetchEvent {
@@ -19,7 +20,9 @@ declare const self: {
   skipWaiting(): Promise<void>;
   clients: {
     claim(): Promise<void>;
-    matchAll(): Promise<{ url: string; postMessage(message: string): void }[]>;
+    matchAll(): Promise<
+      { url: string; postMessage(message: string, ports: MessagePort[]): void }[]
+    >;
   };
 };
 
@@ -39,15 +42,27 @@ async function pageOrStandIn(request: Request): Promise<Response> {
   return (await cached(PAGE)) ?? answer;
 }
 
+/** Whether the page at that address has told its user that the form was not sent. */
+async function isExplainedBy(address: string): Promise<boolean> {
+  const senders = (await self.clients.matchAll()).filter(
+    ({ url }) => url.split("#")[0] === address,
+  );
+  return new Promise((resolve) => {
+    setTimeout(resolve, EXPLAINED_WITHIN_MS, false);
+    for (const sender of senders) {
+      const { port1, port2 } = new MessageChannel();
+      port1.onmessage = (): void => resolve(true);
+      sender.postMessage("not-sent", [port2]);
+    }
+  });
+}
+
 /** An answer with no content leaves the page as it is, with all that was entered. */
 async function sendOrStay(request: Request): Promise<Response> {
   try {
     return await fetch(request);
   } catch (error) {
-    const open = await self.clients.matchAll();
-    const senders = open.filter(({ url }) => url.split("#")[0] === request.referrer);
-    if (!senders.length) throw error;
-    for (const sender of senders) sender.postMessage("not-sent");
+    if (!(await isExplainedBy(request.referrer))) throw error;
     return new Response(null, { status: 204 });
   }
 }

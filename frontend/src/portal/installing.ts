@@ -21,8 +21,10 @@ export async function prepareForNoNetwork(): Promise<void> {
 
 /** The service worker keeps the page in place when its form cannot be sent. */
 export function explainUnsentForms(): void {
-  navigator.serviceWorker?.addEventListener("message", ({ data }) => {
-    if (data === "not-sent") showNotice("not-sent").focus();
+  navigator.serviceWorker?.addEventListener("message", ({ data, ports }) => {
+    if (data !== "not-sent") return;
+    showNotice("not-sent").focus();
+    ports[0]?.postMessage("explained");
   });
   navigator.serviceWorker?.startMessages();
 }
