@@ -114,7 +114,7 @@ class _Reader:
                 raise _not_a_sum(total)
         if not any(item.is_question for item in self.items.values()):
             raise InputError(_("This Questionnaire has no question that a patient can answer."))
-        title = source.wording[:LONGEST_TITLE] or _("Imported questionnaire")
+        title = " ".join(source.wording.split())[:LONGEST_TITLE] or _("Imported questionnaire")
         self.translations.add(title, source.title_element)
         method = self._settle_scoring()
         definition = Definition(

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any, Literal, TypeVar
 
 import msgspec
+from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from msgspec import Meta, Struct, field
 
@@ -220,7 +221,11 @@ def refusal(item: SourceItem, reason: str) -> InputError:
 
 
 def about(item: SourceItem, words: str) -> str:
-    details = {"id": item.link_id[:80] or "?", "text": item.wording[:60], "words": words}
+    details = {
+        "id": item.link_id[:80] or "?",
+        "text": Truncator(item.wording).chars(60),
+        "words": words,
+    }
     if not item.wording:
         return _("Item %(id)s: %(words)s") % details
     return _("Item %(id)s, “%(text)s”: %(words)s") % details
