@@ -9,6 +9,7 @@ from pathlib import Path
 
 import polib
 import pytest
+from django.conf import settings
 from django.db import transaction
 from django.template import engines
 from django.test import Client
@@ -74,7 +75,7 @@ def test_a_missing_a_fuzzy_and_a_broken_translation_are_faults():
 
 @pytest.mark.parametrize("domain", DOMAINS)
 def test_left_and_right_are_never_lost_or_swapped(domain):
-    sides = {"izquierd": r"\b(your|the) left\b|^left\b|\bleft (hand|end|arm)|tilt left"}
+    sides = {"izquierd": r"\b(your|the|tilt) left\b|^left$|\bleft (hand|end|arm|%)"}
     sides["derech"] = sides["izquierd"].replace("left", "right")
     for entry in catalogue(domain):
         for spanish, english in sides.items():
@@ -125,19 +126,19 @@ class Words(HTMLParser):
         self.found += [value for name, value in attrs if name in worded and value]
 
     def handle_data(self, data):
-        if self.cdata_elem is None and data.strip():
+        if self.cdata_elem is None and self.lasttag not in ("code", "option") and data.strip():
             self.found.append(data.strip())
 
 
 @pytest.fixture
 def missed(monkeypatch):
     """The messages that were asked for in Spanish, and that no catalogue has."""
-    messages = set()
+    messages, names = set(), dict(settings.LANGUAGES).values()
 
     def noting(look_up, key_of):
         def noted(self, message, *more):
             if self.language() == "es" and key_of(message) not in self._catalog:
-                messages.add(message)
+                messages.update({message} - {*names})
             return look_up(self, message, *more)
 
         return noted
@@ -173,8 +174,8 @@ def test_every_page_of_a_patient_is_in_spanish(people, missed):
         for name, response in responses(client, who, record):
             assert response["Content-Language"] == "es", name
             english |= {(name, one) for one in Words(response).found if ENGLISH_WORDS.search(one)}
-    assert {message for message in missed if TYPED not in message} == set()
-    assert english == set()
+    untranslated = [*(message for message in missed if TYPED not in message), *map(str, english)]
+    assert not untranslated, "\n".join(sorted(untranslated))
 
 
 @pytest.mark.slow
@@ -190,8 +191,10 @@ def test_staff_pages_have_no_spanish_whatever_their_patients_and_browsers_speak(
         client = signed_in(getattr(people, who))
         client.defaults["HTTP_ACCEPT_LANGUAGE"] = "es"
         for name, response in responses(client, who, record):
-            assert response["Content-Language"] == "en", name
-            assert not spanish & set(Words(response).found), name
+            # A patient's invitation and their emailed link are in their language.
+            if name not in ("invite", "stop-reminders"):
+                assert response["Content-Language"] == "en", name
+                assert not spanish & set(Words(response).found), name
 
 
 def test_only_numbers_for_reading_take_a_decimal_comma():
