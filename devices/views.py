@@ -7,7 +7,7 @@ from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils.translation import get_language, gettext_lazy
+from django.utils.translation import gettext_lazy
 from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST
@@ -17,7 +17,7 @@ from devices.models import Device, DeviceKind
 from devices.presence import keep_checking
 from motion.errors import InputError
 from patients.access import Scope, SignedIn, allow, clinical_scope, get_patient, get_record
-from patients.languages import ENGLISH, PARAMETER, speak_to
+from patients.languages import ENGLISH, PARAMETER, active_language, speak_to
 from patients.models import Role
 from patients.pages import next_page, page_of, posted, qr_code, showing_refusals, site_of
 
@@ -52,7 +52,7 @@ def add_device(request: SignedIn, kind: str) -> HttpResponse:
         with showing_refusals(request):
             code, site = pairing.make_code(patient), site_of(request)
             query = {"code": code}
-            if (language := get_language()) != ENGLISH:
+            if (language := active_language()) != ENGLISH:
                 query[PARAMETER] = language
             context = {
                 "code": code,

@@ -14,7 +14,7 @@ from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
 from patients.audit import audit_about
-from patients.languages import ENGLISH, PARAMETER, language_of
+from patients.languages import ENGLISH, PARAMETER, active_language, language_of
 from patients.models import STAFF, User
 
 
@@ -38,7 +38,7 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
         """In its reader's language, whoever asked for it."""
         if not settings.CAN_EMAIL:
             return
-        language = language_of(context.get("user"), translation.get_language())
+        language = language_of(context.get("user"), active_language())
         if language != ENGLISH and (link := context.get("password_reset_url")):
             context = context | {"password_reset_url": f"{link}?{PARAMETER}={language}"}
         with translation.override(language):

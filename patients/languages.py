@@ -1,6 +1,7 @@
 """Which language somebody is spoken to in. Only patients have a choice: staff pages are English."""
 
 from collections.abc import Callable
+from typing import cast
 
 from django.conf import settings
 from django.contrib.auth.signals import user_logged_in
@@ -20,6 +21,10 @@ View = Callable[[HttpRequest], HttpResponseBase]
 def offered(code: str | None) -> str:
     """Blank, unless the site speaks it."""
     return code if code and code in dict(settings.LANGUAGES) else ""
+
+
+def active_language() -> str:
+    return translation.get_language() or ENGLISH
 
 
 def asked_for(request: HttpRequest) -> str:
@@ -52,7 +57,7 @@ def speak_to(request: HttpRequest, user: User) -> None:
 def technical(text: str) -> str:
     """What a file's reader says. If it quotes the file it has no translation, and says so."""
     words = translation.gettext(text)
-    if words != text or translation.get_language() == ENGLISH:
+    if words != text or active_language() == ENGLISH:
         return words
     return translation.gettext("There is a problem with this file. For your clinic: “%s”") % text
 
@@ -76,8 +81,8 @@ def in_readers_language(get_response: View) -> View:
 
     def middleware(request: HttpRequest) -> HttpResponseBase:
         with translation.override(browser_language(request)):
-            response: HttpResponseBase = for_user(request)
-            response.setdefault("Content-Language", translation.get_language())
+            response = cast(HttpResponseBase, for_user(request))
+            response.setdefault("Content-Language", active_language())
         return response
 
     return middleware

@@ -17,7 +17,7 @@ from patients.clinics import first_start_key
 from patients.consent import consent_text, current_consent, give_consent, withdraw_consent
 from patients.forms.accounts import FirstStartForm, NewPasswordForm
 from patients.invitations import accept_invitation, find_invitation
-from patients.languages import ENGLISH, choose_language, speak_to
+from patients.languages import ENGLISH, active_language, choose_language, speak_to
 from patients.models import Clinic, Role
 from patients.pages import posted
 from patients.sockets import recheck_sockets
@@ -62,7 +62,7 @@ def consent(request: SignedIn) -> HttpResponse:
     if request.POST.get("agree"):
         give_consent(patient)
         # Emails have no browser to follow.
-        if (language := translation.get_language()) != ENGLISH:
+        if (language := active_language()) != ENGLISH:
             choose_language(request.user, language)
         return redirect("home")
     context = {
