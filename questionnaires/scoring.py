@@ -48,7 +48,7 @@ def _holds(condition: Condition, value: Value | None) -> bool:
             return is_in == (condition.operator == "in")
         case "=" | "!=":
             return (value == wanted) == (condition.operator == "=")
-    return value is not None and bool(COMPARE[condition.operator](value, wanted))  # type: ignore[arg-type]
+    return value is not None and bool(COMPARE[condition.operator](value, wanted))
 
 
 def relevant(definition: Definition, values: Values) -> Values:
