@@ -26,7 +26,7 @@ def waiting_in(cards: list[dict[str, Any]]) -> list[dict[str, Any]]:
 def _card(history: History, prescription: Prescription) -> dict[str, Any]:
     day = history.today
     own = [s for s in history.sessions if s.prescription_id == prescription.pk and s.day == day]
-    # The stands of a test that was broken off count toward nothing.
+    # A test that was broken off is still to do, however many stands it had.
     counted = 0 if prescription.is_timed else sum(session.count or 0 for session in own)
     completed = any(session.ending == Ending.COMPLETED for session in own)
     return {

@@ -11,6 +11,7 @@ from assessment.models import Pace
 from exercises.models import Prescription
 from motion.errors import InputError
 from motion.formats.options import FASTEST_HZ, SLOWEST_HZ, ReadOptions, channel_names
+from patients.languages import technical
 
 MOST_FILES, LARGEST_MB = 100, 50
 
@@ -79,7 +80,7 @@ class RecordingForm(forms.Form):
         try:
             return channel_names(pairs.split())
         except InputError as error:
-            raise forms.ValidationError(str(error)) from error
+            raise forms.ValidationError(technical(str(error))) from error
 
     @property
     def options(self) -> ReadOptions:

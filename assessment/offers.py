@@ -42,7 +42,7 @@ def offer_of(device: Device, use_of: Callable[[Device], dict[str, Any]]) -> dict
             return offer | {"words": _("Open its sensor page, and keep its screen on.")}
         return offer | {"words": _("Start the bridge on it. It is then found by itself.")}
     troubles = " ".join(
-        f"{line.report.label}: {line.state}. {line.advice}".strip()
+        f"{_(line.report.label)}: {line.state}. {line.advice}".strip()
         for line in sensor_lines(device)
         if line.report.state != "ready"
     )
@@ -50,6 +50,6 @@ def offer_of(device: Device, use_of: Callable[[Device], dict[str, Any]]) -> dict
         use = use_of(device)
     except InputError as error:
         return offer | {"words": troubles or str(error)}
-    working = (sensor.label for sensor in device.report.sensors if sensor.state == "ready")
+    working = (_(sensor.label) for sensor in device.report.sensors if sensor.state == "ready")
     words = use.get("words") or f"{', '.join(working)}."
     return offer | use | {"is_ready": True, "words": f"{words} {troubles}"}

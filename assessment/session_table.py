@@ -54,8 +54,11 @@ def session_rows(sessions: QuerySet[Session]) -> Iterator[tuple[object, ...]]:
 
 
 def _row(session: Session) -> tuple[object, ...]:
-    what = (session.day, str(session), session.ending, session.prescribed_count)
-    figures = (figure(session, name) for name in _FIGURES)
+    """A timed test has no dose, and its stands get no verdicts."""
+    prescribed = None if session.is_timed else session.prescribed_count
+    what = (session.day, str(session), session.ending, prescribed)
+    unjudged = ("good",) if session.is_timed else ()
+    figures = (None if name in unjudged else figure(session, name) for name in _FIGURES)
     unit = "" if session.is_timed else session.unit.strip()
     more = (unit, session.pain, session.pk, started(session), session.origin)
     return (*what, *figures, *more, *_of_exercise(session))

@@ -6,6 +6,7 @@ from datetime import date, datetime, time, timedelta
 import numpy as np
 from django.db import transaction
 from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from assessment.exploring.starting import plan_for
@@ -50,9 +51,7 @@ def add_session_from(
         # The lock keeps a second click from adding it twice.
         Prescription.objects.select_for_update(of=["self"]).get(pk=prescription.pk)
         if twin := prescription.sessions.filter(file_digest=digest).first():
-            raise InputError(
-                _("This recording was added already, for %s.") % f"{twin.day:%d %B %Y}"
-            )
+            raise InputError(_("This recording was added already, for %s.") % date_format(twin.day))
         session = open_session(prescription, Origin.FILE, actor, plan)
         session.file_name, session.file_digest, session.day = name[:200], digest, day
         if day != patient.today():

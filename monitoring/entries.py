@@ -25,7 +25,8 @@ def set_thresholds(admin: User, values: dict[str, int]) -> None:
 @transaction.atomic
 def log_time(therapist: User, patient: Patient, key: UUID, **details: Any) -> TimeEntry:
     """A form that the Back button shows again has its old key, so the key alone will not do."""
-    said = repr((patient.pk, therapist.pk, sorted(details.items())))
+    withdrawn = patient.time_entries.exclude(withdrawn_at=None).count()
+    said = repr((patient.pk, therapist.pk, withdrawn, sorted(details.items())))
     entry, is_new = TimeEntry.objects.get_or_create(
         key=uuid5(key, said), defaults={"patient": patient, "therapist": therapist, **details}
     )

@@ -104,9 +104,12 @@ def day_of(visit: Visit, patient: Patient) -> date:
 
 
 def _sent_by_patients() -> tuple[QuerySet[Any], ...]:
-    """A file may have been recorded on any day, and uploaded by a therapist."""
+    """A file may have been recorded on any day, and uploaded by a therapist.
+
+    Answers count even once a therapist has corrected them, or billed cycles would shift.
+    """
     recorded = Session.objects.filter(recording__frames__gt=0).exclude(origin=Origin.FILE)
-    return recorded.order_by(), Response.objects.filter(by_patient=True, struck_at=None).order_by()
+    return recorded.order_by(), Response.objects.filter(by_patient=True).order_by()
 
 
 def _days_with_data(

@@ -11,13 +11,14 @@ DEFAULT_TEXT = gettext_noop(
     """\
 ## What we keep
 
-- How your joints move while you exercise. **No picture leaves your device.**
-- Your answers about your health and your pain, and your messages.
+- How your joints move while you exercise. **No picture leaves your device**, except in a \
+video visit that you choose to join. That is never recorded.
+- Your answers about your health and your pain, your messages, and when you had visits.
 
 ## Who sees it
 
-Your therapists see all of it. The clinic's office sees your name, your exercises and the days on \
-which you did them, and can make a copy of your record if you ask for one.
+Your therapists see all of it. The clinic's office sees your name, your exercises, the days on \
+which you did them and the time spent on your care. It can make a copy of your record if you ask for one.
 
 Your therapists may use your sessions to teach the program what good and faulty movement look like.
 

@@ -68,12 +68,14 @@ class Answering:
         progress.seen = [*dict.fromkeys([*progress.seen, item.key])]
         questions = self.questions
         later = [] if sitting.response else questions[questions.index(item) + 1 :]
+        # At once, since the patient may leave at a question that the correction has opened.
+        if sitting.response:
+            correct_response(sitting.response, progress.values)
         if waiting := [*later, *self.unseen]:
             self._save()
             return waiting[0]
         Sitting.objects.filter(schedule=sitting.schedule).delete()
         if sitting.response:
-            correct_response(sitting.response, progress.values)
             return sitting.response
         patient, version = sitting.patient, sitting.version
         values, carried = progress.values, progress.carried

@@ -8,6 +8,7 @@ from itertools import groupby
 
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
+from msgspec.structs import replace
 
 from patients.models import Patient
 from questionnaires.definition import Definition
@@ -31,17 +32,17 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Run:
-    """Responses in a row that can be compared: one version, and the same named activities."""
+    """Responses in a row that can be compared: the same items, scoring and named activities."""
 
     responses: list[Response]
 
     @property
     def definition(self) -> Definition:
-        return self.responses[0].version.definition
+        return self.responses[-1].version.definition
 
     @property
     def version(self) -> int:
-        return self.responses[0].version.number
+        return self.responses[-1].version.number
 
     @property
     def subjects(self) -> list[str]:
@@ -57,10 +58,17 @@ def _subjects(response: Response) -> list[str]:
     return [str(values[item.key]) for item in items if item.kept and item.key in values]
 
 
+def _basis(response: Response) -> tuple[object, ...]:
+    """A new title, translation or threshold changes no score, and nor does a capital letter."""
+    definition = response.version.definition
+    subjects = [" ".join(subject.casefold().split()) for subject in _subjects(response)]
+    return definition.items, replace(definition.scoring, meaningful_change=None), subjects
+
+
 def runs_in(responses: Iterable[Response]) -> list[Run]:
     """`responses` are to one questionnaire, oldest first."""
-    alike = groupby(responses, lambda one: (one.version_id, _subjects(one)))
-    return [Run(list(some)) for _basis, some in alike]
+    alike = groupby(responses, _basis)
+    return [Run(list(some)) for _same, some in alike]
 
 
 def runs_of(

@@ -18,14 +18,19 @@ _QUESTIONNAIRES = ("questionnaires", "clipboard-list", _("Questionnaires"), ())
 _MONITORING = ("monitoring", "clock", _("Monitoring"), ())
 _TABS: dict[str, tuple[tuple[str, str, Any, tuple[str, ...]], ...]] = {
     Role.PATIENT: (
-        ("today", "sun", _("Today"), ("/exercises/", "/check/")),
+        ("today", "sun", _("Today"), ("/exercises/", "/check/", "/questions/", "/visits/")),
         ("progress", "trending-up", _("Progress"), ("/sessions/", "/my-labels/")),
         ("learn", "book-open", _("Learn"), ()),
         _MESSAGES,
     ),
     Role.THERAPIST: (
         ("triage", "activity", _("Triage"), ()),
-        ("patient-list", "users", _("Patients"), ("/sessions/", "/prescriptions/", "/notes/")),
+        (
+            "patient-list",
+            "users",
+            _("Patients"),
+            ("/sessions/", "/prescriptions/", "/notes/", "/answers/"),
+        ),
         _MESSAGES,
         ("visits", "video", _("Visits"), ()),
         ("programmes", "route", _("Programmes"), ("/stages/", "/groups/", "/items/", "/learn/")),

@@ -145,7 +145,7 @@ CELERY_TASK_ROUTES = {
 } | {"assessment.tasks.train_calibration": {"queue": "models"}}
 SWEEP_EVERY_S = int(os.environ.get("REHAB_SWEEP_EVERY_S") or 20)
 CELERY_TASK_PUBLISH_RETRY = False
-SWEEPS = ("assessment.tasks.sweep", "patients.tasks.retry_mail")
+SWEEPS = ("assessment.tasks.sweep", "patients.tasks.retry_mail", "reminders.tasks.send_due")
 
 _MAIL = urlsplit(os.environ.get("EMAIL_URL", ""))
 CAN_EMAIL = bool(_MAIL.geturl())

@@ -10,6 +10,7 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
+from django.utils.translation import override
 from django.views.decorators.http import require_POST
 
 from exercises.models import Session
@@ -80,7 +81,9 @@ def caseload(request: SignedIn) -> HttpResponseBase:
 @allow(Role.PATIENT, gated=False)
 @require_POST
 def own_bundle(request: SignedIn) -> HttpResponse:
-    return _bundle(request.user, get_patient(request.user, Scope.OWN))
+    # The file is the same whoever asks for it.
+    with override("en"):
+        return _bundle(request.user, get_patient(request.user, Scope.OWN))
 
 
 @allow(Role.THERAPIST)

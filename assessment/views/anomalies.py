@@ -42,6 +42,8 @@ ALSO_NAMED_FROM = 0.25
 @allow(Role.THERAPIST)
 def anomalies(request: SignedIn, pk: str) -> HttpResponse:
     session = get_record(request.user, Scope.CLINICAL, Session, pk)
+    if session.is_timed:
+        raise Http404
     screening, result = screening_of(session), current_result(session)
     model = screening.model if screening else None
     flags = list(session.flags.select_related("judged_by", "model").defer("model__content"))

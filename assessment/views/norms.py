@@ -5,7 +5,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.db.models import Count, Prefetch
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -57,6 +57,8 @@ def norms(request: SignedIn) -> HttpResponse:
 @require_POST
 def norm_of_prescription(request: SignedIn, pk: int) -> HttpResponse:
     one = get_record(request.user, Scope.CLINICAL, Prescription, pk)
+    if one.is_timed:
+        raise Http404
     patient = one.patient if "own" in request.POST else None
     return redirect("norm", slot_for(request.user, Kind.NORM, one.exercise, one.own, patient).pk)
 

@@ -7,6 +7,7 @@ from django.db.models import Prefetch, prefetch_related_objects
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
+from django.utils.translation import override
 from django.views.decorators.http import require_POST
 
 from assessment.history import PATIENTS_PER_PAGE, History, histories
@@ -85,7 +86,9 @@ def export(request: SignedIn, pk: int) -> HttpResponse:
 @allow(Role.PATIENT, gated=False)
 @require_POST
 def export_own(request: SignedIn) -> HttpResponse:
-    return _archive(request, get_patient(request.user, Scope.OWN))
+    # The file is the same whoever asks for it.
+    with override("en"):
+        return _archive(request, get_patient(request.user, Scope.OWN))
 
 
 def _archive(request: SignedIn, patient: Patient) -> HttpResponse:

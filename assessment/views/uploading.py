@@ -12,8 +12,17 @@ from assessment.views.exercising import detour_for, on_hold
 from exercises.models import Prescription
 from motion.errors import InputError
 from motion.formats import recording_from
+from motion.recording import Recording
 from patients.access import SignedIn, allow, clinical_scope, get_record
+from patients.languages import technical
 from patients.models import Role
+
+
+def _read(data: bytes, form: RecordingForm) -> Recording:
+    try:
+        return recording_from(data, LARGEST_UNPACKED_MB * 10**6, form.options)
+    except InputError as error:
+        raise InputError(technical(str(error))) from error
 
 
 @allow(Role.PATIENT, Role.THERAPIST)
@@ -31,7 +40,7 @@ def upload(request: SignedIn, pk: int) -> HttpResponse:
     if form.is_valid():
         file, day = form.cleaned_data["recording"], form.cleaned_data["day"]
         try:
-            recording = recording_from(file.read(), LARGEST_UNPACKED_MB * 10**6, form.options)
+            recording = _read(file.read(), form)
             session, warnings = add_session_from(
                 request.user, prescription, recording, file.name, day
             )
@@ -39,7 +48,7 @@ def upload(request: SignedIn, pk: int) -> HttpResponse:
             form.add_error("recording", f"{file.name}: {_(str(error))}")
         else:
             for warning in warnings[:5]:
-                messages.warning(request, f"{file.name}: {warning}")
+                messages.warning(request, f"{file.name}: {technical(warning)}")
             return redirect("summary" if is_patient else "review", session.pk)
     back = reverse("exercise", args=[pk]) if is_patient else None
     context = {"prescription": prescription, "form": form}

@@ -17,6 +17,11 @@ class Pain(NamedTuple):
     before: list[tuple[date, int]]
     after: list[tuple[date, int]]
 
+    @property
+    def latest(self) -> tuple[date, int] | None:
+        """The worst of the last day on which any was given."""
+        return max(self.before + self.after, default=None)
+
 
 def rated_checks(patient: Patient) -> dict[date, HealthCheck]:
     """Each day's last, because a correction is a later check."""

@@ -98,7 +98,7 @@ def _range(progress: Progress) -> Headline:
 
 def _pain(progress: Progress) -> Headline:
     before, after = progress.pain
-    if not (before or after):
+    if not (latest := progress.pain.latest):
         return Headline(_("Pain, 0 to 10"), NO_FIGURE, _("not rated"))
     values = [value for _day, value in after or before]
     words = (
@@ -107,7 +107,7 @@ def _pain(progress: Progress) -> Headline:
         else _("before exercise, first and latest; highest %d")
     )
     highest = max(value for _day, value in before + after)
-    is_over = values[-1] > progress.patient.pain_limit
+    is_over = max(values[-1], latest[1]) > progress.patient.pain_limit
     return Headline(_("Pain, 0 to 10"), change(values), words % highest, is_over)
 
 
@@ -144,10 +144,10 @@ def concerns(progress: Progress) -> Iterator[str]:
             "%(count)d sessions were stopped for feeling dizzy or unwell, the last on %(day)s.",
             len(days),
         ) % {"count": len(days), "day": dated(days[-1])}
-    rated, limit = progress.pain.after or progress.pain.before, progress.patient.pain_limit
-    if rated and rated[-1][1] > limit:
+    latest, limit = progress.pain.latest, progress.patient.pain_limit
+    if latest and latest[1] > limit:
         words = _("Pain was %(pain)d on %(day)s, over their limit of %(limit)d.")
-        yield words % {"pain": rated[-1][1], "day": dated(rated[-1][0]), "limit": limit}
+        yield words % {"pain": latest[1], "day": dated(latest[0]), "limit": limit}
     if len(lapse := progress.adherence.lapse) >= LEAST_LAPSE_DAYS:
         yield _("Every day that was due from %s on was missed.") % dated(lapse[0])
     if progress.undone:

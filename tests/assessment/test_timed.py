@@ -12,6 +12,7 @@ from assessment.history import histories
 from assessment.models import current_result
 from assessment.progression import progression
 from assessment.scoring import run_job
+from assessment.session_table import SESSION_COLUMNS, session_rows
 from assessment.tasks import mark_unscored
 from assessment.timed.published import published_for
 from assessment.timed.results import TimedSeries, timed_results
@@ -150,6 +151,16 @@ def test_no_stand_is_a_result_and_a_day_done(patient, as_patient):
 def test_a_test_that_was_broken_off_is_still_to_do(patient, as_patient):
     taken(prescribed(patient, CHAIR), frames_of(2), ending=Ending.ABANDONED)
     assert len(as_patient.get(reverse("today")).context["waiting"]) == 1
+
+
+def test_it_is_not_shown_as_sets_and_verdicts(patient, as_patient, as_therapist):
+    test = prescribed(patient, FIVE)
+    assert "set of" not in as_patient.get(reverse("today")).text
+    session = taken(test, frames_of(2, count=3), ending=Ending.ABANDONED)
+    [row] = [dict(zip(SESSION_COLUMNS, r, strict=True)) for r in session_rows(test.sessions.all())]
+    assert (row["count"], row["prescribed"], row["good"]) == (3, None, None)
+    assert as_therapist.get(reverse("anomalies", args=[session.pk])).status_code == 404
+    assert as_therapist.post(reverse("prescription-norm", args=[test.pk])).status_code == 404
 
 
 def test_it_stays_out_of_range_trends_and_progression(patient, prescription):

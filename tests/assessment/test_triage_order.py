@@ -21,6 +21,7 @@ from exercises.models import Session
 from patients.health import take_check
 from patients.models import Message, Patient
 from tests.clinic import admit, past_session, prescribe
+from tests.questionnaires.stock import answered, built_in
 
 
 def everybody_waiting():
@@ -48,6 +49,7 @@ def test_every_table_that_triage_reads_changes_the_stamp(people, patient, prescr
     patient.programmes.create(clinic=clinic).stages.create(position=1, is_current=True)
     patient.messages.create(from_patient=True)
     patient.dealt_with.create(evidence=[])
+    answered(patient, built_in(people.admin, "pain"), pain=1)
     take_check(patient, {}, 9)
     for job in (ScoringJob, Screening):
         job.objects.create(session=session)

@@ -14,9 +14,11 @@ from monitoring.models import Thresholds, TimeEntry
 from monitoring.periods import Period, cycles_ending_in
 from monitoring.totals import totals_of
 from patients.models import User
+from questionnaires.responding import strike_response
 from tests.clinic import past_session, submit
 from tests.conftest import signed_in
 from tests.monitoring.stock import logged
+from tests.questionnaires.stock import published, scale
 
 TODAY = date(2026, 4, 10)
 MARCH = Period.month_of(date(2026, 3, 15))
@@ -51,6 +53,21 @@ def test_a_day_counts_once_and_only_with_data_from_the_patient(prescription, pat
     totals = march_of(patient)
     assert totals.days == 2
     assert totals.cycles == [(Period(date(2026, 2, 28), date(2026, 3, 29)), 2, "lower", False)]
+
+
+def test_answers_count_if_the_patient_gave_them_whoever_corrects_them(people, patient):
+    version = published(people.therapist, scale("a")).current
+    for day, by_patient in ((MARCH.first, True), (MARCH.last, False)):
+        response = patient.questionnaire_responses.create(
+            questionnaire=version.questionnaire,
+            version=version,
+            day=day,
+            answers={"values": {}},
+            by_patient=by_patient,
+        )
+        assert march_of(patient).days == 1
+        strike_response(people.therapist, response)
+        assert march_of(patient).days == 1
 
 
 def test_every_cycle_ends_in_exactly_one_month():
@@ -134,6 +151,7 @@ def test_logging_time(people, patient, as_therapist):
     withdrawal = reverse("withdraw-time", args=[TimeEntry.objects.first().pk])
     assert signed_in(people.colleague).post(withdrawal).status_code == 404
     assert as_therapist.post(withdrawal, follow=True).context["month"].minutes == 25
+    assert submit(as_therapist, url, True, minutes=5, key=key).context["month"].minutes == 30
 
 
 @pytest.mark.parametrize(

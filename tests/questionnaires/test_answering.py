@@ -89,14 +89,14 @@ def test_nothing_is_lost_on_an_error_or_a_reload(people, patient, as_patient, as
     assert (response.corrected_at, due_for(patient), Sitting.objects.count()) == (None, [], 0)
 
 
-def test_a_correction_counts_once_it_is_whole_and_only_that_day(people, as_patient, ask):
+def test_a_correction_counts_at_once_and_only_that_day(people, as_patient, ask):
     more = scale("b", required=True, when=(Condition("a", ">", 2),))
     with at(2026, 3, 1, 23, 50) as clock:
         schedule = ask(published(people.therapist, scale("a"), more), every_days=1)
         reply(as_patient, begin(as_patient, schedule), 1)
         change = as_patient.get(reverse("question", args=[schedule.pk, 0]))
         follow_up = reply(as_patient, change, 4)
-        assert Response.objects.get().score == 1
+        assert (Response.objects.get().values, Response.objects.get().score) == ({"a": 4}, None)
         reply(as_patient, follow_up, 3)
         assert Response.objects.get().score == 7
         clock.shift(3600)
@@ -155,6 +155,15 @@ def test_a_new_version_changes_nothing_past_or_begun(
     panel = as_therapist.get(reverse("patient-questionnaires", args=[patient.pk]) + "?panel")
     assert "Versions 1, 2 differ" in panel.text
     assert "Rate a" in as_therapist.get(reverse("answers", args=[old.pk])).text
+
+
+def test_a_new_translation_breaks_no_trend(people, patient):
+    form = published(people.therapist, scale("a"), higher_is_better=True, meaningful_change=2)
+    answered(patient, form, 7, a=4)
+    edit(form, lambda now: replace(now, translations={"es": {"Rate a": "Puntúe a"}}))
+    answered(patient, publish(people.therapist, form), a=1)
+    assert len(outcomes_of(patient)) == 1
+    assert flagged(patient) == ["Worse on “Test form”, from 4 to 1"]
 
 
 def test_a_therapist_enters_corrects_and_strikes_out(people, patient, as_therapist, ask):

@@ -78,6 +78,14 @@ def test_no_data_is_said_and_never_shown_as_zero(patient, as_therapist):
     assert page.context["form"]["paper"].value() == "letter"
 
 
+def test_high_pain_at_a_later_health_check_is_not_hidden_by_an_old_session(
+    patient, prescription, as_therapist
+):
+    past_session(prescription, 2, pain=2)
+    take_check(patient, {}, 9)
+    assert "Pain was 9 on" in words_of(ask(as_therapist, patient, "report"))
+
+
 def test_text_stays_text_and_no_letter_vanishes(patient, as_therapist):
     patient.user.name = "Te\u0301st Nguyễn-Łącki Παπάς Щука <i>王 ש"
     patient.user.save()

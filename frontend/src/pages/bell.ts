@@ -40,7 +40,7 @@ function show(ring: Ring): void {
   banner ??= drawn(ring);
   const later = banner.querySelector("[data-later]") as HTMLElement;
   later.hidden = !isExercising();
-  if (later.hidden && chimes++ < MOST_CHIMES) chime();
+  if (later.hidden && MOST_CHIMES > chimes++) chime();
   clearTimeout(timer);
   timer = window.setTimeout(hide, RING_LASTS_MS);
 }
