@@ -18,7 +18,8 @@ video visit that you choose to join. That is never recorded.
 ## Who sees it
 
 Your therapists see all of it. The clinic's office sees your name, your exercises, the days on \
-which you did them and the time spent on your care. It can make a copy of your record if you ask for one.
+which you did them and the time spent on your care. It can make a copy of your record if you \
+ask for one.
 
 Your therapists may use your sessions to teach the program what good and faulty movement look like.
 

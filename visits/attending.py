@@ -40,7 +40,7 @@ def take_seat(visit_id: int, user: User, page: str) -> None:
     fresh = {"page": page, "seen_at": timezone.now(), "is_connected": False}
     visit.seats.update_or_create(side=user.role, defaults=fresh)
     visit.counted_until = None
-    if user.role == Role.PATIENT:
+    if user.role == Role.PATIENT or _is_yet_to_be(visit):
         visit.declined_at = None
     visit.save()
     audit(user, "joined a visit", visit.patient, visit)
@@ -60,6 +60,8 @@ def attend(visit_id: int, user: User, page: str, is_connected: bool, trouble: st
     own.seen_at, own.is_connected = now, is_connected
     own.save()
     _count(visit, own, other, now)
+    if _is_yet_to_be(visit) and visit.declined_at and visit.declined_at < visit.starts_at <= now:
+        visit.declined_at = None
     if trouble and (trouble not in _BEARABLE or visit.trouble in ("", *_BEARABLE)):
         visit.trouble, visit.trouble_side = trouble, user.role
     if user.role == Role.THERAPIST:
@@ -85,7 +87,7 @@ def leave(visit_id: int, user: User, page: str, hangs_up: bool) -> None:
         _count(visit, own, other, now)
         if user.role == Role.PATIENT:
             visit.declined_at = now
-        elif visit.connected_at or visit.is_immediate:
+        elif not _is_yet_to_be(visit):
             visit.open_until = now
     own.seen_at, own.is_connected = None, False
     own.save()
@@ -97,6 +99,11 @@ def decline(patient: User, visit: Visit) -> None:
     if visit.is_open:
         Visit.objects.filter(pk=visit.pk).update(declined_at=timezone.now())
         audit(patient, "declined a visit", visit.patient, visit)
+
+
+def _is_yet_to_be(visit: Visit) -> bool:
+    """Then a patient who looked in early, or said "not now", still expects it to ring."""
+    return not (visit.connected_at or visit.is_immediate)
 
 
 def _seats(visit: Visit, user: User) -> tuple[Seat | None, Seat | None]:

@@ -84,6 +84,10 @@ def test_a_call_with_an_exercise_that_both_follow(therapist, patient, server):
     therapist.sees("#cues", "1. Good.")
     patient.inspect("visit-patient", "#figures")
     therapist.inspect("visit-therapist", "#figures")
+    patient.page.evaluate("() => { window.seen = rest; rest = [] }")
+    expect(patient.page.locator("#figures")).to_have_attribute("data-phase", "setup")
+    patient.page.evaluate("() => { rest = seen }")
+    expect(patient.page.locator("#figures")).to_have_attribute("data-phase", "active")
     assert not any(patient.spoken())
     patient.page.keyboard.press("Space")
     therapist.sees("#prompt", "That hurts")
@@ -108,6 +112,23 @@ def test_a_call_with_an_exercise_that_both_follow(therapist, patient, server):
     [(connected_s,)] = server.rows("select connected_s from visits_visit")
     assert connected_s > 5
     assert second.problems == []
+
+
+def test_emergency_advice_outlasts_the_call(therapist, patient):
+    therapist.prescribe("Knee lift", "Right")
+    call_now(therapist)
+    patient.goes("Answer")
+    therapist.press("Knee lift")
+    expect(patient.page.locator("#call-check")).to_be_visible()
+    for question in patient.page.locator(".health-question:has(.choice)").all():
+        is_flagged = "chest" in question.inner_text()
+        question.locator("label", has_text="Yes" if is_flagged else "No").click()
+    patient.choose("2")
+    patient.press("Continue")
+    patient.sees("#call-check .alarming", "112")
+    therapist.press("Hang up")
+    patient.sees("#over", "The call has ended")
+    patient.sees("#call-check .alarming", "112")
 
 
 def test_a_call_that_fails_says_why(therapist, patient):

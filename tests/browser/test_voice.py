@@ -117,6 +117,32 @@ def test_an_exercise_is_led_by_voice_and_pauses_out_of_view(page, patient, serve
     assert ("other",) in server.rows("select ending from exercises_session")
 
 
+def test_spanish_commands_and_a_ring_while_paused(page, patient, server, therapist):
+    def asking_after(words):
+        page.evaluate("(words) => hear(words)", words)
+        return page.evaluate("() => document.querySelector('dialog[open]')?.id")
+
+    page.add_init_script(path=RECOGNISER)
+    manage(server.folder, "from patients.models import User; User.objects.update(language='es')")
+    page.goto(f"{server.url}/exercises/1/")
+    page.check("#use-voice")
+    assert wait_until(lambda: page.evaluate(LISTENING))[0][0].startswith("es")
+    asking_after("Empezar")
+    patient.in_phase("active")
+    assert asking_after("esto es para la cadera") is None
+    for words, asking in (("no me duele", "paused"), ("ay, me duele", "hurting")):
+        assert asking_after(words) == asking
+        assert asking_after("sigue") is None
+    assert asking_after("¡Para, para!") == "stopping"
+
+    therapist.page.goto(f"{server.url}/patients/1/")
+    therapist.goes("Call now")
+    patient.sees("#stopping .ring", "Test therapist")
+    patient.photograph("ring-while-paused")
+    with page.expect_navigation():
+        page.click(".ring [data-answer]")
+
+
 def test_a_game_is_led_by_voice_and_waits_for_the_hand_and_the_network(visit, server, therapist):
     therapist.prescribe("Find the Sheep", "Right")
     with Relay(server) as network:

@@ -59,6 +59,22 @@ def test_time_counts_only_while_both_say_that_they_are_connected(call):
     assert call.report(call.patient, True).closed == "ended"
 
 
+def test_an_arranged_visit_rings_for_a_patient_who_looked_in_early(call):
+    in_ten_minutes = timezone.now() + timedelta(minutes=10)
+    Visit.objects.update(is_immediate=False, starts_at=in_ten_minutes, open_until=in_ten_minutes)
+    call.join(call.patient)
+    call.hang_up(call.patient)
+    call.join(call.therapist)
+    assert call.report(call.therapist).rings
+    Visit.objects.update(open_until=in_ten_minutes + timedelta(hours=1))
+    attending.decline(call.patient, Visit.objects.get())
+    assert not call.report(call.therapist).rings
+    call.clock.shift(600)
+    assert call.report(call.therapist).rings
+    attending.decline(call.patient, Visit.objects.get())
+    assert not call.report(call.therapist).rings
+
+
 def test_a_patient_who_hangs_up_is_not_rung_and_may_come_back(call):
     assert call.report(call.therapist).rings
     call.join(call.patient)

@@ -1,17 +1,15 @@
 import { byId, setText } from "../shared/dom";
-import { PAUSE, type Status } from "../stream/protocol";
+import type { Status } from "../stream/protocol";
+import { Absence } from "./absence";
 import { offerToStop } from "./controls";
 import type { News, Run } from "./run";
 import { isTimed } from "./timed";
 import type { Voice } from "./voice";
 
-// On top of the moment that the coach waits before it says that nobody is there.
-const AWAY_S = 1;
-
 /** What interrupts an exercise without the patient's asking: leaving the picture, or the network. */
 export class Interruptions {
   private readonly away = byId("away");
-  private unseenSince = Infinity;
+  private readonly absence = new Absence();
   /** A timed test cannot be paused. It ends instead, and says why itself. */
   private isTesting = false;
 
@@ -20,16 +18,11 @@ export class Interruptions {
   }
 
   present({ status }: News<Status>, run: Run<Status>): void {
-    const { phase, advice, t_s } = status;
+    const { phase, t_s } = status;
     this.isTesting = isTimed(status) && phase !== "setup";
     if (this.isTesting || t_s === null || !run.isFresh(t_s)) return;
     if (phase !== "setup" && phase !== "paused") this.away.hidden = true;
-    const isUnseen = phase === "active" && advice === "nobody";
-    this.unseenSince = isUnseen ? Math.min(this.unseenSince, t_s) : Infinity;
-    if (t_s - this.unseenSince < AWAY_S) return;
-    // After a pause, however brief, the coach waits for the patient to be in place, and counts down.
-    run.signal(PAUSE);
-    this.away.hidden = false;
+    if (this.absence.watch(status, run)) this.away.hidden = false;
   }
 
   showConnection(isConnected: boolean): void {

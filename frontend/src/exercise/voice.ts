@@ -16,7 +16,7 @@ function showWhetherSilent(): void {
       "This device has no English voice, so the coach will not speak. Watch the screen for its advice and warnings. You can add a voice in the device's settings.",
     ),
   });
-  document.getElementById("unfinished")?.before(notice);
+  document.querySelector("#unfinished, #picker")?.before(notice);
 }
 
 /** Speaks cues, and chimes. It uses only voices on the device, so no cue goes to an outside service. */
@@ -49,6 +49,7 @@ export class Voice {
   say(text: string, warning = false): void {
     if (warning || performance.now() > this.quietUntil) window.speechSynthesis?.cancel();
     if (warning) this.quietUntil = performance.now() + 4000;
+    if (warning && !canSpeak()) this.chime(220, 0.7);
     this.sayNext(text);
   }
 

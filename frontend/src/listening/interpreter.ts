@@ -1,4 +1,4 @@
-import { type Command, denials, phrases, wordsOf } from "./words";
+import { type Command, denials, loneStops, painless, phrases, wordsOf } from "./words";
 
 // The recogniser may hear the coach's “paused” as “pause”.
 const STEM = 4;
@@ -28,6 +28,8 @@ function withoutEcho(words: string[], coach: (string | undefined)[][]): string[]
 export class Interpreter {
   private readonly phrases = Object.entries(phrases()) as [Command, string[]][];
   private readonly denials = denials();
+  private readonly loneStops = loneStops().map(wordsOf);
+  private readonly painless = painless().map(wordsOf);
   private readonly utterances = new Map<string, { obeyed: number; coach: Set<string> }>();
 
   /** `spoken` is what the coach is saying, or has only just said. */
@@ -55,8 +57,15 @@ export class Interpreter {
       )
         continue;
       utterance.obeyed = all.length;
-      return { command, isDoubtful };
+      // “No me duele” sounds like “no, me duele”, so it halts, and marks no pain.
+      const isDenied = command === "hurts" && this.painless.some((one) => contains(words, one));
+      return { command: isDenied ? "pause" : command, isDoubtful };
     }
+    const distinct = [...new Set(all)].join();
+    const lone =
+      isFinal && !utterance.obeyed && this.loneStops.find((one) => one.join() === distinct);
+    if (lone && words.some(Boolean))
+      return { command: "stop", isDoubtful: coach.some((text) => contains(text, lone.map(stem))) };
   }
 
   /** Nobody is set moving by a word in passing, or by “I cannot carry on”. */

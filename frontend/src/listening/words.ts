@@ -8,12 +8,22 @@ function split(list: string): string[] {
 export function phrases(): Record<Command, string[]> {
   // Translators: each is what a patient may say to give one command, with commas between.
   return {
-    hurts: split(gettext("that hurts, it hurts, ouch")),
+    hurts: split(gettext("that hurts, hurts, ouch, ow")),
     stop: split(gettext("stop, halt")),
     pause: split(gettext("pause, hold on")),
     resume: split(gettext("continue, resume, carry on")),
     start: split(gettext("start, begin, I am ready")),
   };
+}
+
+export function loneStops(): string[] {
+  // Translators: everyday words that mean “stop” only when nothing else is said, with commas between.
+  return split(gettext("enough, whoa"));
+}
+
+export function painless(): string[] {
+  // Translators: phrases that hold a word for pain and deny it, with commas between.
+  return split(gettext("nothing hurts, no longer hurts"));
 }
 
 export function denials(): string[] {

@@ -38,6 +38,9 @@ function show(ring: Ring): void {
     return;
   }
   banner ??= drawn(ring);
+  // Pausing opens a dialog, behind which nothing can be pressed.
+  const host = document.querySelector("dialog[open]") ?? byId("main");
+  if (banner.parentElement !== host) host.prepend(banner);
   const later = banner.querySelector("[data-later]") as HTMLElement;
   later.hidden = !isExercising();
   if (later.hidden && MOST_CHIMES > chimes++) chime();
@@ -59,7 +62,6 @@ function drawn(ring: Ring): HTMLElement {
     const headers = { "X-CSRFToken": csrfToken() };
     fetch(ring.decline_url, { method: "POST", headers }).catch(console.warn);
   });
-  byId("main").prepend(made);
   return made;
 }
 

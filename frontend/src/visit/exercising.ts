@@ -50,7 +50,8 @@ export class Exercising {
   /** Resolves when the server has all of it. */
   async stop(): Promise<void> {
     this.isCalledOff = true;
-    byId<HTMLDialogElement>("call-check").close();
+    // After a red flag it holds the advice, and the therapist may have hung up to phone for help.
+    if (this.call.own.exercise !== "flagged") byId<HTMLDialogElement>("call-check").close();
     this.run?.end(this.run.command === HURTS ? "pain" : "other");
     await this.underWay;
   }

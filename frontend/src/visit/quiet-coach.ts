@@ -1,3 +1,4 @@
+import { Absence } from "../exercise/absence";
 import { adviceText, promptText } from "../exercise/prompts";
 import { LAST_CUE_MS, type News, type Presenter, type Run } from "../exercise/run";
 import type { Voice } from "../exercise/voice";
@@ -10,6 +11,7 @@ const [CUE_MS, ALARM_MS] = [3500, 5000];
 
 /** Shows the patient what the coach says. The therapist is talking, so only warnings are spoken. */
 export class QuietCoach implements Presenter<Status> {
+  private readonly absence = new Absence();
   private cueUntil = 0;
   private lastAlarmT = -Infinity;
   private alarmTimer = 0;
@@ -36,6 +38,7 @@ export class QuietCoach implements Presenter<Status> {
       if (performance.now() > this.cueUntil)
         this.figures.prompt(status.advice ? adviceText(status.advice) : promptText(status));
     }
+    this.absence.watch(status, run);
     if (status.phase !== "rest" && run.command === END_REST) run.give(CARRY_ON);
     if (status.phase === "done") run.end("completed", LAST_CUE_MS);
   }
@@ -49,6 +52,7 @@ export class QuietCoach implements Presenter<Status> {
     if (!isNew) return;
     this.figures.showAngles([]);
     this.voice.say(gettext("The connection is lost. Please wait."), true);
+    this.voice.sayNext(gettext("Coaching and safety warnings are off. You can wait, or stop."));
   }
 
   soothe(): void {
