@@ -10,7 +10,7 @@ const ICONS =
   settings sun trash-2 trending-up upload mail phone camera check chevron-left chevron-right circle-alert
   circle-check circle-pause eye heart-pulse info log-out pause pencil play plus search
   shield shield-check square star triangle-alert user users volume-2 volume-x wifi-off smartphone cable
-  image video video-off mic-off phone-off calendar bell clipboard-list file-text timer languages clock
+  image video video-off mic-off phone-off calendar bell clipboard-list file-text languages clock
   arrow-up arrow-down copy`.split(/\s+/);
 
 async function iconSprite() {

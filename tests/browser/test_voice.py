@@ -43,11 +43,16 @@ def page(server, patient):
     return patient.page
 
 
-def test_an_exercise_is_led_by_voice_and_pauses_out_of_view(page, patient, server):
-    def asking_after(words):
+@pytest.fixture
+def asking_after(page):
+    def say(words):
         page.evaluate("(words) => hear(words)", words)
         return page.evaluate("() => document.querySelector('dialog[open]')?.id")
 
+    return say
+
+
+def test_an_exercise_is_led_by_voice_and_pauses_out_of_view(page, patient, server, asking_after):
     page.add_init_script(path=RECOGNISER)
     patient.goes("Start")
     expect(page.locator("#use-voice")).not_to_be_checked()
@@ -117,11 +122,7 @@ def test_an_exercise_is_led_by_voice_and_pauses_out_of_view(page, patient, serve
     assert ("other",) in server.rows("select ending from exercises_session")
 
 
-def test_spanish_commands_and_a_ring_while_paused(page, patient, server, therapist):
-    def asking_after(words):
-        page.evaluate("(words) => hear(words)", words)
-        return page.evaluate("() => document.querySelector('dialog[open]')?.id")
-
+def test_spanish_commands_and_a_ring_while_paused(page, patient, server, therapist, asking_after):
     page.add_init_script(path=RECOGNISER)
     manage(server.folder, "from patients.models import User; User.objects.update(language='es')")
     page.goto(f"{server.url}/exercises/1/")
