@@ -26,8 +26,6 @@ x-rehab: &rehab
     REHAB_STUN_URLS: ${REHAB_STUN_URLS:-}
     REHAB_TURN_URLS: ${REHAB_TURN_URLS:-}
     REHAB_TURN_SECRET: ${REHAB_TURN_SECRET:-}
-    REHAB_TURN_USERNAME: ${REHAB_TURN_USERNAME:-}
-    REHAB_TURN_PASSWORD: ${REHAB_TURN_PASSWORD:-}
   depends_on:
     postgres: {condition: service_healthy}
     redis: {condition: service_healthy}
