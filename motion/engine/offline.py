@@ -33,8 +33,9 @@ def blocks(stream: Stream) -> Iterable[Stream]:
 
 def source_frames(block: Stream, readings: Readings) -> list[int]:
     """Each even sample is made when the first frame at or after it arrives."""
-    times, last = block.t_s.tolist(), len(block) - 1
-    return [bisect_left(times, t_s + DELAY_S - 1e-7, hi=last) for t_s in readings.t_s.tolist()]
+    # Shifted as the samples were. With a tolerance, a near tie would depend on where a batch ends.
+    times, last = (block.t_s - DELAY_S).tolist(), len(block) - 1
+    return [bisect_left(times, t_s, hi=last) for t_s in readings.t_s.tolist()]
 
 
 def body_for(recording: Recording, plan: Plan) -> Stream:

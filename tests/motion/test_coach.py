@@ -2,7 +2,7 @@ from itertools import groupby
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from motion.definitions import definition_of, library, timed_tests
@@ -31,6 +31,7 @@ def phases(statuses):
 
 
 @settings(max_examples=60)
+@example(slug="step-sequence", rate_hz=5, webcam=False, seed=417, cuts=range(400))
 @given(
     slug=st.sampled_from(sorted(library().keys() - timed_tests().keys())),
     rate_hz=st.sampled_from([5, 11, 30, 60]),
