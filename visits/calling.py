@@ -130,7 +130,8 @@ class CallConsumer(GuardedConsumer):
                 await self.say({"type": "beat", **told})
                 await asyncio.sleep(SHORTEST_BEAT_S)
                 with contextlib.suppress(TimeoutError):
-                    await asyncio.wait_for(self._has_news.wait(), BEAT_S - SHORTEST_BEAT_S)
+                    async with asyncio.timeout(BEAT_S - SHORTEST_BEAT_S):
+                        await self._has_news.wait()
 
     async def _leave(self, hangs_up: bool) -> None:
         if beats := self._beats:

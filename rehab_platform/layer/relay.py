@@ -24,6 +24,12 @@ GATHER_S = 0.01
 RETRY_EVERY_S, PING_EVERY_S = 0.5, 3.0
 
 
+def _is_wanted() -> bool:
+    """On Python 3.11, the client loses a cancellation that comes just as a write ends."""
+    task = asyncio.current_task()
+    return not (task and task.cancelling())
+
+
 class Relay:
     """`groups` is a live view of those that have a member in this process."""
 
@@ -65,24 +71,33 @@ class Relay:
 
     async def _keep_running(self) -> None:
         while True:
+            # In a task of its own, so that the client cannot swallow this one's cancellation.
+            connection = asyncio.create_task(self._stay_connected())
             try:
-                async with self._client() as client, client.pubsub() as heard:
-                    # It cannot listen with no subscription at all.
-                    await heard.subscribe(self._prefix)
-                    self._is_down = False
-                    async with asyncio.TaskGroup() as both:
-                        both.create_task(self._listen(heard))
-                        both.create_task(self._speak(client, heard))
-            except* (RedisError, OSError):
-                if not self._is_down:
-                    logger.warning("Redis is unreachable. Live views may stall until it is back.")
-                self._is_down = True
+                await asyncio.shield(connection)
+            finally:
+                connection.cancel()
             await asyncio.sleep(RETRY_EVERY_S)
             # A cue that comes late is worse than none.
             self._unsent.clear()
 
+    async def _stay_connected(self) -> None:
+        try:
+            async with self._client() as client, client.pubsub() as heard:
+                # It cannot listen with no subscription at all.
+                await heard.subscribe(self._prefix)
+                self._is_down = False
+                if _is_wanted():
+                    async with asyncio.TaskGroup() as both:
+                        both.create_task(self._listen(heard))
+                        both.create_task(self._speak(client, heard))
+        except* (RedisError, OSError):
+            if not self._is_down:
+                logger.warning("Redis is unreachable. Live views may stall until it is back.")
+            self._is_down = True
+
     async def _listen(self, heard: PubSub) -> None:
-        while True:
+        while _is_wanted():
             message: Any = await heard.get_message(timeout=3 * PING_EVERY_S)
             if not message:
                 raise TimeoutError
@@ -93,7 +108,7 @@ class Relay:
     async def _speak(self, client: Redis, heard: PubSub) -> None:
         subscribed: set[str] = set()
         loop, pinged_at = asyncio.get_running_loop(), 0.0
-        while True:
+        while _is_wanted():
             self._has_work.clear()
             if joined := self._groups - subscribed:
                 await heard.subscribe(*(self._prefix + group for group in joined))

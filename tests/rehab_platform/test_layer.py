@@ -76,3 +76,17 @@ async def test_processes_hear_each_other_once_and_again_after_redis_restarts():
             numbers.append((await here.receive(ours))["n"])
         assert numbers.count(4) == 1
         assert await elsewhere.receive(strangers) == {"n": 7}
+
+
+async def test_the_relay_stops_at_whatever_moment_its_loop_is_shut_down():
+    with Redis() as redis:
+        for turns in range(60):
+            before, layer = asyncio.all_tasks(), ChannelLayer(redis.url)
+            await member(layer)
+            for _ in range(turns):
+                await layer.group_send("g", {})
+                await asyncio.sleep(0)
+            for task in asyncio.all_tasks() - before:
+                task.cancel()
+            _, running = await asyncio.wait(asyncio.all_tasks() - before, timeout=10)
+            assert not running, turns
