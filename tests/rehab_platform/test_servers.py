@@ -53,8 +53,10 @@ def test_the_demo_holds_six_scored_weeks_that_always_end_now(tmp_path):
         assert demo.rows("select count(*), min(is_simulated) from patients_user") == [(11, 1)]
         [(sessions,)] = demo.rows("select count(*) from exercises_session")
         assert sessions > 100
-        counts = dict(demo.rows("select count, count(*) from assessment_result group by count"))
-        assert counts == {8: sessions - 1, 4: 1}
+        timed = "json_extract(data, '$.timed.value')"
+        [(tests,)] = demo.rows(f"select count({timed}) from assessment_result")
+        counted = f"select count, count(*) from assessment_result where {timed} is null group by 1"
+        assert (tests, dict(demo.rows(counted))) == (10, {8: sessions - tests - 1, 4: 1})
         [(first, last)] = demo.rows(days)
     assert 35 <= (datetime.fromisoformat(last) - datetime.fromisoformat(first)).days <= 42
     assert "holds the demo" in rehab("serve", "--port", 0, "--data-dir", demo.folder).stderr
