@@ -13,12 +13,12 @@ from django.db import transaction
 from django.db.models import CASCADE, Model, Q, QuerySet
 from django.utils import timezone
 
-from assessment.learning.versions import retire
 from assessment.session_table import SESSION_COLUMNS, session_rows
+from assessment.teaching.versions import retire
 from devices import store
 from devices.models import Chunk, PairingCode
 from exercises.feeds import recording_ids
-from exercises.learning import drop_unused_uploads
+from exercises.material import drop_unused_uploads
 from patients.audit import audit
 from patients.models import AuditEvent, Invitation, Patient, UploadPart, User
 from patients.sockets import recheck_sockets

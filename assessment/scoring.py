@@ -9,13 +9,13 @@ from django.db import transaction
 from assessment.activities.parts import Outcome
 from assessment.activities.registry import PARTS
 from assessment.jobs import attempt
-from assessment.learning.coaching import chosen_for, loaded
-from assessment.learning.estimates import estimation_for, run_estimation
-from assessment.learning.labels import good_ones
 from assessment.models import JobState, Result, ScoringJob, current_result
 from assessment.movement import body_in, judged_in, load_judged, with_all_hurts
 from assessment.norms.screening import mark_unscreened, run_screening
 from assessment.norms.slots import norm_for
+from assessment.teaching.coaching import chosen_for, loaded
+from assessment.teaching.estimates import estimation_for, run_estimation
+from assessment.teaching.labels import good_ones
 from devices import store
 from devices.models import StoredRecording
 from exercises.feeds import recording_ids

@@ -7,9 +7,6 @@ from django.db import transaction
 
 from assessment.activities.training import run_training
 from assessment.jobs import afresh, requeue_orphans
-from assessment.learning.estimates import estimation_for, run_estimation
-from assessment.learning.slots import TAUGHT
-from assessment.learning.tasks import train_model
 from assessment.models import (
     Calibration,
     Estimation,
@@ -22,6 +19,9 @@ from assessment.models import (
 )
 from assessment.norms.tasks import screen_session, train_version
 from assessment.scoring import run_job
+from assessment.teaching.estimates import estimation_for, run_estimation
+from assessment.teaching.slots import TAUGHT
+from assessment.teaching.tasks import train_model
 from exercises.models import Ending, Session
 from exercises.sessions import close_session, stale_sessions
 from patients.jobs import enqueue

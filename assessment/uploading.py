@@ -10,8 +10,8 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from assessment.exploring.starting import plan_for
-from assessment.learning.coaching import choose_model
 from assessment.tasks import finish_session
+from assessment.teaching.coaching import choose_model
 from assessment.timed.wording import outcome_text
 from devices import store
 from devices.protocol import LONGEST_SESSION_S, MOST_DEVICE_FRAMES, MOST_FRAMES, MOST_STREAMS

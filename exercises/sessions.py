@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from devices.models import StoredRecording
 from devices.protocol import LONGEST_SESSION_S
-from exercises.learning import unaccepted
+from exercises.material import unaccepted
 from exercises.models import Ending, Origin, Prescription, Session
 from exercises.prescribing import precaution_passed_by
 from motion.definitions.schema import Data

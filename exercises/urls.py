@@ -1,6 +1,6 @@
 from django.urls import path
 
-from exercises.views import learning, library, prescribing, programmes, stages
+from exercises.views import library, material, prescribing, programmes, stages
 
 urlpatterns = [
     path("patients/<int:pk>/prescribe/", prescribing.choose_exercise, name="choose-exercise"),
@@ -35,15 +35,15 @@ urlpatterns = [
     path("stages/<int:pk>/", stages.edit_stage, name="edit-stage"),
     path("stages/<int:pk>/open/", programmes.move_to, name="open-stage"),
     path("stages/<int:pk>/groups/", stages.include_group, name="include-group"),
-    path("stages/<int:pk>/material/", learning.add, name="add-material"),
+    path("stages/<int:pk>/material/", material.add, name="add-material"),
     path("groups/new/", stages.group, name="add-group"),
     path("groups/<int:pk>/", stages.group, name="group"),
     path("items/<int:pk>/", stages.edit_item, name="edit-item"),
-    path("learn/", learning.learn, name="learn"),
-    path("learn/new/", learning.add, name="add-guide"),
-    path("learn/<int:pk>/", learning.material, name="material"),
-    path("learn/<int:pk>/edit/", learning.edit, name="edit-material"),
-    path("learn/<int:pk>/media/<slug:kind>/", learning.media, name="media"),
+    path("learn/", material.learn, name="learn"),
+    path("learn/new/", material.add, name="add-guide"),
+    path("learn/<int:pk>/", material.material, name="material"),
+    path("learn/<int:pk>/edit/", material.edit, name="edit-material"),
+    path("learn/<int:pk>/media/<slug:kind>/", material.media, name="media"),
 ]
 for kind in ("stage", "group"):
     items, owner = f"{kind}s/<int:pk>/exercises/", {"kind": kind}

@@ -70,7 +70,10 @@ def pool_connections() -> None:
 
 
 def channel_layer(redis_url: str) -> dict[str, Any]:
-    return {"BACKEND": "rehab_platform.layer.ChannelLayer", "CONFIG": {"redis_url": redis_url}}
+    return {
+        "BACKEND": "rehab_platform.channel_layer.ChannelLayer",
+        "CONFIG": {"redis_url": redis_url},
+    }
 
 
 def cache(redis_url: str) -> dict[str, Any]:

@@ -5,10 +5,10 @@ from types import SimpleNamespace
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from assessment.learning.coaching import choose_model
 from assessment.models import Result
 from assessment.scoring import run_job
 from assessment.tasks import mark_unscored
+from assessment.teaching.coaching import choose_model
 from devices import store
 from devices.protocol import Batch, StreamLayout
 from exercises.models import Ending, Prescription

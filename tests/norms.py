@@ -7,9 +7,9 @@ import msgspec
 import numpy as np
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from assessment.learning.slots import slot_for
 from assessment.models import JobState, Kind, Screening, TrainedModel
 from assessment.norms.tasks import screen_session, train_version, use_version
+from assessment.teaching.slots import slot_for
 from motion.definitions import definition_of
 from motion.formats.recording_csv import csv_lines
 from motion.norms import phase

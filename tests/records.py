@@ -4,17 +4,17 @@ from types import SimpleNamespace
 
 from msgspec.structs import replace
 
-from assessment.learning.faces import mark_pain
-from assessment.learning.labels import set_label
-from assessment.learning.ratings import rate
-from assessment.learning.slots import slot_for, slot_of
 from assessment.models import Kind, current_result
 from assessment.norms.flags import comment_on, judge
 from assessment.norms.recordings import add_recording, add_session
 from assessment.review import reference_from
+from assessment.teaching.faces import mark_pain
+from assessment.teaching.labels import set_label
+from assessment.teaching.ratings import rate
+from assessment.teaching.slots import slot_for, slot_of
 from devices.pairing import make_code
 from exercises.catalogue import draft_exercise, entry_of, save_exercise
-from exercises.learning import accept, save_material
+from exercises.material import accept, save_material
 from exercises.models import Feed, Item, Material, Prescription
 from exercises.prescribing import save_prescription, set_reference
 from exercises.programmes import templates_of
@@ -29,7 +29,6 @@ from patients.tokens import make_token
 from patients.uploads import MediaField
 from tests.clinic import prescribe, scored_session, webm
 from tests.exploring import explored, prescribe_exploring
-from tests.learning import own_fault
 from tests.monitoring import stock as monitoring
 from tests.movement import performed
 from tests.norms import GOOD, LEANING, SLUG, healthy, norm_in_use
@@ -37,6 +36,7 @@ from tests.paired import paired
 from tests.projects.stock import mark, picture_in, project_of
 from tests.questionnaires import stock as questionnaires
 from tests.reminders import stock as reminders
+from tests.teaching import own_fault
 from tests.visits import stock as visits
 
 

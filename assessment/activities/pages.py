@@ -9,9 +9,9 @@ from django.http import QueryDict
 from assessment.exploring import showing as exploring_shown
 from assessment.exploring import starting as exploring
 from assessment.exploring import weeks as exploring_weeks
-from assessment.gaming import showing as gaming_shown
-from assessment.gaming import starting as gaming
-from assessment.gaming import weeks as gaming_weeks
+from assessment.games import showing as games_shown
+from assessment.games import starting as games
+from assessment.games import weeks as games_weeks
 from assessment.models import Result
 from devices.models import Device
 from exercises.activities import EXPLORING, GAMES
@@ -54,14 +54,14 @@ PAGES = {
     **dict.fromkeys(
         GAMES,
         Pages(
-            "gaming",
-            gaming.setup_of,
-            gaming.offers_for,
-            gaming.start_game,
-            gaming_shown.summary,
-            gaming_shown.review,
-            gaming_weeks.weeks,
-            gaming_weeks.card,
+            "games",
+            games.setup_of,
+            games.offers_for,
+            games.start_game,
+            games_shown.summary,
+            games_shown.review,
+            games_weeks.weeks,
+            games_weeks.card,
         ),
     ),
 }

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from assessment import models
 from assessment.exploring.sessions import model_of
 from assessment.exploring.wording import LEFT_OUT, WAYS, arms_in_order
-from assessment.learning.showing import matrix_of
+from assessment.teaching.showing import matrix_of
 from exercises.activities import MOVEMENT_NAMES
 from motion.bimanual.calibration import Calibration
 from motion.bimanual.control import thresholds_of

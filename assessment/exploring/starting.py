@@ -8,7 +8,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext as _
 
 from assessment.activities.calibrations import in_force
-from assessment.offers import offer_of
+from assessment.device_offers import offer_of
 from devices.models import Device
 from exercises.feeds import add_companion, feed_from, layout_of
 from exercises.models import Origin, Prescription, Session

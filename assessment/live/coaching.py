@@ -12,10 +12,10 @@ from channels.db import database_sync_to_async
 from django.http import Http404
 
 from assessment.activities.parts import Engine
-from assessment.learning.coaching import choose_model
 from assessment.live.engines import CoachEngine, body_channels, check_streams, engine_for
 from assessment.live.watching import WATCHED_FOR_S, sender_group, show_watchers
 from assessment.tasks import finish_session, mark_unscored, request_scoring, request_training
+from assessment.teaching.coaching import choose_model
 from devices import store
 from devices.committing import Parcels
 from devices.ingest import IngestConsumer

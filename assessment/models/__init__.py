@@ -1,7 +1,15 @@
 from assessment.models.activities import Calibration
 from assessment.models.anomalies import Flag, Moment, Screening, Verdict, screening_of
 from assessment.models.jobs import Job, JobState
-from assessment.models.learning import (
+from assessment.models.results import (
+    DealtWith,
+    Result,
+    ScoringJob,
+    current_result,
+    job_and_result,
+)
+from assessment.models.stamps import Stamp
+from assessment.models.teaching import (
     RATINGS,
     Coaching,
     Estimation,
@@ -11,14 +19,6 @@ from assessment.models.learning import (
     Rating,
     judgements_of,
 )
-from assessment.models.results import (
-    DealtWith,
-    Result,
-    ScoringJob,
-    current_result,
-    job_and_result,
-)
-from assessment.models.stamps import Stamp
 from assessment.models.trained import (
     HealthyRecording,
     Kind,

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext
 
-from assessment.learning.faces import BEFORE_HURT_S, Seconds, seconds_of
-from assessment.learning.slots import model_for
 from assessment.models import Kind, Result, judgements_of
+from assessment.teaching.faces import BEFORE_HURT_S, Seconds, seconds_of
+from assessment.teaching.slots import model_for
 from assessment.wording import clock
 from motion.arrays import Floats
 from motion.pain.face import LABELS, departure, neutral_of

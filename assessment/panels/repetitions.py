@@ -3,11 +3,11 @@
 from itertools import zip_longest
 from typing import Any
 
-from assessment.learning.coaching import chosen_for, misfit_of
-from assessment.learning.labels import why_not_labelled
-from assessment.learning.slots import model_for
-from assessment.learning.ways import ways_in
 from assessment.models import Kind, Label, Result, judgements_of
+from assessment.teaching.coaching import chosen_for, misfit_of
+from assessment.teaching.labels import why_not_labelled
+from assessment.teaching.slots import model_for
+from assessment.teaching.ways import ways_in
 from assessment.wording import cue_text, finding_text, way_name
 from exercises.models import Session
 from exercises.wording import label_of, unit_of

@@ -8,7 +8,7 @@ from statistics import fmean, median
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from assessment.progression import progression
+from assessment.stage_criteria import progression
 from assessment.triage.concerns import Case, Concern
 from questionnaires.wording import if_built_in, number
 

@@ -11,14 +11,14 @@ from django.views.decorators.http import require_POST
 
 from assessment.activities.pages import PAGES
 from assessment.history import PATIENTS_PER_PAGE, histories, histories_of, with_figures
-from assessment.learning.slots import stopped_by_erasure
 from assessment.live.watching import live_sessions
 from assessment.models import DealtWith
 from assessment.norms.slots import norms_of
 from assessment.norms.trends import abnormal_trend
-from assessment.progression import progression
+from assessment.stage_criteria import progression
 from assessment.summaries import Charted, summaries
 from assessment.targets import target_of
+from assessment.teaching.slots import stopped_by_erasure
 from assessment.timed.showing import cards_of
 from assessment.trends import sparkline, trend
 from assessment.triage.items import mark_dealt_with, reopen_item, triage_items

@@ -12,9 +12,9 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from assessment.activities.pages import PAGES
-from assessment.learning.labels import cues_for_faults, good_ones
+from assessment.device_offers import offers_for
 from assessment.models import JobState, job_and_result
-from assessment.offers import offers_for
+from assessment.teaching.labels import cues_for_faults, good_ones
 from assessment.timed.showing import summary_of
 from assessment.views.activities import activity_page
 from assessment.wording import cue_text

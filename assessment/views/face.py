@@ -5,7 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render, resolve_url
 from django.utils.translation import gettext as _
 
-from assessment.learning.faces import forget_face
+from assessment.teaching.faces import forget_face
 from patients.access import Scope, SignedIn, allow, get_patient
 from patients.consent import FACE_PURPOSE, consent_text, current_consent, give_consent
 from patients.models import Role

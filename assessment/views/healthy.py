@@ -8,7 +8,6 @@ from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
 from assessment.forms import LARGEST_MB, TakeForm, UploadForm
-from assessment.learning.slots import get_slot
 from assessment.models import Kind, ModelSlot, Pace
 from assessment.norms.recordings import (
     AlreadyAddedError,
@@ -19,6 +18,7 @@ from assessment.norms.recordings import (
     offered_sessions,
     remove_recordings,
 )
+from assessment.teaching.slots import get_slot
 from devices.protocol import decode_clip
 from exercises.demonstration import demonstration
 from motion.engine.plan import make_plan

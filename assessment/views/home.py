@@ -8,7 +8,7 @@ from assessment.agenda import agenda, waiting_in
 from assessment.history import histories
 from assessment.progress import progress
 from assessment.timed.showing import progress_of
-from exercises.learning import unaccepted
+from exercises.material import unaccepted
 from exercises.models import Stage
 from patients.access import Scope, SignedIn, allow, get_patient
 from patients.health import worst_open_flag

@@ -12,7 +12,6 @@ from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
 from assessment.forms import TrainingForm
-from assessment.learning.slots import get_slot, slot_for, visible_slots
 from assessment.models import JobState, Kind, ModelSlot, Screening, TrainedModel, in_use_among
 from assessment.norms.slots import sessions_under
 from assessment.norms.tasks import (
@@ -22,6 +21,7 @@ from assessment.norms.tasks import (
     use_version,
 )
 from assessment.norms.training import usable_recordings
+from assessment.teaching.slots import get_slot, slot_for, visible_slots
 from exercises.catalogue import learnable, learnable_entry
 from exercises.models import Prescription
 from motion.norms.channels import PRONATION

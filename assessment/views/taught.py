@@ -9,12 +9,12 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from assessment.forms import OwnFaultForm
-from assessment.learning.showing import material_shown, version_shown
-from assessment.learning.slots import TAUGHT, get_slot, slot_for, visible_slots
-from assessment.learning.tasks import request_training, use_version
-from assessment.learning.trials import is_offered
-from assessment.learning.ways import remove_fault, save_fault
 from assessment.models import JobState, Kind, ModelSlot, OwnFault, TrainedModel, in_use_among
+from assessment.teaching.showing import material_shown, version_shown
+from assessment.teaching.slots import TAUGHT, get_slot, slot_for, visible_slots
+from assessment.teaching.tasks import request_training, use_version
+from assessment.teaching.trials import is_offered
+from assessment.teaching.ways import remove_fault, save_fault
 from exercises.catalogue import learnable, learnable_entry
 from motion.errors import InputError
 from patients.access import SignedIn, allow

@@ -7,11 +7,11 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from assessment.learning.faces import mark_pain
-from assessment.learning.labels import agree_with_the_rest, set_label
-from assessment.learning.ratings import rate
-from assessment.learning.slots import TAUGHT, slot_of
 from assessment.models import RATINGS, Kind, Result, current_result
+from assessment.teaching.faces import mark_pain
+from assessment.teaching.labels import agree_with_the_rest, set_label
+from assessment.teaching.ratings import rate
+from assessment.teaching.slots import TAUGHT, slot_of
 from exercises.models import Session
 from motion.engine.results import Repetition
 from motion.errors import InputError

@@ -5,8 +5,8 @@ from datetime import timedelta
 
 import msgspec
 
-from assessment.learning.slots import slot_for
 from assessment.models import Flag, JobState, Kind, Result, Screening, TrainedModel
+from assessment.teaching.slots import slot_for
 from exercises.activities import SHOP
 from exercises.catalogue import entry_of
 from exercises.models import Ending, Programme
@@ -21,7 +21,7 @@ from patients.health import take_check
 from patients.models import AuditEvent, HealthCheck, Role, User
 from patients.people import add_person
 from rehab_platform.demo.exploring import explore_for_weeks
-from rehab_platform.demo.gaming import play_for_weeks
+from rehab_platform.demo.games import play_for_weeks
 from rehab_platform.demo.history import LEAD_S, RATE_HZ, record
 
 EXERCISES = (

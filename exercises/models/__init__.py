@@ -1,5 +1,5 @@
-from exercises.models.learning import Acceptance, Material
 from exercises.models.library import Dose, Exercise
+from exercises.models.material import Acceptance, Material
 from exercises.models.prescriptions import Prescription, PrescriptionChange, Reference
 from exercises.models.programmes import Group, Item, Programme, ProgrammePrecaution, Stage
 from exercises.models.sessions import Ending, Feed, Origin, Session

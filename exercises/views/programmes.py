@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from exercises.forms.programmes import EnrolmentForm, NameForm, ProgrammeForm
-from exercises.learning import drop_unused_uploads
+from exercises.material import drop_unused_uploads
 from exercises.models import Programme
 from exercises.programmes import copy_programme, get_programme, get_stage, templates_of
 from exercises.progressing import end_programme, enrol, open_stage, steps_to

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST
 from exercises.catalogue import prescribable
 from exercises.forms.activities import item_form
 from exercises.forms.programmes import NameForm, ProgrammePrecautionForm, StageForm
-from exercises.learning import drop_unused_uploads
+from exercises.material import drop_unused_uploads
 from exercises.models import Group, Item, Programme, ProgrammePrecaution, Stage
 from exercises.programmes import add_group, get_programme, get_stage
 from exercises.views.library import library_page

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple, cast, get_args
 import numpy as np
 
 from motion.arrays import Floats, Ints, Mask
+from motion.compiler.program import Program
 from motion.definitions.schema import Side
 from motion.engine.measurer import Measured
 from motion.engine.plan import Plan
@@ -14,7 +15,6 @@ from motion.kinematics.measures import MEASURES
 from motion.kinematics.readings import OBLIQUE_DEG, turn_from_camera_deg
 from motion.kinematics.skeleton import SkeletonReader
 from motion.recording import JOINTS, SIDES, Stream
-from motion.tracing.program import Program
 from motion.worn.calibration import Step
 from motion.worn.limb import STEP_CHANNEL
 

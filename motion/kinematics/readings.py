@@ -7,11 +7,11 @@ from functools import lru_cache, partial
 import numpy as np
 
 from motion.arrays import Floats, either, ramp
+from motion.compiler.program import Program
 from motion.kinematics.body import Body
 from motion.kinematics.measures import MEASURES, Plane
 from motion.kinematics.skeleton import Skeleton
 from motion.recording import JOINTS
-from motion.tracing.program import Program
 
 # The picture is trusted fully within the first angle of square-on, and not at all past the second.
 SQUARE_ON_DEG, OBLIQUE_DEG = 20.0, 35.0

@@ -6,8 +6,8 @@ from functools import cached_property, lru_cache, partial
 import numpy as np
 
 from motion.arrays import Floats, Ints, Mask, either, length
+from motion.compiler.program import Program
 from motion.recording import JOINT_INDEX, JOINTS, SIDES, Stream
-from motion.tracing.program import Program
 
 LEAST_CONFIDENCE = 0.5
 # Landmarks this close to the picture's edge are extrapolated, whatever their confidence says.

@@ -5,7 +5,7 @@ from datetime import timedelta
 from django.utils import timezone
 
 from exercises.catalogue import entry_of
-from exercises.learning import accept, materials_for
+from exercises.material import accept, materials_for
 from exercises.models import Item
 from exercises.programmes import copy_programme, templates_of
 from patients.health import take_check

@@ -32,7 +32,7 @@ from rehab_platform.data_dir import DEMO_MARK
 from rehab_platform.demo import monitoring, questionnaires, timed, visits
 from rehab_platform.demo.care import add_care, stock_library
 from rehab_platform.demo.exploring import explore_for_weeks, offer_activity
-from rehab_platform.demo.gaming import offer_game, play_for_weeks
+from rehab_platform.demo.games import offer_game, play_for_weeks
 from rehab_platform.demo.history import live_through
 from rehab_platform.demo.models import add_models
 from rehab_platform.demo.norms import add_norms

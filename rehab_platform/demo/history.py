@@ -4,11 +4,11 @@ from datetime import date, datetime, time, timedelta
 
 import numpy as np
 
-from assessment.learning.coaching import choose_model
 from assessment.models import current_result
 from assessment.review import reference_from
 from assessment.scoring import run_job
 from assessment.tasks import mark_unscored
+from assessment.teaching.coaching import choose_model
 from devices import store
 from devices.protocol import Batch, StreamLayout
 from exercises.models import Ending, Prescription, Session

@@ -9,7 +9,6 @@ import time
 import numpy as np
 from django.db.models import F
 
-from assessment.learning.slots import slot_for
 from assessment.models import Flag, JobState, Kind, ModelSlot, Pace, Screening, Verdict
 from assessment.norms.flags import comment_on, judge
 from assessment.norms.recordings import (
@@ -19,6 +18,7 @@ from assessment.norms.recordings import (
     offered_sessions,
 )
 from assessment.norms.tasks import request_training
+from assessment.teaching.slots import slot_for
 from motion.recording import BODY, Recording
 from motion.simulator.performance import Attempt, Performer, perform
 from patients.models import Patient, User

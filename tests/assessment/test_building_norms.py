@@ -9,13 +9,13 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from django.utils import timezone
 
-from assessment.learning.slots import slot_for
 from assessment.models import HealthyRecording, Kind, Screening, TrainedModel
 from assessment.norms import recordings, training
 from assessment.norms.recordings import add_recording, add_session
 from assessment.norms.tasks import request_training, train_version
 from assessment.records import erase_patient
 from assessment.tasks import sweep
+from assessment.teaching.slots import slot_for
 from devices import store
 from devices.models import StoredRecording
 from exercises.catalogue import draft_exercise, remove_exercise

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from django.urls import reverse
 
-from assessment.learning.slots import slot_of
-from assessment.learning.tasks import use_version
-from assessment.learning.trials import trial_of
 from assessment.models import Estimation, Kind, Rating
 from assessment.tasks import estimate_session
+from assessment.teaching.slots import slot_of
+from assessment.teaching.tasks import use_version
+from assessment.teaching.trials import trial_of
 from devices import store
 from devices.protocol import encode_batch
 from exercises.sessions import open_session
@@ -14,8 +14,8 @@ from motion.pain.simulated import face_for
 from patients.consent import give_consent, withdraw_consent
 from patients.health import take_check
 from tests.clinic import prescribe
-from tests.learning import UPRIGHT, painful_session, result_of, stooped_session, stooping, trained
 from tests.sockets import Socket, in_thread
+from tests.teaching import UPRIGHT, painful_session, result_of, stooped_session, stooping, trained
 
 
 def review(client, result):

@@ -3,16 +3,16 @@
 import pytest
 from django.urls import reverse
 
-from assessment.learning.slots import slot_for
-from assessment.learning.tasks import request_training, train_model, use_version
-from assessment.learning.thresholds import Distance, best_threshold
-from assessment.learning.trials import trial_of
-from assessment.learning.versions import put_to_use
 from assessment.models import Coaching, Kind, Label, Result, current_result
 from assessment.records import erase_patient
 from assessment.review import reference_from
 from assessment.scoring import replay, run_job
 from assessment.tasks import mark_unscored
+from assessment.teaching.slots import slot_for
+from assessment.teaching.tasks import request_training, train_model, use_version
+from assessment.teaching.thresholds import Distance, best_threshold
+from assessment.teaching.trials import trial_of
+from assessment.teaching.versions import put_to_use
 from exercises.models import Prescription
 from exercises.prescribing import save_prescription, set_reference
 from exercises.sessions import open_session
@@ -20,7 +20,10 @@ from motion.simulator.performance import Attempt
 from patients.consent import withdraw_consent
 from patients.models import Precaution
 from tests.clinic import prescribe, record, scored_session
-from tests.learning import (
+from tests.movement import cut_at
+from tests.norms import GOOD, LEANING
+from tests.sockets import Socket, in_thread
+from tests.teaching import (
     CUE,
     MIXED,
     SLUG,
@@ -32,9 +35,6 @@ from tests.learning import (
     teach,
     trained,
 )
-from tests.movement import cut_at
-from tests.norms import GOOD, LEANING
-from tests.sockets import Socket, in_thread
 
 
 @pytest.fixture

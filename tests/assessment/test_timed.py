@@ -10,9 +10,9 @@ from django.urls import reverse
 
 from assessment.history import histories
 from assessment.models import current_result
-from assessment.progression import progression
 from assessment.scoring import run_job
 from assessment.session_table import SESSION_COLUMNS, session_rows
+from assessment.stage_criteria import progression
 from assessment.tasks import mark_unscored
 from assessment.timed.published import published_for
 from assessment.timed.results import TimedSeries, timed_results

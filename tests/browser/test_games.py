@@ -127,7 +127,7 @@ def test_both_games_are_calibrated_and_played_through_the_bridge(
 USE_MODEL = """
 from pathlib import Path
 from assessment.activities.calibrations import keep_calibration
-from assessment.gaming.starting import plan_for
+from assessment.games.starting import plan_for
 from exercises.models import Ending, Prescription
 from exercises.sessions import close_session, open_session
 from motion.games.preparing import Prepared

@@ -3,15 +3,15 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.learning import CUE, STOOPED, UPRIGHT, stooping
 from tests.processes import manage
+from tests.teaching import CUE, STOOPED, UPRIGHT, stooping
 
 pytestmark = pytest.mark.slow
 
 TWO_SESSIONS = """
 from patients.models import User
 from tests.clinic import prescribe
-from tests.learning import stooped_session
+from tests.teaching import stooped_session
 prescription = prescribe(User.objects.get(email="patient@clinic.invalid").patient, repetitions=6)
 for seed in (1, 2):
     stooped_session(prescription, seed=seed, webcam=True)

@@ -5,7 +5,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from exercises.learning import accept, unaccepted
+from exercises.material import accept, unaccepted
 from exercises.models import Group, Item, Material, Programme, Stage
 from exercises.programmes import templates_of
 from exercises.progressing import enrol, open_stage

@@ -8,7 +8,7 @@ from motion.games.report import report_of
 from motion.gestures.catalogue import GESTURES
 from motion.gestures.simulated import OFF
 from motion.recording import END_REST, LEAVE_OUT, LEAVE_OUT_OTHER, PAUSE, REPEAT
-from tests.gaming import FOUR, calibrated_model, is_playing, plan_for, play, player_of
+from tests.games import FOUR, calibrated_model, is_playing, plan_for, play, player_of
 
 CUP, HOOK, DOWN, UP = FOUR
 

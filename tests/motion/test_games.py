@@ -4,7 +4,7 @@ from motion.games.host import Host
 from motion.games.report import report_of
 from motion.gestures.simulated import OFF
 from motion.recording import HURTS
-from tests.gaming import FOUR, calibrated_model, play, ready_player, tally_of
+from tests.games import FOUR, calibrated_model, play, ready_player, tally_of
 
 CUP, HOOK, DOWN, UP = FOUR
 GAMES = pytest.mark.parametrize("game", ["sheep", "shop"])

@@ -14,8 +14,8 @@ from motion.ratings import training as ratings
 from motion.ratings.features import features_of
 from motion.ratings.model import RatingModel
 from motion.recording import COMMAND_CHANNEL, HURTS, Stream
-from tests.learning import SLUG, stooping
 from tests.movement import cut_at, with_column
+from tests.teaching import SLUG, stooping
 
 DEFINITION = definition_of(SLUG)
 PLAN = make_plan(DEFINITION, side="right")

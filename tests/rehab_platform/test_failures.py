@@ -15,7 +15,7 @@ import redis
 from websockets.sync.client import connect
 
 from benchmarks.servers import Rehab, Web
-from rehab_platform.layer import ChannelLayer
+from rehab_platform.channel_layer import ChannelLayer
 from tests.network import QUICK_SWEEPS, Network
 from tests.processes import Server, rehab, wait_until
 from tests.services import PostgreSQL, Redis

@@ -4,8 +4,8 @@ from asgiref.sync import async_to_sync
 from django.urls import reverse
 
 from assessment import session_table
-from assessment.learning.labels import set_label
 from assessment.models import current_result
+from assessment.teaching.labels import set_label
 from exercises.sessions import open_session
 from motion.faults.ways import GOOD
 from motion.simulator.performance import Attempt

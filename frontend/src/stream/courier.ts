@@ -1,4 +1,4 @@
-import { MarkQueue, usersWithMarks } from "../explore/marks";
+import { MarkQueue, usersWithMarks } from "../exploring/marks";
 import { sealed } from "../shared/storage";
 import { forgetLed, type Led, ledSessions } from "./lead";
 import {

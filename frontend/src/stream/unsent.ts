@@ -1,4 +1,4 @@
-import { usersWithMarks } from "../explore/marks";
+import { usersWithMarks } from "../exploring/marks";
 import { ledSessions } from "./lead";
 import { Outbox } from "./outbox";
 

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from assessment.activities.calibrations import in_force
 from assessment.activities.charts import Chart, by_week, chart
-from assessment.gaming.showing import calibration_panel
+from assessment.games.showing import calibration_panel
 from assessment.models import Result
 from exercises.activities import GAMES, GESTURE_NAMES
 from exercises.models import Prescription

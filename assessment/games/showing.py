@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from assessment.activities.calibrations import made_in, used_by
-from assessment.gaming.sessions import model_of, prepared_of
-from assessment.learning.showing import matrix_of
+from assessment.games.sessions import model_of, prepared_of
 from assessment.models import Calibration, Result, current_result
+from assessment.teaching.showing import matrix_of
 from assessment.wording import clock
 from exercises.activities import GESTURE_NAMES
 from exercises.models import Session

@@ -6,8 +6,8 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from assessment.learning.slots import slots_serving
 from assessment.models import Kind, Label, ModelSlot, OwnFault
+from assessment.teaching.slots import slots_serving
 from assessment.wording import way_name
 from exercises.models import Session
 from motion.definitions.schema import Definition

@@ -6,7 +6,7 @@ import pytest
 from django.http import QueryDict
 from django.urls import reverse
 
-from assessment.gaming.starting import plan_for, start_game
+from assessment.games.starting import plan_for, start_game
 from assessment.models import Calibration, current_result
 from assessment.scoring import run_job
 from devices.protocol import encode_batch
@@ -19,7 +19,7 @@ from motion.games.simulated import Player
 from motion.gestures.simulated import Arm
 from patients.health import take_check
 from tests.clinic import submit
-from tests.gaming import FOUR, layout_of, played, prescribe_game
+from tests.games import FOUR, layout_of, played, prescribe_game
 from tests.paired import paired
 from tests.sockets import Socket, in_thread
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from motion.arrays import Floats
-from motion.tracing.machine import Op, run
-from motion.tracing.symbols import Node, Notes
+from motion.compiler.machine import Op, run
+from motion.compiler.symbols import Node, Notes
 
 Shape = tuple[int, ...]
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from motion.arrays import Ints
-from motion.tracing.machine import Op
+from motion.compiler.machine import Op
 
 Node = tuple[int, ...]
 

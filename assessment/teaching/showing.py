@@ -5,9 +5,9 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from assessment.learning import faults, pain, ratings
-from assessment.learning.trials import is_offered, trial_of
 from assessment.models import RATINGS, JobState, Kind, ModelSlot, TrainedModel, in_use_among
+from assessment.teaching import faults, pain, ratings
+from assessment.teaching.trials import is_offered, trial_of
 from assessment.wording import cue_text, way_name
 from motion.engine.plan import make_plan
 from motion.faults.training import LEAST_EXAMPLES

@@ -11,7 +11,7 @@ from typing import Any
 import msgspec
 from channels.layers import BaseChannelLayer
 
-from rehab_platform.layer.relay import Relay
+from rehab_platform.channel_layer.relay import Relay
 
 MOST_WAITING = 100
 

@@ -13,9 +13,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from assessment.activities.calibrations import in_force
-from assessment.gaming.sessions import kind_of_calibration, model_of, prepared_of
+from assessment.device_offers import offer_of
+from assessment.games.sessions import kind_of_calibration, model_of, prepared_of
 from assessment.models import Calibration, Result
-from assessment.offers import offer_of
 from devices.models import Device
 from exercises.activities import GAMES
 from exercises.feeds import feed_from, layout_of

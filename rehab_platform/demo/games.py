@@ -5,8 +5,8 @@ from datetime import timedelta
 import numpy as np
 
 from assessment.activities.calibrations import used_by
-from assessment.gaming.sessions import model_of
-from assessment.gaming.starting import plan_for
+from assessment.games.sessions import model_of
+from assessment.games.starting import plan_for
 from exercises.activities import Activity
 from exercises.models import Ending, Origin, Prescription
 from exercises.prescribing import save_prescription, suggested_prescription

@@ -6,10 +6,10 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from assessment.learning.slots import slot_of
-from assessment.learning.thresholds import tuned_thresholds
-from assessment.learning.ways import ways_in
 from assessment.models import Kind, Label, Result, judgements_of
+from assessment.teaching.slots import slot_of
+from assessment.teaching.thresholds import tuned_thresholds
+from assessment.teaching.ways import ways_in
 from exercises.models import Prescription, Session
 from motion.engine.results import Cue, Repetition
 from motion.errors import InputError

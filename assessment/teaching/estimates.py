@@ -5,9 +5,9 @@ from uuid import UUID
 import msgspec
 
 from assessment.jobs import afresh, attempt
-from assessment.learning.ratings import features_in
-from assessment.learning.slots import model_for
 from assessment.models import Estimation, JobState, Kind, Result, current_result
+from assessment.teaching.ratings import features_in
+from assessment.teaching.slots import model_for
 from motion.errors import InputError
 from motion.learning.sensors import check_sensor
 from motion.ratings.model import RatingModel

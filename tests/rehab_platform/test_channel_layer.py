@@ -4,7 +4,7 @@ import threading
 from asgiref.sync import async_to_sync
 
 from benchmarks.servers import free_port
-from rehab_platform.layer import MOST_WAITING, ChannelLayer
+from rehab_platform.channel_layer import MOST_WAITING, ChannelLayer
 from tests.services import Redis
 
 

@@ -3,8 +3,8 @@
 from functools import cache
 
 from assessment.activities.calibrations import used_by
-from assessment.gaming import starting
-from assessment.gaming.sessions import model_of
+from assessment.games import starting
+from assessment.games.sessions import model_of
 from assessment.scoring import run_job
 from assessment.tasks import mark_unscored
 from devices import store

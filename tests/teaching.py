@@ -4,13 +4,13 @@ from functools import cache
 
 import numpy as np
 
-from assessment.learning.labels import set_label
-from assessment.learning.slots import slot_for
-from assessment.learning.tasks import request_training, train_model
-from assessment.learning.ways import save_fault
 from assessment.models import Kind, OwnFault, current_result
 from assessment.scoring import run_job
 from assessment.tasks import mark_unscored
+from assessment.teaching.labels import set_label
+from assessment.teaching.slots import slot_for
+from assessment.teaching.tasks import request_training, train_model
+from assessment.teaching.ways import save_fault
 from exercises.models import Ending
 from exercises.sessions import close_session, open_session
 from motion.definitions import definition_of

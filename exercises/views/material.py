@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from exercises.forms.programmes import MaterialForm
-from exercises.learning import (
+from exercises.material import (
     accept,
     drop_unused_uploads,
     materials_for,

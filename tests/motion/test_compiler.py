@@ -4,12 +4,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
+from motion.compiler.machine import LANES, Op
+from motion.compiler.program import Program
 from motion.kinematics.measures import MEASURES
 from motion.kinematics.readings import Reader, values_of
 from motion.kinematics.skeleton import SkeletonReader
 from motion.simulator.webcam import filmed
-from motion.tracing.machine import LANES, Op
-from motion.tracing.program import Program
 from tests.movement import performed
 
 UFUNCS = [getattr(np, op.name.lower()) for op in Op if op > Op.WHERE]

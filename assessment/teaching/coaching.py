@@ -3,9 +3,9 @@
 from django.utils.translation import gettext as _
 from msgspec.structs import replace
 
-from assessment.learning.slots import model_for
-from assessment.learning.ways import ways_in
 from assessment.models import Coaching, Kind, TrainedModel
+from assessment.teaching.slots import model_for
+from assessment.teaching.ways import ways_in
 from devices.models import StoredRecording
 from exercises.models import Session
 from motion.faults.model import FaultModel
