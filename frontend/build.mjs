@@ -41,7 +41,10 @@ async function writeLicences() {
     const folder = `node_modules/${name}`;
     const { version, license } = JSON.parse(await readFile(`${folder}/package.json`, "utf8"));
     const file = (await readdir(folder)).find((entry) => /^licen[cs]e/i.test(entry));
-    return `${name} ${version} (${license})\n\n${file ? await readFile(`${folder}/${file}`) : ""}`;
+    if (!file && license !== "Apache-2.0") throw new Error(`${name} has no licence text.`);
+    // MediaPipe's packages name this project's own licence, and hold no copy of it.
+    const text = await readFile(file ? `${folder}/${file}` : "../LICENSE");
+    return `${name} ${version} (${license})\n\n${text}`;
   });
   await writeFile(`${OUT}/licences.txt`, (await Promise.all(notices)).join("\n\n"));
 }

@@ -48,6 +48,7 @@ def test_the_image_is_not_run_as_root_and_is_given_every_package():
     packages = re.search(r"^packages = (.*)", (ROOT / "pyproject.toml").read_text(), re.M)[1]
     admitted = re.findall(r"^!(.*)", (ROOT / ".dockerignore").read_text(), re.M)
     assert set(json.loads(packages)) <= set(admitted)
+    assert {"LICENSE", "NOTICE", "README.md", "frontend", "static", "templates"} <= set(admitted)
 
 
 class Browser:
