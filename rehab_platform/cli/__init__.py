@@ -12,8 +12,22 @@ from rehab_platform.cli.models import apply, train
 from rehab_platform.cli.score import score
 from rehab_platform.cli.server import add_person, demo, scheduler, serve, worker
 
+SECTIONS = {
+    "Running a clinic": (demo, serve, add_person, backup, restore),
+    "Running one on several machines": (worker, scheduler),
+    "On a patient's computer": (bridge,),
+    "Working on files, with no server": (exercises, simulate, score, convert, train, apply),
+}
+
 
 class Commands(click.Group):
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for title, commands in SECTIONS.items():
+            with formatter.section(title):
+                formatter.write_dl(
+                    [(f"{one.name:10}", one.get_short_help_str(100)) for one in commands]
+                )
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
@@ -23,11 +37,9 @@ class Commands(click.Group):
 
 @click.group(
     cls=Commands,
-    commands=[
-        *(demo, serve, worker, scheduler, add_person, bridge),
-        *(backup, restore),
-        *(score, train, apply, convert, simulate, exercises),
-    ],
+    commands=[command for commands in SECTIONS.values() for command in commands],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog="New here? Try `rehab demo`. `rehab COMMAND --help` explains each command.",
 )
 @click.version_option(package_name="rehab-platform")
 def main() -> None:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 @click.command()
 @click.option("--server", metavar="URL", help="The clinic's address, when pairing.")
-@click.option("--code", metavar="CODE", help="From “My devices” in the portal.")
+@click.option("--code", metavar="CODE", help="The pairing code, from “My devices” in the portal.")
 @click.option("--name", metavar="TEXT", help="What the portal calls this computer, when pairing.")
 @click.option(
     "--source",
@@ -31,8 +31,12 @@ if TYPE_CHECKING:
     metavar="SPEC",
     help="A sensor, as in kinect, witmotion:COM3 or replay:FILE. Repeat it for several.",
 )
-@click.option("--check", is_flag=True, help="Say what is found and what to do, then stop.")
-@click.option("--data-dir", type=Path, help="Where the pairing and unsent samples are kept.")
+@click.option(
+    "--check", is_flag=True, help="Test the sensors, say what to do about any problem, and stop."
+)
+@click.option(
+    "--data-dir", type=Path, metavar="DIR", help="Where the pairing and unsent samples are kept."
+)
 def bridge(
     server: str | None,
     code: str | None,

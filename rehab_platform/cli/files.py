@@ -12,13 +12,17 @@ if TYPE_CHECKING:
     from motion.recording import Recording
 
 _OUT = click.option(
-    "--out", required=True, type=Path, metavar="FILE", help="FILE.csv or FILE.trc. May end in .gz."
+    "--out",
+    required=True,
+    type=Path,
+    metavar="FILE",
+    help="The file to write, ending in .csv or .trc. Add .gz to compress it.",
 )
 
 
 @click.command()
 def exercises() -> None:
-    """List the exercises, with the faults that each is watched for."""
+    """List each exercise's slug and name, and the faults that it is watched for."""
     from motion.definitions import library
 
     for slug, definition in library().items():
@@ -32,7 +36,7 @@ def exercises() -> None:
 @RATE
 @CHANNEL
 def convert(file: Path, out: Path, rate: float | None, channels: tuple[str, ...]) -> None:
-    """Write a recording of any supported format as a recording CSV, or its skeleton as TRC."""
+    """Convert a recording of any supported format to CSV, or its skeleton to TRC."""
     from motion.formats import import_file
 
     options = options_of(rate, channels)
@@ -64,15 +68,53 @@ def _write(recording: "Recording", out: Path) -> None:
 @click.command(context_settings={"show_default": True})
 @click.option("--exercise", required=True, metavar="SLUG", help="One of `rehab exercises`.")
 @_OUT
-@click.option("--repetitions", default=5, type=click.IntRange(1, 1000))
-@click.option("--side", default="right", type=click.Choice(["left", "right"]))
-@click.option("--range", "reach", type=click.FloatRange(0, 200), help="The peak, in degrees or cm.")
-@click.option("--speed", default=1.0, type=click.FloatRange(0.1, 4), help="1 is the usual pace.")
-@click.option("--fault", help="One of the exercise's faults.")
-@click.option("--tremor", default=0.0, type=click.FloatRange(0, 20), help="Degrees, at 5 Hz.")
-@click.option("--noise", default=0.0, type=click.FloatRange(0, 100), help="Millimetres per joint.")
-@click.option("--rate", default=30.0, type=click.FloatRange(5, 60), help="Frames per second.")
-@click.option("--seed", default=0, type=click.IntRange(0))
+@click.option(
+    "--repetitions", default=5, type=click.IntRange(1, 1000), metavar="N", help="How many."
+)
+@click.option(
+    "--side", default="right", type=click.Choice(["left", "right"]), help="The side that moves."
+)
+@click.option(
+    "--range",
+    "reach",
+    type=click.FloatRange(0, 200),
+    metavar="PEAK",
+    help="The peak of each repetition, in the exercise's degrees or cm. Default: a usual one.",
+)
+@click.option(
+    "--speed",
+    default=1.0,
+    type=click.FloatRange(0.1, 4),
+    metavar="FACTOR",
+    help="1 is the usual pace.",
+)
+@click.option(
+    "--fault", metavar="NAME", help="Make one of the faults that `rehab exercises` lists."
+)
+@click.option(
+    "--tremor",
+    default=0.0,
+    type=click.FloatRange(0, 20),
+    metavar="DEGREES",
+    help="Add a tremor at 5 Hz.",
+)
+@click.option(
+    "--noise",
+    default=0.0,
+    type=click.FloatRange(0, 100),
+    metavar="MM",
+    help="Add a tracker's noise to each joint.",
+)
+@click.option(
+    "--rate", default=30.0, type=click.FloatRange(5, 60), metavar="HZ", help="Frames per second."
+)
+@click.option(
+    "--seed",
+    default=0,
+    type=click.IntRange(0),
+    metavar="N",
+    help="The same seed gives the same recording.",
+)
 def simulate(
     exercise: str,
     out: Path,
@@ -86,7 +128,10 @@ def simulate(
     rate: float,
     seed: int,
 ) -> None:
-    """Write a recording of a simulated person doing an exercise."""
+    """Write a recording of a simulated person doing an exercise.
+
+    For example: rehab simulate --exercise squat --out squat.csv
+    """
     from motion.definitions import definition_of
     from motion.recording import BODY, Recording
     from motion.simulator.movement import reach_by_size

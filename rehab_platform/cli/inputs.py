@@ -12,14 +12,28 @@ if TYPE_CHECKING:
     from motion.recording import Recording
 
 FILES = click.argument("files", nargs=-1, metavar="FILE...")
-LIST = click.option("--list", "listed", type=Path, help="A CSV of files, in place of FILE.")
+LIST = click.option(
+    "--list",
+    "listed",
+    type=Path,
+    metavar="LIST",
+    help="In place of FILE: a CSV that names the recordings in its `file` column.",
+)
 JSON = click.option("--json", "as_json", is_flag=True, help="Print one JSON object per file.")
 SIDE = click.option(
-    "--side", type=click.Choice(["left", "right"]), help="Default: the side that moves."
+    "--side",
+    type=click.Choice(["left", "right"]),
+    help="The person's own side that is exercised. Default: the side that moves.",
 )
-RATE = click.option("--rate", type=float, metavar="HZ", help="For files that do not state theirs.")
+RATE = click.option(
+    "--rate", type=float, metavar="HZ", help="Samples per second, for files that do not say."
+)
 CHANNEL = click.option(
-    "--channel", "channels", multiple=True, metavar="A3=fmg.1", help="Name a channel of the files."
+    "--channel",
+    "channels",
+    multiple=True,
+    metavar="OWN=NAME",
+    help="Say what a file's channel or marker is, as in A3=fmg.1. Repeat it for several.",
 )
 
 

@@ -24,9 +24,19 @@ def _kind(name: str) -> "Kind":
 
 @click.command()
 @click.argument("kind", type=click.Choice(KINDS))
-@click.option("--list", "listed", required=True, type=Path, help="A CSV of the recordings.")
-@click.option("--out", required=True, type=Path, metavar="MODEL")
-@click.option("--exercise", default="", metavar="SLUG", help="The exercise that they show.")
+@click.option(
+    "--list",
+    "listed",
+    required=True,
+    type=Path,
+    metavar="LIST",
+    help="A CSV with a `file` column, and any of `subject`, `side`, `label`, `start_s`, `end_s` "
+    "and `rating`.",
+)
+@click.option("--out", required=True, type=Path, metavar="MODEL", help="The file to write.")
+@click.option(
+    "--exercise", default="", metavar="SLUG", help="Which of `rehab exercises` they show."
+)
 @SIDE
 @RATE
 @CHANNEL
@@ -69,7 +79,12 @@ def train(
 @CHANNEL
 @LIST
 @JSON
-@click.option("--plot", type=Path, metavar="FILE.png", help="Draw it. Later files get -2, -3, ...")
+@click.option(
+    "--plot",
+    type=Path,
+    metavar="FILE.png",
+    help="Draw what it finds. Further files get -2, -3 and so on.",
+)
 def apply(
     model: Path,
     files: tuple[str, ...],

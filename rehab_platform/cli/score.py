@@ -12,7 +12,14 @@ from rehab_platform.cli.inputs import CHANNEL, FILES, JSON, LIST, RATE, SIDE, en
 @FILES
 @click.option("--exercise", default="", metavar="SLUG", help="One of `rehab exercises`.")
 @SIDE
-@click.option("--reference", "references", multiple=True, type=Path, help="A good performance.")
+@click.option(
+    "--reference",
+    "references",
+    multiple=True,
+    type=Path,
+    metavar="FILE",
+    help="A recording of a good performance, to judge against. Repeat it for several.",
+)
 @RATE
 @CHANNEL
 @LIST
@@ -29,7 +36,10 @@ def score(
     as_json: bool,
     plot: Path | None,
 ) -> None:
-    """Count and judge the repetitions in recordings, or time a test."""
+    """Count and judge the repetitions in recordings, or time a test.
+
+    For example: rehab score squat.csv --exercise squat
+    """
     from motion.definitions import definition_of
     from rehab_platform.cli.scoring import Scorer, as_json_line, as_table, draw, report_error
 

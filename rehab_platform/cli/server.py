@@ -19,17 +19,31 @@ _NOT_FOR_THE_DEMO = (
 )
 _POOLS = ("scoring", "training")
 _CHECK = click.option(
-    "--check", is_flag=True, help="Start nothing. Fail unless it is running and reaches Redis."
+    "--check", is_flag=True, help="Start nothing, and fail unless one is running and reaches Redis."
 )
-_PORT = click.option("--port", default=8000, type=click.IntRange(0, 65535), show_default=True)
+_PORTS, _FOLDER = click.IntRange(0, 65535), click.Path(file_okay=False, path_type=Path)
 _DATA_DIR = click.option(
-    "--data-dir", type=click.Path(file_okay=False, path_type=Path), help="Where the data is kept."
+    "--data-dir",
+    type=_FOLDER,
+    metavar="DIR",
+    help="The clinic's folder. Default: REHAB_DATA_DIR, or else rehab-platform/clinic in the "
+    "user's data folder.",
 )
 
 
 @click.command()
-@click.option("--port", type=click.IntRange(0, 65535), help="Default: 8000, or else a free one.")
-@_DATA_DIR
+@click.option(
+    "--port",
+    type=_PORTS,
+    metavar="N",
+    help="The port to listen on. Default: 8000, or else a free one.",
+)
+@click.option(
+    "--data-dir",
+    type=_FOLDER,
+    metavar="DIR",
+    help="The demo's folder. Default: rehab-platform/demo in the user's data folder.",
+)
 def demo(port: int | None, data_dir: Path | None) -> None:
     """Run a clinic of simulated patients, apart from any real data."""
     from rehab_platform.server import listen, run
@@ -44,11 +58,23 @@ def demo(port: int | None, data_dir: Path | None) -> None:
 
 
 @click.command()
-@_PORT
-@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+@click.option(
+    "--port", default=8000, type=_PORTS, metavar="N", help="The port to listen on. Default: 8000."
+)
+@click.option(
+    "--host",
+    default="127.0.0.1",
+    metavar="ADDRESS",
+    help="The address to listen on. Default: 127.0.0.1.",
+)
 @_DATA_DIR
 def serve(port: int, host: str, data_dir: Path | None) -> None:
-    """Run a real clinic."""
+    """Run a real clinic.
+
+    The first start prints an address at which to create the clinic and its admin. Other computers
+    reach it through an HTTPS proxy, whose host name is in REHAB_HOSTS. That and the other settings
+    are environment variables: see docs/running.md.
+    """
     from rehab_platform.server import listen, run
 
     listener = listen(host, port)
@@ -79,12 +105,14 @@ def serve(port: int, host: str, data_dir: Path | None) -> None:
 @click.option(
     "--queue",
     type=click.Choice(_POOLS),
-    help="Only this work. Default: both, in separate pools, and the scheduler.",
+    help="Do only this work. Default: both, in separate pools, and run the scheduler.",
 )
 @click.option(
     "--processes",
     type=click.IntRange(1),
-    help="Of that pool, or else of scoring. Default: a core each for scoring, up to 4; 1 to train.",
+    metavar="N",
+    help="How many work on --queue, or on scoring if none is given. Default: one a core for "
+    "scoring, up to 4, and 1 for training.",
 )
 @_CHECK
 @_DATA_DIR
@@ -138,16 +166,31 @@ def _open_for_work(data_dir: Path | None) -> None:
 
 
 @click.command()
-@click.option("--role", required=True, type=click.Choice(["admin", "therapist", "patient"]))
-@click.option("--name", required=True)
-@click.option("--email", required=True)
-@click.option("--clinic", required=True, help="Its name. An admin's clinic is made if it is new.")
-@click.option("--therapist", metavar="EMAIL", help="The therapist of a patient.")
-@click.option("--time-zone", help="Such as Europe/Madrid. Default: the clinic's, or else UTC.")
-@click.password_option()
+@click.option(
+    "--role",
+    required=True,
+    type=click.Choice(["admin", "therapist", "patient"]),
+    help="What they may do.",
+)
+@click.option("--name", required=True, metavar="NAME", help="Their full name.")
+@click.option("--email", required=True, metavar="EMAIL", help="They sign in with it.")
+@click.option(
+    "--clinic",
+    required=True,
+    metavar="NAME",
+    help="Their clinic. For an admin, a new name makes a new clinic.",
+)
+@click.option("--therapist", metavar="EMAIL", help="For a patient: their therapist.")
+@click.option(
+    "--time-zone", metavar="ZONE", help="Such as Europe/Madrid. Default: the clinic's, or else UTC."
+)
+@click.password_option(help="Asked for if left out, which keeps it out of the shell's history.")
 @_DATA_DIR
 def add_person(data_dir: Path | None, **details: str) -> None:
-    """Add a person from the server: a further clinic's admin, or one who is locked out."""
+    """Add a person without signing in.
+
+    Use it for a further clinic's admin, or for a new admin when the last is locked out.
+    """
     open_clinic(data_dir)
     from patients.forms.accounts import CommandLineForm
 
