@@ -13,8 +13,8 @@ from django.db import transaction
 from django.db.models import CASCADE, Model, Q, QuerySet
 from django.utils import timezone
 
+from assessment.model_store import retire
 from assessment.session_table import SESSION_COLUMNS, session_rows
-from assessment.teaching.versions import retire
 from devices import store
 from devices.models import Chunk, PairingCode
 from exercises.feeds import recording_ids

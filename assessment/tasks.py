@@ -1,16 +1,13 @@
 """Queues scoring: commit the job's row, then enqueue its id."""
 
-from uuid import UUID
-
 from celery import shared_task
 from django.db import transaction
 
-from assessment.activities.training import run_training
+from assessment.activities import training
 from assessment.jobs import afresh, requeue_orphans
+from assessment.model_store import run_training
 from assessment.models import (
-    Calibration,
     Estimation,
-    JobState,
     Kind,
     Result,
     ScoringJob,
@@ -31,14 +28,22 @@ from patients.jobs import enqueue
 def score_session(session_id: str) -> None:
     run_job(session_id)
     # Scoring finds a calibration that the live socket did not live to see.
-    if Calibration.objects.filter(pk=UUID(session_id), state=JobState.PENDING, attempts=0).exists():
-        enqueue(train_calibration, session_id)
+    _queue_training(session_id)
 
 
 @shared_task
-def train_calibration(session_id: str) -> None:
-    for session in run_training(session_id):
+def train_calibration(pk: str) -> None:
+    run_training(int(pk), training.train, then=_score_again)
+
+
+def _score_again(model: TrainedModel) -> None:
+    for session in training.scored_without(model):
         request_scoring(session)
+
+
+def _queue_training(session_id: str) -> None:
+    for pk in training.untried(session_id).values_list("pk", flat=True):
+        enqueue(train_calibration, str(pk))
 
 
 @shared_task
@@ -52,7 +57,7 @@ def sweep() -> None:
     for session in stale_sessions():
         finish_session(session, Ending.TIMED_OUT)
     requeue_orphans(ScoringJob.objects.all(), score_session)
-    requeue_orphans(Calibration.objects.all(), train_calibration)
+    requeue_orphans(TrainedModel.objects.exclude(calibration=None), train_calibration)
     requeue_orphans(Screening.objects.all(), screen_session)
     requeue_orphans(Estimation.objects.all(), estimate_session)
     requeue_orphans(TrainedModel.objects.filter(slot__kind=Kind.NORM), train_version)
@@ -75,7 +80,7 @@ def request_scoring(session: Session) -> None:
 
 
 def request_training(session: Session) -> None:
-    enqueue(train_calibration, str(session.pk))
+    _queue_training(str(session.pk))
 
 
 def request_estimation(result: Result) -> Estimation | None:

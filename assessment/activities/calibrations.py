@@ -7,7 +7,8 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from assessment.models import Calibration, JobState
+from assessment.model_store import Learned, version_for
+from assessment.models import Calibration, Kind
 from exercises.activities import GAMES
 from exercises.models import Session
 from motion.definitions.schema import Data
@@ -22,7 +23,7 @@ def in_force(patient: Patient) -> QuerySet[Calibration]:
     """A new precaution may forbid the range that was calibrated before it."""
     newest = [precaution.set_at for precaution in patient.active_precautions()]
     since = max([timezone.now() - CALIBRATION_LASTS, *newest])
-    return patient.calibrations.filter(is_current=True, made_at__gt=since).defer("model")
+    return patient.calibrations.filter(is_current=True, made_at__gt=since)
 
 
 def made_in(session: Session) -> Calibration | None:
@@ -36,7 +37,7 @@ def used_by(session: Session) -> Calibration | None:
 
 @transaction.atomic
 def keep_calibration(
-    session: Session, kind: str, data: Data, is_usable: bool, model: bytes | None = None
+    session: Session, kind: str, data: Data, is_usable: bool, learned: Learned | None = None
 ) -> None:
     """The first that a session gives stands. A late one does not replace a later session's."""
     patient = Patient.objects.select_for_update().get(pk=session.patient_id)
@@ -46,16 +47,17 @@ def keep_calibration(
     is_current = is_usable and not others.filter(made_at__gt=session.started_at).exists()
     if is_current:
         others.update(is_current=False)
-    patient.calibrations.create(
+    calibration = patient.calibrations.create(
         session=session,
         kind=kind,
         data=msgspec.to_builtins(data),
         is_usable=is_usable,
         is_current=is_current,
         made_at=session.started_at,
-        model=model,
-        state=JobState.PENDING if is_usable and not model else JobState.DONE,
     )
+    if is_usable or learned:
+        model_kind = Kind.GESTURES if session.activity in GAMES else Kind.MOVEMENTS
+        version_for(calibration, model_kind, learned)
 
 
 @transaction.atomic

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+from assessment.model_store import Learned
 from assessment.models import Calibration
 from devices.models import StoredRecording
 from devices.protocol import StreamLayout
@@ -57,9 +58,9 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Parts:
-    """`check_streams` raises `ProtocolError`, and `train` gives a calibration's model file."""
+    """`check_streams` raises `ProtocolError`, and `train` gives a calibration's model."""
 
     check_streams: Callable[[Session, Sequence[StreamLayout]], None]
     resume: Callable[[Session], tuple[StoredRecording, Engine]]
     score: Callable[[Session], tuple[StoredRecording, Outcome]]
-    train: Callable[[Calibration], bytes] | None = None
+    train: Callable[[Calibration], Learned] | None = None

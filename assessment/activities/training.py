@@ -1,26 +1,29 @@
 """Trains a calibration's model, as a background job."""
 
-from uuid import UUID
-
 from django.db.models import Q, QuerySet
 
 from assessment.activities.registry import PARTS
-from assessment.jobs import attempt
-from assessment.models import Calibration, JobState
+from assessment.model_store import Learned
+from assessment.models import Calibration, JobState, TrainedModel
 from exercises.models import Session
+from motion.errors import InputError
+from motion.learning.validation import Progress
 
 
-def run_training(session_id: str) -> QuerySet[Session]:
-    """Safe to run twice. Returns the ended sessions that were scored without the new model."""
-    job, trained = Calibration.objects.filter(pk=UUID(session_id)), []
+def untried(session_id: str) -> QuerySet[TrainedModel]:
+    """The model of the session's own calibration, if no worker has begun on it."""
+    return TrainedModel.objects.filter(calibration=session_id, state=JobState.PENDING, attempts=0)
 
-    def train() -> None:
-        calibration = job.select_related("session").get()
-        trainer = PARTS[calibration.session.activity].train
-        model = trainer(calibration) if trainer else calibration.model
-        job.update(model=model, state=JobState.DONE, error="")
-        trained.append(calibration.patient_id)
 
-    attempt(job, train)
-    using = Q(pk=session_id) | Q(plan_json__calibrated_in=session_id)
-    return Session.objects.filter(using, patient__in=trained).exclude(ended_at=None)
+def train(model: TrainedModel, _report: Progress) -> Learned:
+    calibration = Calibration.objects.select_related("session").get(trained_model=model)
+    if not (trainer := PARTS[calibration.session.activity].train):
+        raise InputError("Its calibration gave no model.")
+    return trainer(calibration)
+
+
+def scored_without(model: TrainedModel) -> QuerySet[Session]:
+    """The ended sessions that used its calibration before it was trained."""
+    made_in = str(model.calibration_id)
+    using = Q(pk=made_in) | Q(plan_json__calibrated_in=made_in)
+    return Session.objects.filter(using, patient=model.slot.patient_id).exclude(ended_at=None)

@@ -9,6 +9,7 @@ import msgspec
 from assessment import models
 from assessment.activities.calibrations import keep_calibration, made_in, used_by
 from assessment.activities.parts import Outcome
+from assessment.model_store import Learned
 from assessment.movement import with_all_hurts
 from devices import store
 from devices.models import StoredRecording
@@ -88,7 +89,7 @@ def calibration_of(row: models.Calibration | None) -> Calibration | None:
 
 
 def model_of(row: models.Calibration | None) -> Model | None:
-    return Model.load(bytes(row.model)) if row and row.model else None
+    return Model.load(row.model_file) if row and row.model_file else None
 
 
 def resume(session: Session) -> tuple[StoredRecording, GuideEngine]:
@@ -120,7 +121,8 @@ def _guided(session: Session, recording: Recording) -> Report:
     return guided_report(plan, recording, made, None)
 
 
-def train(row: models.Calibration) -> bytes:
+def train(row: models.Calibration) -> Learned:
     calibration, recording = msgspec.convert(row.data, Calibration), _load(row.session)[1]
     spans = [Span(*span) for span in calibration.spans]
-    return training.train([training.Example(calibration.part_of(recording), spans)]).packed()
+    model = training.train([training.Example(calibration.part_of(recording), spans)])
+    return Learned(model.about, model.packed(), {}, [row.patient_id])

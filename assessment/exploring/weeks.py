@@ -82,6 +82,6 @@ def _chart(days: Days, movement: str, key: str, side: str) -> Chart | None:
 
 
 def _calibrations(prescription: Prescription) -> list[dict[str, Any]]:
-    rows = in_force(prescription.patient).filter(kind__in=WAYS).defer(None)
+    rows = in_force(prescription.patient).filter(kind__in=WAYS).select_related("trained_model")
     share = prescription.activity_settings.share_percent
     return [calibration_panel(row, prescription.side, share) for row in rows]

@@ -7,6 +7,7 @@ import msgspec
 
 from assessment.activities.calibrations import keep_calibration, made_in, used_by
 from assessment.activities.parts import Outcome
+from assessment.model_store import Learned
 from assessment.models import Calibration
 from assessment.movement import with_all_hurts
 from devices import store
@@ -32,7 +33,7 @@ def prepared_of(row: Calibration) -> Prepared:
 
 
 def model_of(row: Calibration | None) -> GestureModel | None:
-    return GestureModel.from_bytes(bytes(row.model)) if row and row.model else None
+    return GestureModel.from_bytes(row.model_file) if row and row.model_file else None
 
 
 class HostEngine:
@@ -67,8 +68,9 @@ class HostEngine:
         preparer = self.host.preparer
         if not self._is_kept and (made := preparer.prepared):
             kind = kind_of_calibration(self.host.plan, made.setup)
-            model = preparer.model.to_bytes() if preparer.model else None
-            keep_calibration(self._session, kind, made, made.is_usable, model)
+            model, whose = preparer.model, [self._session.patient_id]
+            learned = Learned(model.about, model.to_bytes(), {}, whose) if model else None
+            keep_calibration(self._session, kind, made, made.is_usable, learned)
             self._is_kept = True
         return False
 

@@ -85,7 +85,7 @@ def _progress(prescription: Prescription) -> dict[str, Any]:
 
 def _starting_point(prescription: Prescription, plan: Plan) -> Calibration | None:
     """The full calibration in force, or a top-up of it from a moment ago."""
-    rows = in_force(prescription.patient).defer(None)
+    rows = in_force(prescription.patient).select_related("trained_model")
     full = rows.filter(kind=kind_of_calibration(plan, "full")).first()
     if not full or not set(prepared_of(full).asked) >= set(plan.played):
         return None

@@ -32,7 +32,7 @@ def weeks(prescription: Prescription, asked: QueryDict) -> dict[str, Any]:
         "measures": MEASURES,
         "measure": measure,
         "charts": [one for one in charts if one],
-        "calibrations": lambda: [calibration_panel(row) for row in full.defer(None)],
+        "calibrations": lambda: list(map(calibration_panel, full.select_related("trained_model"))),
     }
 
 

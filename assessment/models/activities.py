@@ -1,14 +1,17 @@
+from typing import TYPE_CHECKING
+
 from django.db import models
 from django.utils import timezone
 
-from assessment.models.jobs import Job
 from exercises.models import Session
 from patients.models import Patient
 
+if TYPE_CHECKING:
+    from assessment.models.trained import TrainedModel
 
-class Calibration(Job):
-    """Made at the start of `session`, for one `kind` of sensor. The job trains its `model`, unless
-    that was needed at once, and so trained in the session.
+
+class Calibration(models.Model):
+    """Made at the start of `session`, for one `kind` of sensor.
 
     One that could not be used is kept for the therapist, and is never `is_current`.
     """
@@ -22,7 +25,6 @@ class Calibration(Job):
     is_usable = models.BooleanField()
     is_current = models.BooleanField()
     made_at = models.DateTimeField(default=timezone.now)
-    model = models.BinaryField(null=True)
 
     class Meta:
         ordering = ["-made_at"]
@@ -36,3 +38,13 @@ class Calibration(Job):
 
     def __str__(self) -> str:
         return f"Calibration in {self.session_id}"
+
+    @property
+    def version(self) -> "TrainedModel | None":
+        """The model that it gave, or is to give."""
+        return getattr(self, "trained_model", None)
+
+    @property
+    def model_file(self) -> bytes:
+        """Empty until the model is trained."""
+        return bytes(self.version.content) if self.version else b""

@@ -11,12 +11,15 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from assessment.models.activities import Calibration
 from assessment.models.jobs import Job
 from devices.models import StoredRecording
 from exercises.models import Exercise
 from motion.definitions import definition_of
 from motion.definitions.schema import Definition
 from motion.faults import model as faults
+from motion.gestures import model as gestures
+from motion.movements import model as movements
 from motion.norms import norm
 from motion.norms.stretches import Stretch
 from motion.pain import model as pain
@@ -29,6 +32,8 @@ class Kind(models.TextChoices):
     FAULTS = "faults", _("Fault model")
     RATINGS = "ratings", _("Rating model")
     PAIN = "pain", _("Pain model")
+    MOVEMENTS = "movements", _("Movement model")
+    GESTURES = "gestures", _("Gesture model")
 
 
 _ABOUT = {
@@ -36,6 +41,8 @@ _ABOUT = {
     Kind.FAULTS: faults.About,
     Kind.RATINGS: ratings.About,
     Kind.PAIN: pain.About,
+    Kind.MOVEMENTS: movements.About,
+    Kind.GESTURES: gestures.About,
 }
 
 
@@ -49,7 +56,7 @@ class ModelSlot(models.Model):
     """Holds the versions of one kind of model for one exercise.
 
     It serves the whole clinic, or one `patient`, for whom it comes before the clinic's.
-    A pain model has a patient and no exercise.
+    A model of pain, movements or gestures has a patient and no exercise.
     """
 
     clinic = models.ForeignKey(Clinic, models.CASCADE, related_name="model_slots")
@@ -87,6 +94,7 @@ class TrainedModel(Job):
 
     `inputs` are the stored recordings or the labels that it was given, and `options` how it was
     asked for. `remarks` say what it could not use, or how it did in its trial.
+    One that learned from a `calibration` is never `is_in_use`: it serves while that is in force.
     """
 
     slot = models.ForeignKey(ModelSlot, models.CASCADE, related_name="versions")
@@ -96,6 +104,9 @@ class TrainedModel(Job):
     inputs = models.JSONField(default=list)
     options = models.JSONField(default=dict)
     learned_from = models.ManyToManyField(Patient, related_name="trained_models")
+    calibration = models.OneToOneField(
+        Calibration, models.CASCADE, null=True, related_name="trained_model"
+    )
     progress = models.PositiveSmallIntegerField(default=0)
     about_json = models.JSONField(default=dict)
     remarks = models.JSONField(default=dict)

@@ -4,11 +4,11 @@ from celery import shared_task
 from django.db import transaction
 from django.db.models import Q, QuerySet
 
+from assessment.model_store import put_to_use, run_training
 from assessment.models import JobState, ModelSlot, TrainedModel
 from assessment.norms.screening import mark_unscreened, run_screening
 from assessment.norms.slots import sessions_under
 from assessment.norms.training import new_norm, train
-from assessment.teaching.versions import put_to_use, run_training
 from exercises.models import Session
 from patients.audit import audit
 from patients.jobs import enqueue

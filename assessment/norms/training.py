@@ -6,8 +6,8 @@ import numpy as np
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
+from assessment.model_store import Learned, new_version
 from assessment.models import HealthyRecording, ModelSlot, TrainedModel
-from assessment.teaching.versions import Learned, new_version
 from devices import store
 from motion.errors import InputError
 from motion.learning.validation import Progress

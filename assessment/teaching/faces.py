@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from django.db import transaction
 
+from assessment.model_store import retire
 from assessment.models import Kind, PainMark, Result, TrainedModel, judgements_of
-from assessment.teaching.versions import retire
 from devices import store
 from exercises.models import Session
 from motion.arrays import Mask

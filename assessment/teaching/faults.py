@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from assessment.model_store import Learned
 from assessment.models import Label, ModelSlot, TrainedModel, current_result, judgements_of
 from assessment.movement import body_of
 from assessment.teaching.coaching import loaded
 from assessment.teaching.sensors import commonest_sensor
 from assessment.teaching.trials import Objection, Trial, as_remark, trial_of
-from assessment.teaching.versions import Learned
 from assessment.teaching.ways import labels_under, ways_of
 from exercises.models import Session
 from motion.errors import InputError

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from django.utils.translation import gettext as _
 
+from assessment.model_store import Learned
 from assessment.models import ModelSlot, Result, TrainedModel
 from assessment.teaching.faces import seconds_of
 from assessment.teaching.trials import Trial, as_remark, trial_of
-from assessment.teaching.versions import Learned
 from motion.errors import InputError
 from motion.learning.validation import Progress
 from motion.pain.face import FACE

@@ -6,12 +6,12 @@ from typing import NamedTuple
 from django.db import transaction
 from django.utils import timezone
 
+from assessment.model_store import Learned
 from assessment.models import Kind, ModelSlot, Rating, Result, TrainedModel, current_result
 from assessment.movement import body_of
 from assessment.teaching.sensors import commonest_sensor
 from assessment.teaching.slots import slot_of
 from assessment.teaching.trials import Objection, Trial, as_remark, trial_of
-from assessment.teaching.versions import Learned
 from exercises.models import Session
 from motion.arrays import Floats
 from motion.errors import InputError

@@ -6,10 +6,10 @@ from celery import shared_task
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from assessment.model_store import Trainer, new_version, put_to_use, run_training
 from assessment.models import Kind, ModelSlot, TrainedModel
 from assessment.teaching import faults, pain, ratings
 from assessment.teaching.trials import is_offered
-from assessment.teaching.versions import Trainer, new_version, put_to_use, run_training
 from motion.errors import InputError
 from patients.audit import audit
 from patients.jobs import enqueue

@@ -8,13 +8,13 @@ import msgspec
 import numpy as np
 from django.db import transaction
 
+from assessment.model_store import put_to_use
 from assessment.models import JobState, Kind, ModelSlot, Result
 from assessment.teaching.faces import mark_pain
 from assessment.teaching.ratings import rate
 from assessment.teaching.slots import slot_for, slot_of
 from assessment.teaching.tasks import request_training, use_version
 from assessment.teaching.trials import Trial, as_remark
-from assessment.teaching.versions import put_to_use
 from exercises.catalogue import entry_of
 from exercises.models import Ending, Prescription
 from exercises.prescribing import save_prescription

@@ -12,10 +12,10 @@ from django.urls import reverse
 from django.utils import timezone
 
 from assessment.exploring.starting import plan_for, start_exploring
-from assessment.models import Calibration, current_result
+from assessment.models import Calibration, Kind, TrainedModel, current_result
 from assessment.records import export_record
 from assessment.scoring import run_job
-from assessment.tasks import train_calibration
+from assessment.tasks import sweep, train_calibration
 from exercises.activities import EXPLORING
 from exercises.models import Item, Programme, Session
 from exercises.progressing import enrol
@@ -154,7 +154,8 @@ def test_an_unusable_calibration_is_shown_and_never_used(as_therapist, as_patien
 def test_the_model_is_trained_and_then_names_the_movements(as_therapist, patient, activity):
     session = explored(activity)
     assert report_of(session).named_by == "thresholds"
-    train_calibration(str(session.pk))
+    version = TrainedModel.objects.get(calibration__session=session, slot__kind=Kind.MOVEMENTS)
+    train_calibration(str(version.pk))
     run_job(str(session.pk))
     report = report_of(session)
     assert report.named_by == "model"
@@ -165,9 +166,23 @@ def test_the_model_is_trained_and_then_names_the_movements(as_therapist, patient
     review = as_therapist.get(reverse("review", args=[session.pk])).text
     for part in ("Left (affected)", "Confusion matrix", "Salient variables", "Feature importance"):
         assert part in review
-    train_calibration(str(session.pk))
+    train_calibration(str(version.pk))
     run_job(str(session.pk))
     assert session.results.count() == 2
+
+
+def test_a_lost_training_job_is_queued_again_and_a_failed_one_says_why(
+    as_therapist, activity, monkeypatch
+):
+    session, queued = explored(activity), []
+    monkeypatch.setattr("assessment.jobs.enqueue", lambda task, pk: queued.append((task, pk)))
+    TrainedModel.objects.update(queued_at=timezone.now() - timedelta(hours=1), attempts=5)
+    sweep()
+    [(task, pk)] = queued
+    task(pk)
+    review = as_therapist.get(reverse("review", args=[session.pk])).text
+    assert "No model could be trained" in review
+    assert "interrupted 5 times" in review
 
 
 def test_the_weeks_show_each_arm_and_keep_sensors_apart(as_therapist, patient, activity):

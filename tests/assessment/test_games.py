@@ -7,7 +7,7 @@ from django.http import QueryDict
 from django.urls import reverse
 
 from assessment.games.starting import plan_for, start_game
-from assessment.models import Calibration, current_result
+from assessment.models import Calibration, TrainedModel, current_result
 from assessment.scoring import run_job
 from devices.protocol import encode_batch
 from exercises.activities import SHEEP, SHOP
@@ -149,7 +149,8 @@ async def test_a_webcams_hand_is_hosted_live_and_scored_alike(people, game):
         await socket.send(encode_batch(number, hand[first : first + 50]))
     assert (await socket.until("coach", batch=number))["status"]["count"] == 12
     await socket.finish(number)
-    assert (await Calibration.objects.aget()).is_current
+    version = await TrainedModel.objects.aget(calibration__is_current=True, state="done")
+    assert version.about.gestures[0] == "rest"
     await in_thread(run_job)(str(session.pk))
     result = await in_thread(current_result)(session)
     assert (result.good, result.score) == (report_of(player.host).hits, 75)

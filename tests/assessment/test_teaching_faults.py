@@ -3,6 +3,7 @@
 import pytest
 from django.urls import reverse
 
+from assessment.model_store import put_to_use
 from assessment.models import Coaching, Kind, Label, Result, current_result
 from assessment.records import erase_patient
 from assessment.review import reference_from
@@ -12,7 +13,6 @@ from assessment.teaching.slots import slot_for
 from assessment.teaching.tasks import request_training, train_model, use_version
 from assessment.teaching.thresholds import Distance, best_threshold
 from assessment.teaching.trials import trial_of
-from assessment.teaching.versions import put_to_use
 from exercises.models import Prescription
 from exercises.prescribing import save_prescription, set_reference
 from exercises.sessions import open_session

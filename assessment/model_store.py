@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from assessment.jobs import attempt
-from assessment.models import JobState, ModelSlot, TrainedModel
+from assessment.models import Calibration, JobState, Kind, ModelSlot, TrainedModel
 from motion.errors import InputError
 from motion.learning.validation import Progress
 from patients.audit import audit
@@ -22,6 +22,12 @@ class Learned(NamedTuple):
     content: bytes
     remarks: dict[str, Any]
     patients: Collection[int]
+
+    def columns(self) -> dict[str, Any]:
+        # By way of JSON, which turns a NaN that the database would refuse into null.
+        about = msgspec.json.decode(msgspec.json.encode(self.about))
+        found = {"about_json": about, "content": self.content, "remarks": self.remarks}
+        return found | {"state": JobState.DONE}
 
 
 Trainer = Callable[[TrainedModel, Progress], Learned]
@@ -42,6 +48,24 @@ def new_version(
     return model
 
 
+def version_for(calibration: Calibration, kind: Kind, learned: Learned | None) -> None:
+    """It waits to be trained, unless the session needed it at once and has `learned` it.
+
+    The caller holds the patient's lock.
+    """
+    patient = calibration.patient
+    slot, _is_new = patient.model_slots.get_or_create(
+        kind=kind, exercise="", clinic_id=patient.user.clinic_id
+    )
+    model = slot.versions.create(
+        number=slot.versions.count() + 1,
+        calibration=calibration,
+        made_at=calibration.made_at,
+        **(learned.columns() if learned else {}),
+    )
+    model.learned_from.add(patient)
+
+
 def run_training(
     pk: int, trainer: Trainer, then: Callable[[TrainedModel], None] = lambda model: None
 ) -> None:
@@ -57,12 +81,11 @@ def run_training(
                 model.progress = int(100 * share)
                 pending.update(progress=model.progress)
 
-        about, content, remarks, patients = trainer(model, report)
-        found = {"about_json": msgspec.to_builtins(about), "content": content, "remarks": remarks}
+        learned = trainer(model, report)
         with transaction.atomic():
             # It is no longer pending if a patient in it was erased meanwhile.
-            if pending.update(state=JobState.DONE, **found):
-                model.learned_from.set(patients)
+            if pending.update(**learned.columns()):
+                model.learned_from.set(learned.patients)
                 then(job.get())
 
     attempt(job, train)
