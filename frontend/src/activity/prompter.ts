@@ -1,4 +1,4 @@
-import type { Voice } from "../exercise/voice";
+import type { Voice } from "../session/voice";
 
 export type Tone = "plain" | "good" | "fix" | "alarm";
 

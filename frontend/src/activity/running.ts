@@ -1,5 +1,5 @@
-import { type OpenFeed, type Presenter, Run } from "../exercise/run";
-import { showSaving, showScreen, showSummary } from "../exercise/screens";
+import { type OpenFeed, type Presenter, Run } from "../session/run";
+import { showSaving, showScreen, showSummary } from "../session/screens";
 
 /** What the patient has asked for on the first screen. */
 export function askedFields(): Record<string, string> {

@@ -1,4 +1,4 @@
-import { offerToStop } from "../exercise/controls";
+import { offerToStop } from "../session/controls";
 import type { Prompter } from "./prompter";
 
 /** What keeps an activity from going on, apart from the patient's own pause. */

@@ -1,5 +1,5 @@
+import type { Run } from "../session/run";
 import { PAUSE, type Status } from "../stream/protocol";
-import type { Run } from "./run";
 
 // On top of the moment that the coach waits before it says that nobody is there.
 const AWAY_S = 1;

@@ -1,9 +1,9 @@
 import type { Pose } from "../avatar/pose";
+import { LAST_CUE_MS, type News, type Presenter, type Run } from "../session/run";
 import { byId } from "../shared/dom";
 import { CARRY_ON, END_REST, type Status } from "../stream/protocol";
 import type { Display } from "./display";
 import type { Garden } from "./garden";
-import { LAST_CUE_MS, type News, type Presenter, type Run } from "./run";
 import { isTimed, TimedTest } from "./timed";
 
 /** Shows and speaks what the coach says of an exercise. */

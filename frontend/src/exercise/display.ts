@@ -1,8 +1,8 @@
+import type { Voice } from "../session/voice";
 import { byId, setText } from "../shared/dom";
 import type { CoachEvent, Status } from "../stream/protocol";
 import type { Garden } from "./garden";
 import { adviceText, promptText } from "./prompts";
-import type { Voice } from "./voice";
 
 const ALARM_MS = 5000;
 // The same advice is spoken no more often than this, and never over a cue.

@@ -1,5 +1,5 @@
 import { type Pose, poseOf } from "../avatar/pose";
-import type { Source } from "./source";
+import type { Source } from "../session/source";
 
 export interface Clips {
   channels: string[];

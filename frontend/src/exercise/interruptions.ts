@@ -1,10 +1,10 @@
+import { offerToStop } from "../session/controls";
+import type { News, Run } from "../session/run";
+import type { Voice } from "../session/voice";
 import { byId, setText } from "../shared/dom";
 import type { Status } from "../stream/protocol";
 import { Absence } from "./absence";
-import { offerToStop } from "./controls";
-import type { News, Run } from "./run";
 import { isTimed } from "./timed";
-import type { Voice } from "./voice";
 
 /** What interrupts an exercise without the patient's asking: leaving the picture, or the network. */
 export class Interruptions {

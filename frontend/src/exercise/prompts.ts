@@ -42,12 +42,3 @@ export function promptText({ phase, advice, count }: Status): string {
       return gettext("Finished. Well done!");
   }
 }
-
-export function failureText(code: string): string {
-  if (code === "signed_out") {
-    return gettext("You were signed out. Sign in again, and what you have done will be sent.");
-  }
-  return gettext(
-    "The clinic's server refused this session. What you have done is kept on this device. Try again, and tell your clinic if it happens again.",
-  );
-}

@@ -1,8 +1,8 @@
+import { LAST_CUE_MS, type Run } from "../session/run";
 import { byId, setText } from "../shared/dom";
 import { CARRY_ON, type Status } from "../stream/protocol";
 import type { Display } from "./display";
 import { adviceText } from "./prompts";
-import { LAST_CUE_MS, type Run } from "./run";
 
 /** The test's clock starts at the first, and the second ends it without a score. */
 const [GO, CUT_OFF] = [8, 9];

@@ -1,6 +1,6 @@
 import type { WebGLRenderer } from "three";
 import type { Pose } from "../avatar/pose";
-import { type Source, Trouble } from "../exercise/source";
+import { type Source, Trouble } from "../session/source";
 
 const PARTS = ["x", "y", "z", "qw", "qx", "qy", "qz"];
 // Headsets draw 72 to 120 times a second. Every other frame is plenty.

@@ -1,4 +1,4 @@
-import type { MarkQueue } from "./marks";
+import type { MarkQueue } from "../stream/marks";
 import type { Panorama, Pin } from "./panorama";
 import type { Direction, Label, Mark, Picture, Project } from "./project";
 

@@ -76,7 +76,7 @@ export class Panorama {
   }
 }
 
-export function vectorOf({ yaw_deg, pitch_deg }: Direction): Vector3 {
+function vectorOf({ yaw_deg, pitch_deg }: Direction): Vector3 {
   const [polar, around] = [MathUtils.degToRad(90 - pitch_deg), MathUtils.degToRad(180 - yaw_deg)];
   return new Vector3().setFromSphericalCoords(1, polar, around);
 }

@@ -3,7 +3,7 @@ import type { Movement, Status } from "./status";
 /** What the patient holds. */
 export type Holding = "stick" | "controllers";
 
-export function movementText(movement: Movement): string {
+function movementText(movement: Movement): string {
   return {
     left: gettext("Move both hands to your left, and back."),
     right: gettext("Move both hands to your right, and back."),

@@ -1,7 +1,7 @@
 import { Prompter, type Tone } from "../activity/prompter";
 import { Troubles } from "../activity/troubles";
-import { LAST_CUE_MS, type News, type Presenter, type Run } from "../exercise/run";
-import type { Voice } from "../exercise/voice";
+import { LAST_CUE_MS, type News, type Presenter, type Run } from "../session/run";
+import type { Voice } from "../session/voice";
 import { byId, setText } from "../shared/dom";
 import { CardView } from "./card-view";
 import { cardFor } from "./cueing";

@@ -1,4 +1,4 @@
-import type { Voice } from "../exercise/voice";
+import type { Voice } from "../session/voice";
 
 // One pentatonic scale, so that motifs that overlap still agree.
 const [G3, C4, E4, G4, A4, C5, E5, G5] = [196, 262, 330, 392, 440, 523, 659, 784];

@@ -1,4 +1,4 @@
-import type { Voice } from "../exercise/voice";
+import type { Voice } from "../session/voice";
 import { byId, setText } from "../shared/dom";
 import { keep, kept } from "../shared/storage";
 import { Interpreter } from "./interpreter";

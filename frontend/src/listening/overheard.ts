@@ -1,4 +1,4 @@
-import { Voice } from "../exercise/voice";
+import { Voice } from "../session/voice";
 
 // The recogniser reports words some time after they were spoken.
 const ECHO_MS = 2000;

@@ -1,4 +1,5 @@
 import { byId, csrfToken } from "../shared/dom";
+import { socketTo } from "../stream/addresses";
 import { rememberJoined } from "../visit/joined";
 
 interface Ring {
@@ -86,7 +87,7 @@ function chime(): void {
 }
 
 function listen(): void {
-  const socket = new WebSocket(`${location.origin.replace(/^http/, "ws")}/ws/visits/bell/`);
+  const socket = socketTo("/ws/visits/bell/");
   socket.onmessage = ({ data }): void => {
     const message: Ring | { type: "ready" } | { type: "error"; code: string } = JSON.parse(data);
     if (message.type === "ring") show(message);

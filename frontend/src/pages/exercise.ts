@@ -1,29 +1,23 @@
 import { playDemonstration } from "../avatar/demonstration";
 import type { Demonstration } from "../avatar/pose";
+import { Webcam } from "../camera/webcam";
 import { Coaching } from "../exercise/coaching";
-import { wireControls } from "../exercise/controls";
-import { DeviceFeed } from "../exercise/device-feed";
 import { Display } from "../exercise/display";
 import { type Clips, Example } from "../exercise/example";
 import { Garden } from "../exercise/garden";
 import { Interruptions } from "../exercise/interruptions";
-import { type Offer, offerDevices } from "../exercise/offers";
-import { Opener, type SessionSetup } from "../exercise/opening";
-import { OwnFeed } from "../exercise/own-feed";
-import { type OpenFeed, Run } from "../exercise/run";
-import {
-  explainTrouble,
-  showSaving,
-  showScreen,
-  showSummary,
-  wireRetry,
-} from "../exercise/screens";
-import type { Source } from "../exercise/source";
-import { Webcam } from "../exercise/webcam";
 import { FACE_CHANNELS } from "../face/measures";
 import { voiceWithControl } from "../listening/control";
+import { wireControls } from "../session/controls";
+import { DeviceFeed } from "../session/device-feed";
+import { type Offer, offerDevices } from "../session/offers";
+import { Opener, type SessionSetup } from "../session/opening";
+import { OwnFeed } from "../session/own-feed";
+import { type OpenFeed, Run } from "../session/run";
+import { explainTrouble, showSaving, showScreen, showSummary, wireRetry } from "../session/screens";
+import type { Source } from "../session/source";
 import { byId, embedded } from "../shared/dom";
-import { sessionPath } from "../stream/leftovers";
+import { sessionPath } from "../stream/addresses";
 import { Outbox } from "../stream/outbox";
 import { END_REST, type Status } from "../stream/protocol";
 

@@ -1,22 +1,22 @@
 import { askedFields, runActivity } from "../activity/running";
 import type { Side } from "../avatar/pose";
-import { wireControls } from "../exercise/controls";
-import { DeviceFeed } from "../exercise/device-feed";
-import { type Offer, offerDevices } from "../exercise/offers";
-import { Opener, type SessionSetup } from "../exercise/opening";
-import { OwnFeed } from "../exercise/own-feed";
-import type { OpenFeed, Run } from "../exercise/run";
-import { explainTrouble, showScreen, wireRetry } from "../exercise/screens";
+import { HandCamera } from "../camera/hand-camera";
 import { Playing } from "../games/playing";
 import { SheepScene } from "../games/sheep";
 import { ShopScene } from "../games/shop";
 import { Sounds } from "../games/sounds";
 import type { Status, Table } from "../games/status";
 import type { Scene } from "../games/tables";
-import { HandCamera } from "../hand/hand-camera";
 import { voiceWithControl } from "../listening/control";
+import { wireControls } from "../session/controls";
+import { DeviceFeed } from "../session/device-feed";
+import { type Offer, offerDevices } from "../session/offers";
+import { Opener, type SessionSetup } from "../session/opening";
+import { OwnFeed } from "../session/own-feed";
+import type { OpenFeed, Run } from "../session/run";
+import { explainTrouble, showScreen, wireRetry } from "../session/screens";
 import { byId, embedded } from "../shared/dom";
-import { sessionPath } from "../stream/leftovers";
+import { sessionPath } from "../stream/addresses";
 
 interface Setup extends SessionSetup {
   game: Table["game"];

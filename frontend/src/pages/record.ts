@@ -1,4 +1,4 @@
-import { film, send, showTrouble } from "../exercise/clip";
+import { film, send, showTrouble } from "../camera/clip";
 import { byId } from "../shared/dom";
 
 const RECORDING_S = 20;

@@ -1,5 +1,5 @@
-import { Trouble } from "../exercise/source";
-import { trackVideo } from "../exercise/video-file";
+import { trackVideo } from "../camera/video-file";
+import { Trouble } from "../session/source";
 import { byId, setText } from "../shared/dom";
 import { stayAwake } from "../shared/screen";
 

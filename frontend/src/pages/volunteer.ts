@@ -1,6 +1,6 @@
 import { playDemonstration } from "../avatar/demonstration";
-import { type Clip, film, prompt, send, showTrouble } from "../exercise/clip";
-import { Trouble } from "../exercise/source";
+import { type Clip, film, prompt, send, showTrouble } from "../camera/clip";
+import { Trouble } from "../session/source";
 import { byId, embedded, setText } from "../shared/dom";
 
 const LONGEST_TAKE_S = 90;

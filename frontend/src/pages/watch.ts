@@ -2,6 +2,7 @@ import type { Demonstration } from "../avatar/pose";
 import { poseOf } from "../avatar/pose";
 import { Garden } from "../exercise/garden";
 import { byId, embedded, setText } from "../shared/dom";
+import { socketTo } from "../stream/addresses";
 import type { CoachEvent, Status } from "../stream/protocol";
 import { listEvent, phaseText } from "../visit/watched";
 
@@ -39,9 +40,7 @@ function show({ status, events, pose }: View & { type: "show" }): void {
 }
 
 function connect(): void {
-  const socket = new WebSocket(
-    `${location.origin.replace(/^http/, "ws")}/ws/sessions/${session}/watch/`,
-  );
+  const socket = socketTo(`/ws/sessions/${session}/watch/`);
   socket.onmessage = ({ data }): void => {
     const view: View = JSON.parse(data);
     if (view.type === "show") {

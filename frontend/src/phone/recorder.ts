@@ -1,10 +1,9 @@
+import { sensorPath } from "../stream/addresses";
 import { Link } from "../stream/link";
-import type { Ledger, Outbox } from "../stream/outbox";
+import { type Ledger, NOBODY, type Outbox } from "../stream/outbox";
 import { CHANNELS } from "./motion";
 
 export const STREAM = "imu";
-// A phone that is a sensor is signed in as nobody.
-const NOBODY = -1;
 const MOST_BEHIND_MS = 500;
 const USUAL_BATCH_S = 0.1;
 
@@ -83,7 +82,7 @@ export class Recorder {
     const { session } = ledger;
     this.ledgers.set(session, ledger);
     return new Link(
-      `/ws/devices/sessions/${session}/`,
+      sensorPath(session),
       ledger,
       this.outbox,
       {

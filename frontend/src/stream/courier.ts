@@ -1,4 +1,3 @@
-import { MarkQueue, usersWithMarks } from "../exploring/marks";
 import { sealed } from "../shared/storage";
 import { forgetLed, type Led, ledSessions } from "./lead";
 import {
@@ -10,6 +9,7 @@ import {
   sendLeftover,
 } from "./leftovers";
 import { borrow, isAnyRunning, SENSOR_LOCK, sessionLock } from "./locks";
+import { MarkQueue, usersWithMarks } from "./marks";
 import { type Ledger, NOBODY, Outbox } from "./outbox";
 
 // Another tab may close with something unsent at any time.

@@ -1,4 +1,5 @@
 import { allKept, keep } from "../shared/storage";
+import { leadPath } from "./addresses";
 import { Line } from "./line";
 import type { Listener } from "./link";
 import { CARRY_ON, END_REST, isFatal, PAUSE, type Reply } from "./protocol";
@@ -55,7 +56,7 @@ export class Lead {
     private readonly listener: Listener,
   ) {
     this.origin = performance.now() - (Date.now() - led.startedAt);
-    this.line = new Line(`/ws/sessions/${led.session}/lead/`, {
+    this.line = new Line(leadPath(led.session), {
       opened: (): void => {},
       heard: (reply): void => this.receive(reply),
       lost: (): void => {

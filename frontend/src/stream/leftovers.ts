@@ -1,3 +1,4 @@
+import { leadPath, sensorPath, sessionPath } from "./addresses";
 import { keepLed, Lead, type Led } from "./lead";
 import { Line } from "./line";
 import { Link } from "./link";
@@ -10,14 +11,6 @@ const LONGEST_MS = 3 * 60 * 60 * 1000;
 
 /** `sent` leaves the session open to be continued. Otherwise, the server's reason for refusing. */
 export type Outcome = "sent" | "closed" | { refusal: string };
-
-export function sessionPath(session: string): string {
-  return `/ws/sessions/${session}/`;
-}
-
-export function sensorPath(session: string): string {
-  return `/ws/devices/sessions/${session}/`;
-}
 
 export function canResume({ reason, touchedAt, startedAt }: Ledger | Led): boolean {
   return !reason && Date.now() - touchedAt < IDLE_MS && Date.now() - startedAt < LONGEST_MS;
@@ -68,7 +61,7 @@ export function sendCommands(led: Led, cancelled: AbortSignal): Promise<Outcome>
       line.close();
       resolve(outcome);
     };
-    const line: Line<Reply> = new Line(`${sessionPath(led.session)}lead/`, {
+    const line: Line<Reply> = new Line(leadPath(led.session), {
       opened: (): void => {},
       lost: (): void => {},
       heard(reply): void {

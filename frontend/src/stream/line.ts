@@ -1,3 +1,5 @@
+import { socketTo } from "./addresses";
+
 // A socket can look open long after the network has gone. This much silence gives it away.
 const SILENCE_MS = 5000;
 const [SHORTEST_RETRY_MS, LONGEST_RETRY_MS] = [250, 3000];
@@ -23,7 +25,7 @@ export class Line<Message> {
 
   open(): void {
     if (this.isClosed) return;
-    const socket = new WebSocket(location.origin.replace(/^http/, "ws") + this.path);
+    const socket = socketTo(this.path);
     this.socket = socket;
     this.heardAt = performance.now();
     this.isAnswered = false;

@@ -1,5 +1,5 @@
-import { usersWithMarks } from "../exploring/marks";
 import { ledSessions } from "./lead";
+import { usersWithMarks } from "./marks";
 import { Outbox } from "./outbox";
 
 /** Everybody of whom this browser holds something that the clinic has not got. */

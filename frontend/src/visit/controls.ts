@@ -1,4 +1,4 @@
-import type { Run } from "../exercise/run";
+import type { Run } from "../session/run";
 import { byId } from "../shared/dom";
 import { END_REST, type Status } from "../stream/protocol";
 

@@ -1,8 +1,8 @@
-import { Opener } from "../exercise/opening";
-import { OwnFeed } from "../exercise/own-feed";
-import { Run } from "../exercise/run";
-import { Trouble } from "../exercise/source";
-import { Voice } from "../exercise/voice";
+import { Opener } from "../session/opening";
+import { OwnFeed } from "../session/own-feed";
+import { Run } from "../session/run";
+import { Trouble } from "../session/source";
+import { Voice } from "../session/voice";
 import { byId } from "../shared/dom";
 import { prescriptionLock } from "../stream/locks";
 import { HURTS, type Status } from "../stream/protocol";

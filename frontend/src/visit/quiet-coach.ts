@@ -1,7 +1,7 @@
 import { Absence } from "../exercise/absence";
 import { adviceText, promptText } from "../exercise/prompts";
-import { LAST_CUE_MS, type News, type Presenter, type Run } from "../exercise/run";
-import type { Voice } from "../exercise/voice";
+import { LAST_CUE_MS, type News, type Presenter, type Run } from "../session/run";
+import type { Voice } from "../session/voice";
 import { byId, setText } from "../shared/dom";
 import { CARRY_ON, type CoachEvent, END_REST, type Status } from "../stream/protocol";
 import type { Figures } from "./figures";

@@ -1,7 +1,7 @@
 import type { Results, Pose as Tracker } from "@mediapipe/pose";
 import type { Pose } from "../avatar/pose";
-import { type Source, Trouble } from "../exercise/source";
-import { CHANNELS, loadTracker, seenPose, valuesOf } from "../exercise/tracker";
+import { CHANNELS, loadTracker, seenPose, valuesOf } from "../camera/tracker";
+import { type Source, Trouble } from "../session/source";
 
 let loaded: Tracker | undefined;
 

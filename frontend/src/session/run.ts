@@ -2,7 +2,6 @@ import type { Pose } from "../avatar/pose";
 import { IDLE_MS } from "../stream/leftovers";
 import { CARRY_ON, type CoachEvent, HURTS, isPausing, PAUSE, type Reply } from "../stream/protocol";
 import type { Feed, FeedListener } from "./feed";
-import { failureText } from "./prompts";
 import { Trouble } from "./source";
 
 const STALE_S = 3;
@@ -184,4 +183,13 @@ export class Run<Status> {
     this.isUncoached = !isOn;
     for (const one of [this.parts.presenter, this.parts.onlooker]) one?.showConnection(isOn);
   }
+}
+
+function failureText(code: string): string {
+  if (code === "signed_out") {
+    return gettext("You were signed out. Sign in again, and what you have done will be sent.");
+  }
+  return gettext(
+    "The clinic's server refused this session. What you have done is kept on this device. Try again, and tell your clinic if it happens again.",
+  );
 }

@@ -1,8 +1,8 @@
-import { Trouble } from "./source";
+import { Trouble } from "../session/source";
 import { CHANNELS, loadTracker, valuesOf } from "./tracker";
 
 const RATE_HZ = 15;
-export const LONGEST_MINUTES = 15;
+const LONGEST_MINUTES = 15;
 
 /** The video's movement as a recording CSV. It is tracked here, and no picture is sent. */
 export async function trackVideo(

@@ -1,8 +1,8 @@
 import type { Hands, Options, Results } from "@mediapipe/hands";
 import type { Pose, Side } from "../avatar/pose";
-import { Camera } from "../exercise/camera";
-import type { Source, Trouble } from "../exercise/source";
-import { checkGraphics, loadSolution } from "../exercise/tracker";
+import type { Source, Trouble } from "../session/source";
+import { Camera } from "./camera";
+import { checkGraphics, loadSolution } from "./tracker";
 
 const [LANDMARKS, WIDTH_PX] = [21, 640];
 // In widths of the picture. The tracker can take a fist or an upturned palm for the other hand.

@@ -1,5 +1,5 @@
+import { Trouble } from "../session/source";
 import { byId, csrfToken, setText } from "../shared/dom";
-import { Trouble } from "./source";
 import { Webcam } from "./webcam";
 
 const [COUNTDOWN_S, AT_REST_S] = [8, 1];

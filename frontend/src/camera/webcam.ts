@@ -1,8 +1,8 @@
 import type { Results, Pose as Tracker } from "@mediapipe/pose";
 import type { Pose } from "../avatar/pose";
 import { Face } from "../face/face";
+import type { Source, Trouble } from "../session/source";
 import { Camera } from "./camera";
-import type { Source, Trouble } from "./source";
 import { CHANNELS, checkGraphics, loadTracker, seenPose, valuesOf } from "./tracker";
 
 // A face is a small part of the picture, so measuring it takes more pixels than the body does.

@@ -1,4 +1,4 @@
-import { Trouble } from "./source";
+import { Trouble } from "../session/source";
 
 interface Tracker<Results> {
   onResults(listener: (results: Results) => void): void;

@@ -1,7 +1,7 @@
 import type { Options, Results, Pose as Tracker } from "@mediapipe/pose";
 import { type Pose, poseOf } from "../avatar/pose";
+import { Trouble } from "../session/source";
 import { graphics } from "../shared/graphics";
-import { Trouble } from "./source";
 
 // The tracker's landmarks for each joint, left and right being the person's own.
 const LANDMARKS: Record<string, number> = {

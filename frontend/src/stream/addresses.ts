@@ -1,0 +1,15 @@
+export function socketTo(path: string): WebSocket {
+  return new WebSocket(location.origin.replace(/^http/, "ws") + path);
+}
+
+export function sessionPath(session: string): string {
+  return `/ws/sessions/${session}/`;
+}
+
+export function sensorPath(session: string): string {
+  return `/ws/devices/sessions/${session}/`;
+}
+
+export function leadPath(session: string): string {
+  return `/ws/sessions/${session}/lead/`;
+}
