@@ -1,4 +1,4 @@
-"""Published values for older adults. docs/timed-tests.md has the sources."""
+"""Published values for older adults. docs/outcomes.md has the sources."""
 
 from datetime import date
 

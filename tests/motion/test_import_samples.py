@@ -1,4 +1,4 @@
-"""Public recordings by other groups, which cannot be shipped. See docs/formats.md."""
+"""Public recordings by other groups, which cannot be shipped. See docs/testing.md."""
 
 import numpy as np
 import pytest
