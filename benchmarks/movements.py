@@ -22,7 +22,7 @@ def main() -> None:
     model = train([Example(calibration, [Span(*span) for span in spans])])
     report(
         f"Training on a calibration of {len(spans)} movements, with its validation",
-        f"{time.perf_counter() - began:.0f} s, {len(model.packed()) / 1e6:.1f} MB",
+        f"{time.perf_counter() - began:.0f} s, {len(model.to_bytes()) / 1e6:.1f} MB",
         "the aim: 10 s",
     )
     random = np.random.default_rng(0)

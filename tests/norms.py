@@ -14,7 +14,6 @@ from motion.definitions import definition_of
 from motion.formats.recording_csv import csv_lines
 from motion.norms import phase
 from motion.norms.channels import measures_source, track_of
-from motion.norms.norm import norm_bytes
 from motion.norms.training import Example, train_norm
 from motion.recording import Recording
 from motion.simulator.performance import Attempt
@@ -60,7 +59,7 @@ def norm_in_use(therapist, patient=None):
         options={"channels": "measures", "use": True},
         about_json=msgspec.to_builtins(_norm().about),
         remarks={"unseen": [], "skipped": 0, "odd": [], "used": [], "sensors": ["3d"]},
-        content=norm_bytes(_norm()),
+        content=_norm().to_bytes(),
     )
     use_version(therapist, slot, model)
     work()

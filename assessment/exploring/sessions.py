@@ -24,7 +24,7 @@ from motion.bimanual.reporting import guided_report, unguided_report
 from motion.bimanual.sensing import imu_stream, way_of
 from motion.errors import InputError
 from motion.movements import training
-from motion.movements.model import Model
+from motion.movements.model import MovementModel
 from motion.movements.spans import Span
 from motion.recording import BODY, Recording, Stream
 
@@ -88,8 +88,8 @@ def calibration_of(row: models.Calibration | None) -> Calibration | None:
     return msgspec.convert(row.data, Calibration) if row else None
 
 
-def model_of(row: models.Calibration | None) -> Model | None:
-    return Model.load(row.model_file) if row and row.model_file else None
+def model_of(row: models.Calibration | None) -> MovementModel | None:
+    return MovementModel.from_bytes(row.model_file) if row and row.model_file else None
 
 
 def resume(session: Session) -> tuple[StoredRecording, GuideEngine]:
@@ -125,4 +125,4 @@ def train(row: models.Calibration) -> Learned:
     calibration, recording = msgspec.convert(row.data, Calibration), _load(row.session)[1]
     spans = [Span(*span) for span in calibration.spans]
     model = training.train([training.Example(calibration.part_of(recording), spans)])
-    return Learned(model.about, model.packed(), {}, [row.patient_id])
+    return Learned(model.about, model.to_bytes(), {}, [row.patient_id])

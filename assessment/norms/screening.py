@@ -17,7 +17,7 @@ from exercises.models import Session
 from motion.errors import InputError
 from motion.norms.analysis import Analysis, analyse
 from motion.norms.channels import Track
-from motion.norms.norm import Norm, norm_from
+from motion.norms.norm import Norm
 from motion.norms.stretches import JUDGED_BREAK_S, track_within
 
 
@@ -30,7 +30,7 @@ class Analysed(NamedTuple):
 
 def analysed(session: Session, model: TrainedModel) -> Analysed:
     stored, recording = store.load(session.recording_id)
-    norm = norm_from(bytes(model.content))
+    norm = Norm.from_bytes(bytes(model.content))
     stretches = stretches_in(session, recording, JUDGED_BREAK_S)
     track = track_within(recording, norm.about.source, stretches)
     return Analysed(stored.frames, norm, track, analyse(norm, track))

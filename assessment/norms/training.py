@@ -12,7 +12,6 @@ from devices import store
 from motion.errors import InputError
 from motion.learning.validation import Progress
 from motion.norms.channels import Source, Track, arm_source, measures_source
-from motion.norms.norm import norm_bytes
 from motion.norms.stretches import track_within
 from motion.norms.training import LEAST_REPETITIONS, Example, train_norm
 from patients.consent import consenting
@@ -63,7 +62,7 @@ def train(model: TrainedModel, report: Progress) -> Learned:
         "sensors": sorted({one.recording.sensor for one in recordings}),
     }
     patients = Patient.objects.filter(recordings__in=list(examples)).values_list("pk", flat=True)
-    return Learned(norm.about, norm_bytes(norm), remarks, patients)
+    return Learned(norm.about, norm.to_bytes(), remarks, patients)
 
 
 def _track_of(one: HealthyRecording, source: Source) -> Track | None:

@@ -6,14 +6,14 @@ from motion.bimanual.measuring import Measurer, Span
 from motion.bimanual.plan import Plan
 from motion.bimanual.replaying import replayed
 from motion.bimanual.report import METHOD_VERSION, NamedBy, Report, summary_of
-from motion.movements.model import Model
+from motion.movements.model import MovementModel
 from motion.movements.recognising import movements_in
 from motion.movements.segmenting import segments_in
 from motion.recording import BODY, Recording
 
 
 def guided_report(
-    plan: Plan, recording: Recording, made: Calibration | None, model: Model | None
+    plan: Plan, recording: Recording, made: Calibration | None, model: MovementModel | None
 ) -> Report:
     """Until the calibration's `model` is trained, the thresholds name the movements."""
     if not (body := recording.streams.get(BODY)):

@@ -40,15 +40,15 @@ class About(Data, frozen=True, kw_only=True):
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class MovementModel:
     about: About
     forest: Forest
 
-    def packed(self) -> bytes:
+    def to_bytes(self) -> bytes:
         return packed(self.about, vars(self.forest))
 
     @classmethod
-    def load(cls, content: bytes) -> "Model":
+    def from_bytes(cls, content: bytes) -> "MovementModel":
         about, forest = unpacked(content, About, Forest)
         if not (_is_whole(about) and forest.fits(len(about.features), len(about.labels))):
             raise InputError("The model is damaged. Train it again.")

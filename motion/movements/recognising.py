@@ -7,7 +7,7 @@ from motion.arrays import Floats, Ints
 from motion.errors import InputError
 from motion.movements.clock import RATE_HZ
 from motion.movements.features import features_of
-from motion.movements.model import Model
+from motion.movements.model import MovementModel
 from motion.movements.recentring import as_it_goes, by_segment
 from motion.movements.segmenting import segments_of
 from motion.movements.signals import Signals, signals_of
@@ -20,7 +20,7 @@ STRIDE = 3
 LONG_WINDOW_S, QUICKEST_FADE_S = 4.0, 0.15
 
 
-def labels_in(model: Model, recording: Recording, side: str | None = None) -> list[Span]:
+def labels_in(model: MovementModel, recording: Recording, side: str | None = None) -> list[Span]:
     """Each label uses only samples up to its time. Rest has no span, and a gap is NOT_MEASURED."""
     about, views = model.about, _views(model, recording, side)
     if about.home is not None:
@@ -37,7 +37,7 @@ def labels_in(model: Model, recording: Recording, side: str | None = None) -> li
     ]
 
 
-def movements_in(model: Model, recording: Recording) -> list[Span]:
+def movements_in(model: MovementModel, recording: Recording) -> list[Span]:
     """One span for each way out, hold and way back, with its most likely label."""
     about, views = model.about, _views(model, recording, None)
     signals, home = views[0], None if about.home is None else np.array(about.home)
@@ -74,7 +74,7 @@ def _span(start_s: float, end_s: float, label: str) -> Span:
     return Span(round(float(start_s), 3), round(float(end_s), 3), label)
 
 
-def _views(model: Model, recording: Recording, side: str | None) -> list[Signals]:
+def _views(model: MovementModel, recording: Recording, side: str | None) -> list[Signals]:
     """The recording as the model learned it. With the side unknown, that may be either image."""
     about = model.about
     signals = signals_of(recording, about.sensors)
@@ -89,7 +89,7 @@ def _views(model: Model, recording: Recording, side: str | None) -> list[Signals
     return [view.only(about.variables) for view in views]
 
 
-def _votes(model: Model, views: list[Signals], ticks: Ints) -> Floats:
+def _votes(model: MovementModel, views: list[Signals], ticks: Ints) -> Floats:
     """Of two images, the one that the trees have lately agreed on more."""
     about = model.about
     if not len(ticks):

@@ -13,7 +13,7 @@ from motion.movements.calibration import calibration_of
 from motion.movements.clock import RATE_HZ
 from motion.movements.features import codes_of
 from motion.movements.fitting import ROWS, TREES, Lesson, grown, tested
-from motion.movements.model import About, Model
+from motion.movements.model import About, MovementModel
 from motion.movements.salience import salient_by_label
 from motion.movements.segmenting import changing, levels_of
 from motion.movements.sides import mirror_for, on_the_right
@@ -42,7 +42,7 @@ class Example:
     side: str | None = None
 
 
-def train(examples: Sequence[Example], progress: Progress = lambda share: None) -> Model:
+def train(examples: Sequence[Example], progress: Progress = lambda share: None) -> MovementModel:
     sensors = _shared_sensors(examples)
     takes, labels = _takes(examples, sensors)
     if mirror := mirror_for(takes, labels):
@@ -76,7 +76,7 @@ def train(examples: Sequence[Example], progress: Progress = lambda share: None) 
         left_out=left_out,
         confusion=confusion,
     )
-    return Model(about, Forest.of(fitted))
+    return MovementModel(about, Forest.of(fitted))
 
 
 def _shared_sensors(examples: Sequence[Example]) -> list[Sensor]:

@@ -59,10 +59,9 @@ class Norm:
     about: About
     model: Model
 
+    def to_bytes(self) -> bytes:
+        return packed(self.about, vars(self.model))
 
-def norm_bytes(norm: Norm) -> bytes:
-    return packed(norm.about, vars(norm.model))
-
-
-def norm_from(content: bytes) -> Norm:
-    return Norm(*unpacked(content, About, Model))
+    @classmethod
+    def from_bytes(cls, content: bytes) -> "Norm":
+        return cls(*unpacked(content, About, Model))

@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from assessment.models import HealthyRecording, Kind, Screening, TrainedModel
-from assessment.norms import recordings, training
+from assessment.norms import recordings
 from assessment.norms.recordings import add_recording, add_session
 from assessment.norms.tasks import request_training, train_version
 from assessment.records import erase_patient
@@ -20,6 +20,7 @@ from devices import store
 from devices.models import StoredRecording
 from exercises.catalogue import draft_exercise, remove_exercise
 from motion.authoring.proposal import propose
+from motion.norms.norm import Norm
 from motion.recording import Recording
 from patients.consent import withdraw_consent
 from patients.models import Patient
@@ -218,13 +219,13 @@ def test_erasing_a_patient_during_training_leaves_nothing_learned(people, slot, 
     add_session(people.therapist, slot, scored_session(prescription, 3))
     stock(people.therapist, slot, [healthy(1, 24)])
     request_training(people.therapist, slot, "measures", use=True)
-    packed = training.norm_bytes
+    packed = Norm.to_bytes
 
     def erase_meanwhile(norm):
         erase_patient(people.admin, prescription.patient)
         return packed(norm)
 
-    with patch.object(training, "norm_bytes", erase_meanwhile):
+    with patch.object(Norm, "to_bytes", erase_meanwhile):
         work()
     model = TrainedModel.objects.get()
     assert (bytes(model.content), model.is_in_use, bool(model.retired_at)) == (b"", False, True)

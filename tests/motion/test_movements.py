@@ -14,7 +14,7 @@ from motion.errors import InputError
 from motion.formats import read_recording
 from motion.movements.clock import RATE_HZ
 from motion.movements.features import features_of
-from motion.movements.model import Model
+from motion.movements.model import MovementModel
 from motion.movements.recognising import labels_in, movements_in
 from motion.movements.salience import salient_of
 from motion.movements.segmenting import segments_in
@@ -36,7 +36,7 @@ def example(steps, way="headset", **facts):
 
 @cache
 def calibrated(way="headset", movements=HEADSET):
-    return Model.load(train([example(calibrating(movements), way)]).packed())
+    return MovementModel.from_bytes(train([example(calibrating(movements), way)]).to_bytes())
 
 
 def later(movements, way="headset"):
@@ -225,13 +225,13 @@ def test_a_damaged_model_is_refused():
     model = calibrated()
     about, forest = model.about, model.forest
     for damaged in (
-        model.packed()[:-100],
-        replace(model, forest=replace(forest, children=forest.children[::-1])).packed(),
-        replace(model, about=msgspec.structs.replace(about, features=["mean:hands.up"])).packed(),
-        replace(model, about=msgspec.structs.replace(about, variables=[])).packed(),
+        model.to_bytes()[:-100],
+        replace(model, forest=replace(forest, children=forest.children[::-1])).to_bytes(),
+        replace(model, about=msgspec.structs.replace(about, features=["mean:hands.up"])).to_bytes(),
+        replace(model, about=msgspec.structs.replace(about, variables=[])).to_bytes(),
     ):
         with pytest.raises(InputError, match="damaged"):
-            Model.load(damaged)
+            MovementModel.from_bytes(damaged)
 
 
 @pytest.mark.parametrize("way", ["headset", "skeleton_imu"])

@@ -13,7 +13,7 @@ from motion.formats.recording_csv import write_recording
 from motion.norms.analysis import analyse
 from motion.norms.cdtw import MOST_ADVANCE, fit_forward
 from motion.norms.channels import source_for, track_of
-from motion.norms.norm import norm_bytes, norm_from
+from motion.norms.norm import Norm
 from motion.norms.phase import cost_and_slope
 from motion.norms.training import Example, train_norm
 from motion.recording import Recording, Stream
@@ -134,7 +134,7 @@ class TestANorm:
         assert analysed(norm, healthy(25)[:12]).repetitions == []
 
     def test_is_the_same_once_saved(self, norm):
-        again, stream = norm_from(norm_bytes(norm)), healthy(26)
+        again, stream = Norm.from_bytes(norm.to_bytes()), healthy(26)
         np.testing.assert_array_equal(analysed(again, stream).score, analysed(norm, stream).score)
 
 

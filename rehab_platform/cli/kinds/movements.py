@@ -9,7 +9,7 @@ import msgspec
 from motion.arrays import Floats
 from motion.errors import InputError
 from motion.formats.file_list import Entry
-from motion.movements.model import About, Model
+from motion.movements.model import About, MovementModel
 from motion.movements.recognising import labels_in
 from motion.movements.signals import sensors_in, sensors_text, signals_of
 from motion.movements.spans import NOT_MEASURED, REST, Span
@@ -30,7 +30,7 @@ def train(entries: list[Entry]) -> tuple[bytes, str]:
     examples = [_example(rows) for rows in shared.by_file(labelled)]
     with shared.progress_bar() as progress:
         model = train_movements(examples, progress)
-    return model.packed(), _description(model.about)
+    return model.to_bytes(), _description(model.about)
 
 
 def _example(rows: Sequence[Entry]) -> Example:
@@ -71,11 +71,11 @@ def _description(about: About) -> str:
 
 
 def runner(content: bytes) -> Callable[[Entry], Found]:
-    model = Model.load(content)
+    model = MovementModel.from_bytes(content)
     return lambda entry: _apply(model, entry)
 
 
-def _apply(model: Model, entry: Entry) -> Found:
+def _apply(model: MovementModel, entry: Entry) -> Found:
     about, recording = model.about, recording_of(entry)
     spans = labels_in(model, recording, side_in(entry))
     lines = [f"{entry.file}: " + ("time in no span is rest" if spans else "all of it is rest")]

@@ -13,7 +13,7 @@ from motion.errors import InputError
 from motion.formats.file_list import Entry
 from motion.norms.analysis import Analysis, analyse
 from motion.norms.channels import Source, source_for, track_of
-from motion.norms.norm import About, Norm, norm_bytes, norm_from
+from motion.norms.norm import About, Norm
 from motion.norms.training import Example, train_norm
 from motion.norms.wording import flag_text, label_of
 from rehab_platform.cli.inputs import recording_of
@@ -43,11 +43,11 @@ def train(entries: list[Entry]) -> tuple[bytes, str]:
         norm = train_norm(source, examples, progress)
     for k in norm.about.odd:
         click.echo(f"{entries[k].file} is unlike the others. Check that it is healthy.", err=True)
-    return norm_bytes(norm), _describe(norm.about)
+    return norm.to_bytes(), _describe(norm.about)
 
 
 def runner(content: bytes) -> Callable[[Entry], Found]:
-    norm = norm_from(content)
+    norm = Norm.from_bytes(content)
     source = norm.about.source
 
     def run(entry: Entry) -> Found:
