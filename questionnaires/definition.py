@@ -30,7 +30,6 @@ class Kind(StrEnum):
     TOTAL = "total"
 
 
-WITH_OPTIONS = (Kind.CHOICE, Kind.MULTIPLE, Kind.YES_NO)
 NUMERIC = (Kind.SCALE, Kind.NUMBER)
 
 

@@ -6,7 +6,7 @@ from motion.arrays import Floats, across, cross, length, unit
 
 WRIST, INDEX, MIDDLE, RING, LITTLE = 0, 5, 9, 13, 17
 KNUCKLES, TIPS = [INDEX, MIDDLE, RING, LITTLE], [4, 8, 12, 16, 20]
-SHAPE_FEATURES, TILT_FEATURES = 69, 2
+TILT_FEATURES = 2
 
 
 def features(points: Floats, tilt: bool) -> Floats:

@@ -1,30 +1,20 @@
-"""Learns a norm from healthy recordings, which nobody has to label or cut."""
+"""Learns a norm from unlabelled healthy recordings, and sets its threshold on those left out."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d, uniform_filter1d
-from scipy.signal import fftconvolve, find_peaks, hilbert
 from threadpoolctl import threadpool_limits
 
-from motion.arrays import Floats, Mask
+from motion.arrays import Floats
 from motion.errors import InputError
-from motion.norms.blocks import by_blocks
 from motion.norms.cdtw import STEPS
 from motion.norms.channels import Source, Track
-from motion.norms.cycles import Cycles, cut
-from motion.norms.encoding import Signal, column_groups, encode, mean_directions
-from motion.norms.errors import channel_scores, fit, fit_cycles, overall
-from motion.norms.features import Scaling, half_range
+from motion.norms.errors import channel_scores, fit, overall
+from motion.norms.learning import Report, learn_model
 from motion.norms.norm import About, Model, Norm
-from motion.norms.phase import REACH, WINDOW, learn_phase, phase_of
 
 LEAST_REPETITIONS, LEAST_PEOPLE, FOLDS = 20, 3, 3
-KEPT_VARIANCE = 0.95
-# Ten people show only part of how posture varies, so a reconstruction may go well past them.
-REACH_SDS = 6.0
 # The threshold lets this share of healthy repetitions be flagged.
 FALSE_ALARMS = 0.02
 # Tukey's fence for values that are far out, in interquartile ranges.
@@ -32,12 +22,6 @@ FAR_OUT = 3
 FEW_REPETITIONS = 400
 # With nothing left out, the threshold is set on what was learned from, and raised by this much.
 UNVALIDATED_MARGIN = 1.5
-NEAR_REST = 0.2
-# In units of the least movement: half a range under the first is still, and over the second ample.
-STILL, AMPLE = 1.5, 4
-SHORTEST_CYCLE, STRETCH, LEAST_LIKENESS = 20, 1200, 0.3
-
-Report = Callable[[float], None]
 
 
 class Example(NamedTuple):
@@ -64,7 +48,7 @@ def _train(source: Source, examples: Sequence[Example], report: Report) -> Norm:
 
     def learn(chosen: Sequence[Example], done: int, least: int) -> tuple[Model, int]:
         tracks = [example.track for example in chosen]
-        return _learn(source, tracks, least, lambda share: report((done + share) / rounds))
+        return learn_model(source, tracks, least, lambda share: report((done + share) / rounds))
 
     model, repetitions = learn(examples, 0, LEAST_REPETITIONS)
     peaks: dict[int, Floats] = {}
@@ -120,129 +104,3 @@ def _false_alarms(peaks: list[Floats]) -> float:
         own > _threshold(np.concatenate(peaks[:k] + peaks[k + 1 :])) for k, own in enumerate(peaks)
     ]
     return round(float(np.concatenate(flagged).mean()), 4)
-
-
-def _learn(source: Source, tracks: list[Track], least: int, report: Report) -> tuple[Model, int]:
-    if not tracks:
-        raise InputError("There are no recordings to learn from.")
-    centres = mean_directions(source, tracks)
-    signals = [encode(source, centres, track) for track in tracks]
-    if sum((~signal.lost).sum() for signal in signals) < least * SHORTEST_CYCLE:
-        raise InputError(f"There is too little tracked movement. A norm needs {least} repetitions.")
-    scale = np.median([half_range(signal) for signal in signals], axis=0)
-    # A channel that moves little is noise to the network, and a fault in it throws the phase off.
-    size = scale / _least_movement(source) * _leading(source)
-    moving = size > max(STILL, min(AMPLE, size.max() / 2))
-    scale = np.maximum(scale, STILL * _least_movement(source))
-    scalings = [(Scaling.of(signal, scale, moving), signal.values) for signal in signals]
-    standard = [scaling.standard(values) for scaling, values in scalings]
-    features = [scaling.features(values) for scaling, values in scalings]
-    starts = np.cumsum([0, *map(len, features)])
-    frames = [
-        start + np.flatnonzero(~maximum_filter1d(s.lost, WINDOW + 2, mode="constant", cval=1))
-        for s, start in zip(signals, starts, strict=False)
-    ]
-    cycle_frames = _cycle_frames(standard)
-    layers = learn_phase(np.concatenate(features), frames, cycle_frames, _guess(standard), report)
-    phases = [_phases(layers, one) for one in features]
-    origin = np.angle(sum(map(_phase_at_rest, standard, phases))) / (2 * np.pi)
-    cycles = [
-        cut(signal, (phase - origin) % 1) for signal, phase in zip(signals, phases, strict=True)
-    ]
-    periods = np.concatenate([one.warped[one.whole] for one in cycles])
-    if len(periods) < least:
-        raise InputError(f"Only {len(periods)} whole repetitions were found. A norm needs {least}.")
-    mean, spread = periods.mean(axis=0), periods.std(axis=0) + 0.015 * scale
-    bases, reaches = _components(source, (periods - mean) / spread)
-    unscaled = Model(
-        centres,
-        scale,
-        moving,
-        layers,
-        np.array(origin),
-        mean,
-        spread,
-        bases,
-        reaches,
-        np.ones(0),
-    )
-    return replace(unscaled, usual=_usual_errors(source, unscaled, signals, cycles)), len(periods)
-
-
-def _phases(layers: list[Floats], features: Floats) -> Floats:
-    return by_blocks(len(features), lambda rows: phase_of(layers, features[rows]), REACH)
-
-
-def _guess(standard: list[Floats]) -> Floats:
-    """A rough phase, as points about the origin: the analytic signal of the main movement."""
-    main = np.linalg.eigh(sum(one.T @ one for one in standard))[1][:, -1]
-    analytic = np.concatenate([hilbert((one - one.mean(axis=0)) @ main) for one in standard])
-    return np.asarray(np.column_stack([analytic.real, analytic.imag]) / np.abs(analytic).mean())
-
-
-def _phase_at_rest(standard: Floats, phase: Floats) -> complex:
-    """Recordings begin at rest, which is where repetitions should be cut.
-
-    One still frame has no heading, so its phase is noise. All frames in much that pose are used.
-    """
-    away = np.linalg.norm(standard - standard[0], axis=1)
-    return complex(np.exp(2j * np.pi * phase[away <= np.quantile(away, NEAR_REST)]).mean())
-
-
-def _leading(source: Source) -> Mask:
-    leads = [name in (source.leading or source.channels) for name in source.channels]
-    return np.repeat(leads, [group.stop - group.start for group in column_groups(source)])
-
-
-def _least_movement(source: Source) -> Floats:
-    """Per column, the spread below which it is taken to be standing still."""
-    least = {"deg": 3.0, "cm": 1.5, "m": 0.015, "": 1e-6}
-    widths = [group.stop - group.start for group in column_groups(source)]
-    return np.repeat([least[source.unit_of(name)] for name in source.channels], widths)
-
-
-def _cycle_frames(standard: list[Floats]) -> float:
-    """The usual length of a cycle: the first lag at which a stretch is much like itself."""
-    lags, tried = [], 0
-    for stretch in (s for one in standard for s in np.array_split(one, len(one) // STRETCH + 1)):
-        centred = stretch - stretch.mean(axis=0)
-        likeness = fftconvolve(centred, centred[::-1], axes=0).sum(axis=1)[len(stretch) - 1 :]
-        likeness /= max(likeness[0], 1e-9)
-        peaks, _ = find_peaks(likeness, height=LEAST_LIKENESS / 2, prominence=LEAST_LIKENESS)
-        tried += 1
-        if len(peaks := peaks[peaks >= SHORTEST_CYCLE]):
-            lags.append(peaks[np.argmax(likeness[peaks] > 0.8 * likeness[peaks].max())])
-    if len(lags) < tried / 3:
-        raise InputError("No repeated movement was found. Each recording needs several in a row.")
-    return float(np.median(lags))
-
-
-def _components(source: Source, standard: Floats) -> tuple[list[Floats], list[Floats]]:
-    bases, reaches = [], []
-    for group in column_groups(source):
-        rows = standard[..., group].reshape(len(standard), -1)
-        variances, vectors = (part[..., ::-1] for part in np.linalg.eigh(rows.T @ rows / len(rows)))
-        kept = int(np.searchsorted(np.cumsum(variances), KEPT_VARIANCE * variances.sum())) + 1
-        bases.append(np.ascontiguousarray(vectors.T[:kept]))
-        reaches.append(REACH_SDS * np.sqrt(variances[:kept].clip(min=0)))
-    return bases, reaches
-
-
-def _usual_errors(
-    source: Source, model: Model, signals: list[Signal], cycles: list[Cycles]
-) -> Floats:
-    sums, frames = np.zeros((STEPS, 3, len(source.channels))), np.zeros(STEPS)
-    for signal, one in zip(signals, cycles, strict=True):
-        errors, step = (
-            fit_cycles(source, model, signal, one).errors,
-            one.step[~one.unusable] % STEPS,
-        )
-        np.add.at(sums, step, errors.swapaxes(0, 1)[~one.unusable] ** 2)
-        frames += np.bincount(step, minlength=STEPS)
-    sums, frames = (uniform_filter1d(part, 5, axis=0, mode="wrap") for part in (sums, frames))
-    usual = np.sqrt(sums.clip(min=0) / frames.clip(min=0.1)[:, None, None]).swapaxes(0, 1)
-    # However alike the healthy recordings are, a hair's breadth from them is no finding.
-    slight = np.maximum(0.015 * model.scale, 0.1 * _least_movement(source))
-    least = np.array([slight[group].mean() for group in column_groups(source)])
-    floor = np.array([least, least, np.full(len(least), 0.3)])
-    return np.asarray(np.maximum(usual, floor[:, None]))

@@ -10,37 +10,24 @@ from django.utils.translation import gettext as _
 from msgspec.structs import replace
 
 from motion.errors import InputError
-from questionnaires.built_in import NO, YES
 from questionnaires.definition import (
-    LARGEST_NUMBER,
-    LONGEST_ANSWER,
     LONGEST_TEXT,
     LONGEST_TITLE,
     MOST_ITEMS,
-    MOST_SCALE_STEPS,
     Condition,
     Definition,
     Item,
-    Json,
     Kind,
-    Method,
-    Option,
     Scoring,
 )
 from questionnaires.fhir.conditions import condition_of
+from questionnaires.fhir.files import File, read_file
 from questionnaires.fhir.options import OptionReader
-from questionnaires.fhir.resources import (
-    Coding,
-    Element,
-    File,
-    SourceItem,
-    about,
-    read_file,
-    refusal,
-)
+from questionnaires.fhir.questions import CANNOT_BE_ASKED, LIMITS, QuestionReader
+from questionnaires.fhir.resources import Coding, Element, SourceItem, about, refusal
+from questionnaires.fhir.scoring import settle_scoring, weighted_in
 from questionnaires.fhir.sums import NotASumError, Sums
 from questionnaires.fhir.translations import Translations
-from questionnaires.wording import named
 
 MOST_TOTALS, LONGEST_LINK_ID = 30, 255
 _KINDS = {
@@ -53,7 +40,6 @@ _KINDS = {
     **dict.fromkeys(("string", "text"), Kind.TEXT),
     **dict.fromkeys(("choice", "open-choice", "coding"), Kind.CHOICE),
 }
-_CANNOT_BE_ASKED = ("attachment", "reference", "url")
 # A display item with one of these controls is a part of its question.
 _PARTS = {"lower": "low_text", "upper": "high_text", "unit": "unit"}
 _PARTS |= dict.fromkeys(("help", "flyover", "prompt"), "help")
@@ -61,9 +47,8 @@ _NEEDS_A_SERVER = (
     *("enableWhenExpression", "answerExpression", "candidateExpression", "subQuestionnaire"),
     *("answerOptionsToggleExpression", "questionnaireAdaptive"),
 )
-_SUMMED, _LIMITS = ("integer", "decimal"), ("minValue", "maxValue")
+_SUMMED = ("integer", "decimal")
 _CALCULATED = ("calculatedExpression", "cqf-expression")
-_UNCHECKED = ("regex", "constraint", "targetConstraint", "minLength", "maxDecimalPlaces")
 
 
 @dataclass(frozen=True)
@@ -94,10 +79,11 @@ class _Reader:
     def __init__(self, file: File, formulas: bool) -> None:
         self.source, self.formulas = file.questionnaire, formulas
         self.translations = Translations()
-        self.options = OptionReader(file.terminologies, self.translations)
         self.items: dict[str, Item] = {}
         self.link_ids: set[str] = set()
         self.remarks: list[str] = []
+        options = OptionReader(file.terminologies, self.translations)
+        self.questions = QuestionReader(options, self.remarks)
         self.calculated: list[tuple[SourceItem, dict[str, str]]] = []
 
     def read(self) -> Imported:
@@ -116,7 +102,7 @@ class _Reader:
             raise InputError(_("This Questionnaire has no question that a patient can answer."))
         title = " ".join(source.wording.split())[:LONGEST_TITLE] or _("Imported questionnaire")
         self.translations.add(title, source.title_element)
-        method = self._settle_scoring()
+        method = settle_scoring(self.items, self.formulas, self.remarks)
         definition = Definition(
             title,
             tuple(self.items.values()),
@@ -126,9 +112,6 @@ class _Reader:
             translations=self.translations.found,
         )
         return Imported(definition, self.remarks)
-
-    def _remark(self, source: SourceItem, words: str) -> None:
-        self.remarks.append(about(source, words))
 
     def _add(self, source: SourceItem, parent: str, variables: dict[str, str]) -> None:
         self._check(source)
@@ -153,7 +136,7 @@ class _Reader:
         self.link_ids.add(source.link_id)
         if len(self.link_ids) > MOST_ITEMS:
             raise InputError(_("A questionnaire may have at most %d items.") % MOST_ITEMS)
-        if source.type not in (*_KINDS, *_CANNOT_BE_ASKED):
+        if source.type not in (*_KINDS, *CANNOT_BE_ASKED):
             raise refusal(source, _("“%s” is not a type of item in FHIR R4.") % source.type[:40])
         for one in (*source.modifier_extension, *source.extensions(*_NEEDS_A_SERVER)):
             raise refusal(source, _("it needs %s, which is not supported.") % one.name[:80])
@@ -189,12 +172,12 @@ class _Reader:
         if source.extensions(*_CALCULATED) or self._is_score(source):
             return self._total(source, item, variables)
         is_hidden = source.first("hidden").value_boolean
-        if is_hidden or (item.is_question and source.read_only) or source.type in _CANNOT_BE_ASKED:
-            return self._left_out(source)
+        if is_hidden or (item.is_question and source.read_only) or source.type in CANNOT_BE_ASKED:
+            return self.questions.left_out(source)
         if item.is_question:
-            return self._question(source, item)
+            return self.questions.question(source, item)
         if source.repeats:
-            self._asked_once(source)
+            self.questions.asked_once(source)
         return item
 
     def _under_question(self, source: SourceItem, item: Item) -> Item:
@@ -205,29 +188,9 @@ class _Reader:
             raise refusal(source, _("its conditions cannot be joined with being under a question."))
         return replace(item, when=(Condition(item.parent, "answered"), *item.when))
 
-    def _left_out(self, source: SourceItem) -> Item | None:
-        if self._has_points(source):
-            raise refusal(source, _("it gives points, but a patient cannot answer it here."))
-        if source.required and source.type in _CANNOT_BE_ASKED:
-            raise refusal(source, _("it requires an answer of the type “%s”.") % source.type)
-        self._remark(source, _("left out, since it is hidden, read-only, a file or a link."))
-        return None
-
-    def _has_points(self, source: SourceItem) -> bool:
-        options = self.options.options(source) if source.answer_option else ()
-        if source.answer_value_set.startswith("#"):
-            options = self.options.options(source)
-        own = any(option.points is not None for option in options)
-        return own or any(map(self._has_points, source.item))
-
-    def _asked_once(self, source: SourceItem) -> None:
-        if self._has_points(source):
-            raise refusal(source, _("it repeats and gives points, so its score is not defined."))
-        self._remark(source, _("it may repeat, and is asked only once."))
-
     def _total(self, source: SourceItem, item: Item, variables: dict[str, str]) -> Item | None:
         if not self.formulas:
-            self._remark(source, _("left out, since it is calculated."))
+            self.remarks.append(about(source, _("left out, since it is calculated.")))
             return None
         if sum(one.kind is Kind.TOTAL for one in self.items.values()) >= MOST_TOTALS:
             raise refusal(source, _("at most %d items may be calculated.") % MOST_TOTALS)
@@ -250,116 +213,6 @@ class _Reader:
     def _is_score(self, source: SourceItem) -> bool:
         """LOINC gives its totals the unit {score}, but a patient's own 0 to 10 rating too."""
         unit = source.first("unit").value_coding or Coding()
-        is_asked = source.answer_option or source.extensions(*_LIMITS) or not self._weighted()
+        is_asked = source.answer_option or source.extensions(*LIMITS) or not weighted_in(self.items)
         is_total = "{score}" in (unit.code, unit.display) and not is_asked
         return source.type in _SUMMED and (source.read_only or is_total)
-
-    def _weighted(self) -> set[str]:
-        items = self.items.values()
-        return {one.key for one in items if any(o.points is not None for o in one.options)}
-
-    def _question(self, source: SourceItem, item: Item) -> Item:
-        item = replace(item, required=source.required, text=item.text or item.key)
-        if not source.wording:
-            self._remark(source, _("it has no text. Give it one before patients see it."))
-        if source.initial or source.extensions("initialExpression"):
-            self._remark(source, _("no answer is filled in beforehand."))
-        if source.extensions(*_UNCHECKED):
-            self._remark(source, _("its rule on the form of an answer is not checked."))
-        if options := self.options.options(source):
-            return self._choice(source, item, options)
-        if item.kind is Kind.CHOICE and source.type != "open-choice":
-            raise refusal(source, _("it is a choice, and has no options."))
-        if source.repeats:
-            self._asked_once(source)
-        if item.kind is Kind.YES_NO:
-            return replace(item, options=(Option("yes", YES), Option("no", NO)))
-        if item.kind is Kind.NUMBER:
-            return self._number(source, item)
-        return self._written(source, item)
-
-    def _written(self, source: SourceItem, item: Item) -> Item:
-        if source.type == "dateTime":
-            self._remark(source, _("only the day is asked for, and not the time."))
-        if source.extensions("minValue", "maxValue"):
-            self._remark(source, _("its earliest and latest answers are not checked."))
-        kind = Kind.TEXT if item.kind is Kind.CHOICE else item.kind
-        return replace(item, kind=kind, longest=min(source.max_length or 10**6, LONGEST_ANSWER))
-
-    def _choice(self, source: SourceItem, item: Item, options: tuple[Option, ...]) -> Item:
-        if source.type == "open-choice" or source.answer_constraint.startswith("optionsOr"):
-            self._remark(source, _("only its options are offered, and no answer in own words."))
-        without = [option.text for option in options if option.points is None]
-        if without and len(without) < len(options):
-            words = _("these give no points, and count as unanswered: %s.")
-            self._remark(source, words % "; ".join(without)[:200])
-        if not source.repeats:
-            return replace(item, kind=Kind.CHOICE, options=options)
-        low, high = (source.first(name).number for name in ("minOccurs", "maxOccurs"))
-        if not 0 <= (low or 0) <= min(len(options), len(options) if high is None else high):
-            raise refusal(source, _("its limits leave no possible answer."))
-        return replace(item, kind=Kind.MULTIPLE, options=options, low=low, high=high)
-
-    def _number(self, source: SourceItem, item: Item) -> Item:
-        limits = [source.first(name, name.replace("Value", "Quantity")) for name in _LIMITS]
-        low, high = (limit.number for limit in limits)
-        if any(
-            one.url and (one.number is None or abs(one.number) > LARGEST_NUMBER) for one in limits
-        ):
-            raise refusal(source, _("a limit is not a plain number of up to a million."))
-        if low is not None and high is not None and low > high:
-            raise refusal(source, _("its limits leave no possible answer."))
-        units = [one.value_coding for one in source.extensions("unit", "unitOption")]
-        unit = next(filter(None, units), Coding())
-        if len(units) > 1:
-            self._remark(source, _("only its first unit is offered."))
-        if source.type == "quantity" and not units:
-            self._remark(source, _("it names no unit. Give it one before patients see it."))
-        label, is_whole = (unit.display or unit.code)[:40], source.type == "integer"
-        # In UCUM, braces only annotate a plain number.
-        label = "" if label.startswith("{") else label
-        exported: Json = {"unit": label, "system": unit.system, "code": unit.code}
-        fhir = {**(item.fhir or {}), "unit": {name: v for name, v in exported.items() if v}}
-        is_scale = (
-            is_whole
-            and low is not None
-            and high is not None
-            and low.is_integer()
-            and 0 < high - low < MOST_SCALE_STEPS
-            and not label
-        )
-        kind = Kind.SCALE if is_scale else Kind.NUMBER
-        return replace(item, kind=kind, low=low, high=high, whole=is_whole, unit=label, fhir=fhir)
-
-    def _settle_scoring(self) -> Method:
-        """Marks the questions that count, and proposes how."""
-        items = list(self.items.values())
-        weighted = self._weighted()
-        sums = [one for one in items if one.sources]
-        unexplained = [one for one in items if one.kind is Kind.TOTAL and not one.sources]
-        counted, method = weighted, Method.SUM if weighted and self.formulas else Method.NONE
-        if sums:
-            widest = max(reversed(sums), key=lambda one: len(one.sources))
-            counted, method = set(widest.sources), Method.SUM
-            self.remarks.append(_("The score is the file's own sum, “%s”.") % named(widest))
-        if sums or len(unexplained) > 1 or not weighted:
-            for total in unexplained:
-                self._drop(total)
-            method = Method.NONE if unexplained and not sums else method
-        if method is Method.SUM and not sums:
-            words = _(
-                "The file gives points, and no formula. A sum is proposed: check that against "
-                "the instrument's manual."
-            )
-            self.remarks.append(words)
-        for key in counted:
-            self.items[key] = replace(self.items[key], scored=True)
-        return method
-
-    def _drop(self, total: Item) -> None:
-        words = _("“%s” is left out, since the file does not say how it is worked out.")
-        self.remarks.append(words % named(total))
-        del self.items[total.key]
-        for key, item in self.items.items():
-            if item.parent == total.key:
-                self.items[key] = replace(item, parent=total.parent)

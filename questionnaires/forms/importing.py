@@ -5,8 +5,8 @@ from django.utils.translation import gettext_lazy as _
 
 from motion.errors import InputError
 from questionnaires.definition import loaded, stored
+from questionnaires.fhir.files import LARGEST_MB, SeveralError
 from questionnaires.fhir.importing import Imported, import_questionnaire
-from questionnaires.fhir.resources import LARGEST_MB, SeveralError
 
 _SALT = "an imported questionnaire"
 
