@@ -144,10 +144,12 @@ def test_an_offline_session_arrives_whole_and_only_under_its_own_patient(remote,
 
 def test_signing_out_sends_first_warns_and_leaves_nothing(remote, network, server):
     start_recording(remote)
-    home = another_tab(remote, "/progress/")
-    home.press("Sign out")
-    home.sees("#leaving [data-when=running]", "open in another tab")
-    home.press("Stay signed in")
+    home = another_tab(remote)
+    for page in (remote.page.url, f"{network.url}/progress/"):
+        home.page.goto(page)
+        home.press("Sign out")
+        home.sees("#leaving [data-when=running]", "open in another tab")
+        home.press("Stay signed in")
 
     network.cut()
     remote.page.bring_to_front()

@@ -1,6 +1,6 @@
 import { seal } from "../shared/storage";
 import type { Courier } from "../stream/courier";
-import { isAnyRunning } from "../stream/locks";
+import { isAnyRunning, isRunningElsewhere } from "../stream/locks";
 import { NOBODY } from "../stream/outbox";
 import { usersWithUnsent } from "../stream/unsent";
 import { copyOf } from "./notices";
@@ -72,7 +72,9 @@ export class SignOut {
 
   private async state(): Promise<State> {
     const users = await usersWithUnsent();
-    if (!document.getElementById("live") && (await isAnyRunning())) return "running";
+    // A session's page keeps its lock after the session has ended.
+    const isRunning = document.getElementById("live") ? isRunningElsewhere : isAnyRunning;
+    if (await isRunning()) return "running";
     if (users.has(this.user) || users.has(NOBODY)) return "unsent";
     return users.size ? "others" : "clear";
   }

@@ -40,6 +40,16 @@ export async function borrow<Result>(
   }
 }
 
+/** Whether a tab other than this one has begun a session. */
+export async function isRunningElsewhere(): Promise<boolean> {
+  if (!navigator.locks) return false;
+  // A page learns its own id only from a lock that it holds.
+  const probe = `probe-${crypto.randomUUID()}`;
+  const { held = [] } = await navigator.locks.request(probe, () => navigator.locks.query());
+  const own = held.find(({ name }) => name === probe)?.clientId;
+  return held.some(({ name, clientId }) => name?.startsWith(RUNNING) && clientId !== own);
+}
+
 /** Whether any tab has begun a session. */
 export async function isAnyRunning(): Promise<boolean> {
   const { held = [] } = (await navigator.locks?.query()) ?? {};
