@@ -3,17 +3,25 @@
 from typing import Any
 
 from allauth.account.adapter import DefaultAccountAdapter
-from allauth.account.forms import LoginForm
+from allauth.account.forms import (
+    ChangePasswordForm,
+    LoginForm,
+    ResetPasswordKeyForm,
+    SetPasswordForm,
+)
 from allauth.mfa.adapter import DefaultMFAAdapter
 from allauth.mfa.models import Authenticator
+from django import forms
 from django.conf import settings
 from django.contrib.auth.signals import user_logged_in
 from django.dispatch import receiver
 from django.http import HttpRequest
+from django.urls import reverse
 from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
 from patients.audit import audit_about
+from patients.forms.accounts import NewPasswordForm
 from patients.languages import ENGLISH, PARAMETER, active_language, language_of
 from patients.models import STAFF, User
 
@@ -26,6 +34,9 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
 
     def is_open_for_signup(self, request: HttpRequest) -> bool:
         return False
+
+    def get_password_change_redirect_url(self, request: HttpRequest) -> str:
+        return reverse("account")
 
     def add_message(
         self, request: HttpRequest, level: int, template: str, *a: Any, **k: Any
@@ -62,6 +73,32 @@ class SignInForm(LoginForm):  # type: ignore[misc]
         for field in self.fields.values():
             field.widget.attrs.pop("placeholder", None)
             field.help_text = ""
+
+
+class WordedAsJoining(forms.Form):
+    """A password is asked for in the same words, wherever it is chosen."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for name, joining in (("password1", "password"), ("password2", "again")):
+            model = NewPasswordForm.base_fields[joining]
+            self.fields[name].label, self.fields[name].help_text = model.label, model.help_text
+        if current := self.fields.get("oldpassword"):
+            current.label, current.help_text = _("Your current password"), ""
+        for field in self.fields.values():
+            field.widget.attrs.pop("placeholder", None)
+
+
+class ChangeForm(WordedAsJoining, ChangePasswordForm):  # type: ignore[misc]
+    pass
+
+
+class SetForm(WordedAsJoining, SetPasswordForm):  # type: ignore[misc]
+    pass
+
+
+class ResetForm(WordedAsJoining, ResetPasswordKeyForm):  # type: ignore[misc]
+    pass
 
 
 @receiver(user_logged_in)

@@ -177,7 +177,12 @@ ACCOUNT_ADAPTER = "patients.accounts.AccountAdapter"
 ACCOUNT_EMAIL_VERIFICATION = "none"
 ACCOUNT_EMAIL_SUBJECT_PREFIX = ""
 ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
-ACCOUNT_FORMS = {"login": "patients.accounts.SignInForm"}
+ACCOUNT_FORMS = {
+    "login": "patients.accounts.SignInForm",
+    "change_password": "patients.accounts.ChangeForm",
+    "set_password": "patients.accounts.SetForm",
+    "reset_password_from_key": "patients.accounts.ResetForm",
+}
 ACCOUNT_LOGIN_METHODS = {"email", "username"}
 ACCOUNT_RATE_LIMITS = {"login_failed": "30/m/ip,5/15m/key"}
 ACCOUNT_SESSION_REMEMBER = True

@@ -132,6 +132,18 @@ def test_a_forgotten_password_is_reset_and_no_address_is_given_away(therapist, c
     assert "Triage" in sign_in(therapist.email.upper(), "another long phrase")[1].text
 
 
+def test_a_changed_password_leads_back_to_the_account(people, client):
+    people.patient.set_password("an older long phrase")
+    people.patient.save()
+    client.force_login(people.patient)
+    url, new = reverse("account_change_password"), "another long phrase"
+    assert "Three unrelated words" in client.get(url).text
+    typed = {"oldpassword": "an older long phrase", "password1": new, "password2": new}
+    assert client.post(url, typed).url == reverse("account")
+    people.patient.refresh_from_db()
+    assert people.patient.check_password(new)
+
+
 def test_five_wrong_passwords_lock_the_account(therapist):
     for _ in range(5):
         sign_in(therapist.email, "wrong")
@@ -204,3 +216,20 @@ def test_the_audit_trail_is_searched_and_exported_as_text(people, patient, as_th
     exported = as_admin.get(reverse("audit"), {"q": "calc read", "export": ""}).text
     assert ",'=cmd|" in exported
     assert AuditEvent.objects.filter(action="exported the audit trail").exists()
+
+
+def test_what_needs_another_therapist_leads_to_adding_one(people, as_admin):
+    User.objects.filter(pk=people.colleague.pk).update(is_active=False)
+    assert as_admin.get(reverse("hand-over", args=[people.therapist.pk])).url == reverse(
+        "add-staff"
+    )
+    User.objects.filter(pk=people.therapist.pk).update(is_active=False)
+    assert as_admin.get(reverse("import")).url == reverse("add-staff")
+
+
+def test_an_invitation_says_when_no_other_device_can_open_it(people, as_admin, settings):
+    invite = reverse("invite", args=[people.colleague.pk])
+    settings.PUBLIC_HOSTS = []
+    assert "only on this computer" in as_admin.post(invite).text
+    settings.PUBLIC_HOSTS = ["clinic.invalid"]
+    assert "only on this computer" not in as_admin.post(invite).text
