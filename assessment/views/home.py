@@ -5,6 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from assessment.agenda import agenda, waiting_in
+from assessment.games.progress import scores_of
 from assessment.history import histories
 from assessment.progress import progress
 from assessment.timed.showing import progress_of
@@ -53,6 +54,7 @@ def my_progress(request: SignedIn) -> HttpResponse:
         "contribution": contribution(patient) if own_marks(patient).exists() else None,
         "exercises": list(filter(None, (progress(history, one) for one in history.prescriptions))),
         "timed_tests": progress_of(patient),
+        "games": scores_of(patient),
         "programmes": patient.programmes.filter(ended_on=None).prefetch_related("stages"),
         "page": paged(request, patient.sessions.exclude(ended_at=None), 5),
     }

@@ -91,6 +91,10 @@ def test_level_best_and_learned_grasps_carry_over(as_patient, game):
     assert (plan.level, plan.best, sum(plan.learned.values())) == (3, 180, 9)
     assert "your best yet" in as_patient.get(reverse("summary", args=[session.pk])).text
     assert "Your best is 180" in as_patient.get(reverse("summary", args=[played(game, 1).pk])).text
+    page = as_patient.get(reverse("progress"))
+    [shown] = page.context["games"]
+    assert [points == 180 for _day, points, _percent in shown["rows"]] == [False, True]
+    assert "Your best is 180 points" in page.text
 
 
 def test_a_device_with_other_channels_is_told_why_the_model_will_not_do(as_patient, patient, game):

@@ -85,6 +85,17 @@ def test_a_clash_is_warned_of_and_can_be_saved_anyway(book, people, as_patient):
     assert "Other video visits (1)" in as_patient.get(reverse("today")).text
 
 
+def test_a_distant_visit_stands_below_the_exercises(book, as_patient):
+    def is_above():
+        page = as_patient.get(reverse("today")).text
+        return page.index("Video visit with") < page.index("not given you any exercises")
+
+    book()
+    assert not is_above()
+    book(day="2031-03-02", time="09:00")
+    assert is_above()
+
+
 def test_the_calendar_follows_a_move_and_a_cancellation(book, as_therapist, as_patient, mail):
     book()
     visit = Visit.objects.get()

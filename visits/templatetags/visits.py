@@ -17,17 +17,24 @@ register.filter(wording.trouble_text)
 register.filter(wording.zone_text)
 
 ON_PANEL = 3
+# A visit that is further off goes below the day's exercises.
+PRESSING_WITHIN = timedelta(days=1)
 
 
 @register.simple_tag
-def visits_today(user: User) -> dict[str, list[Visit]]:
+def visits_today(user: User) -> dict[str, Any]:
     """A cancelled one stays until its time, because the email does not say what has changed."""
     visits = visits_for(user, Scope.OWN).filter(open_until__gt=timezone.now())
     found = list(visits.order_by("starts_at"))
     coming = [visit for visit in found if not visit.cancelled_at]
     first = [visit for visit in coming if visit.is_open] or coming[:1]
     cancelled = [visit for visit in found if visit.cancelled_at]
-    return {"first": first + cancelled[:1], "later": coming[len(first) :] + cancelled[1:]}
+    soon = timezone.now() + PRESSING_WITHIN
+    return {
+        "first": first + cancelled[:1],
+        "later": coming[len(first) :] + cancelled[1:],
+        "is_pressing": any(visit.cancelled_at or visit.starts_at < soon for visit in found),
+    }
 
 
 @register.simple_tag
