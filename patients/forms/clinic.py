@@ -13,7 +13,7 @@ MOST_QUESTIONS = 15
 
 
 class ClinicForm(forms.ModelForm[Clinic]):
-    name = LineField(label=_("Name"), max_length=120)
+    name = LineField(label=_("Name"), max_length=120, help_text=_("The clinic's, on every page."))
     time_zone = zone_field()
     phone = phone_field(
         label=_("Phone (optional)"), required=False, help_text=_("Shown to patients.")
@@ -34,7 +34,13 @@ class ClinicForm(forms.ModelForm[Clinic]):
             "requires_second_factor": _("Staff must use an authenticator app to sign in"),
             "consent_text": _("What patients consent to"),
         }
-        help_texts = {"consent_text": _("A change is shown to those who have not consented yet.")}
+        help_texts = {
+            "requires_second_factor": _("This includes you: have your phone ready when you save."),
+            "consent_text": _(
+                "A change is shown to those who have not consented yet. Begin a heading with ##, "
+                "and an item of a list with a hyphen."
+            ),
+        }
         widgets = {"consent_text": text_area(14)}
 
     def __init__(self, data: Any, clinic: Clinic) -> None:
@@ -51,6 +57,7 @@ class QuestionForm(forms.ModelForm[HealthQuestion]):
         model = HealthQuestion
         fields = ["text", "urgency", "holds"]
         labels = {"text": _("Question"), "urgency": _("A yes means"), "holds": _("Hold sessions")}
+        field_classes, widgets = {"text": LineField}, {"text": text_area(2)}
 
 
 QuestionFormSet = forms.inlineformset_factory(

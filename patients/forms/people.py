@@ -108,7 +108,9 @@ class HandOverForm(forms.Form):
         super().__init__(data)
         caseload = giver.caseload.select_related("user").order_by("user__name")
         self.fields["taker"] = forms.ModelChoiceField(
-            giver.clinic.therapists().exclude(pk=giver.pk), label=_("Hand over to")
+            giver.clinic.therapists().exclude(pk=giver.pk),
+            label=_("Hand over to"),
+            empty_label=_("Choose a therapist"),
         )
         self.fields["patients"] = forms.ModelMultipleChoiceField(
             caseload, label=_("Patients"), initial=caseload, widget=forms.CheckboxSelectMultiple

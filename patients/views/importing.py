@@ -32,14 +32,20 @@ class AnswersForm(forms.Form):
     )
 
     def __init__(self, data: Any, clinic: Clinic) -> None:
+        therapists, data = clinic.therapists(), data.copy()
+        if len(therapists) == 1:
+            data.setdefault("therapist", str(therapists[0].pk))
         super().__init__(data)
         self.fields["therapist"] = forms.ModelChoiceField(
-            clinic.therapists(), label=_("Therapist, for rows that name none"), required=False
+            therapists, label=_("Therapist, for rows that name none"), required=False
         )
 
 
 @allow(Role.ADMIN)
 def import_list(request: SignedIn) -> HttpResponse:
+    if not request.user.clinic.therapists().exists():
+        messages.warning(request, _("Every patient needs a therapist. Add one first."))
+        return redirect("add-staff")
     context: dict[str, Any] = {"largest": LARGEST_BYTES}
     try:
         if request.method == "POST":

@@ -67,7 +67,13 @@ def add_staff(request: SignedIn) -> HttpResponse:
     form = NewStaffForm(posted(request), request.user.clinic)
     if form.is_valid():
         return _added(request, Role(form.cleaned_data["role"]), form)
-    return form_page(request, form, _("Add staff"), submit=_("Add"), back=reverse("staff"))
+    intro = _(
+        "A therapist treats the patients assigned to them. An admin manages people and settings, "
+        "and sees no results."
+    )
+    return form_page(
+        request, form, _("Add staff"), intro=intro, submit=_("Add"), back=reverse("staff")
+    )
 
 
 @allow(Role.ADMIN)
@@ -105,6 +111,9 @@ def hand_over(request: SignedIn, pk: int) -> HttpResponse:
     giver = get_shared(request.user, User, pk)
     if giver.role != Role.THERAPIST:
         raise Http404
+    if not giver.clinic.therapists().exclude(pk=giver.pk).exists():
+        messages.warning(request, _("There is no other therapist to take them. Add one first."))
+        return redirect("add-staff")
     form = HandOverForm(posted(request), giver)
     if form.is_valid():
         patients, taker = form.cleaned_data["patients"], form.cleaned_data["taker"]
@@ -128,6 +137,11 @@ def invite(request: SignedIn, pk: int) -> HttpResponse:
         audit_about(request.user, "printed an invitation", person)
         context = {"person": person, "link": link, "days": VALID_DAYS, "back": _page_about(person)}
         context |= {"code": qr_code(link), "their_language": language_of(person, ENGLISH)}
+        if not settings.PUBLIC_HOSTS:
+            context["caution"] = _(
+                "It opens only on this computer, because the server has no public address. "
+                "Whoever runs it can give it one, with REHAB_HOSTS."
+            )
         return render(request, "patients/invitation.html", context)
     elif settings.CAN_EMAIL and person.email:
         people.email_invitations(request.user, [person], site)

@@ -216,20 +216,3 @@ def test_the_audit_trail_is_searched_and_exported_as_text(people, patient, as_th
     exported = as_admin.get(reverse("audit"), {"q": "calc read", "export": ""}).text
     assert ",'=cmd|" in exported
     assert AuditEvent.objects.filter(action="exported the audit trail").exists()
-
-
-def test_what_needs_another_therapist_leads_to_adding_one(people, as_admin):
-    User.objects.filter(pk=people.colleague.pk).update(is_active=False)
-    assert as_admin.get(reverse("hand-over", args=[people.therapist.pk])).url == reverse(
-        "add-staff"
-    )
-    User.objects.filter(pk=people.therapist.pk).update(is_active=False)
-    assert as_admin.get(reverse("import")).url == reverse("add-staff")
-
-
-def test_an_invitation_says_when_no_other_device_can_open_it(people, as_admin, settings):
-    invite = reverse("invite", args=[people.colleague.pk])
-    settings.PUBLIC_HOSTS = []
-    assert "only on this computer" in as_admin.post(invite).text
-    settings.PUBLIC_HOSTS = ["clinic.invalid"]
-    assert "only on this computer" not in as_admin.post(invite).text

@@ -176,3 +176,11 @@ def test_a_surname_column_and_another_spelling_of_a_name(people, as_admin):
     assert preview(as_admin, again).context["counts"] == {"known": 1}
     twin = {"name": "Test Garcia", "born_on": "1950-01-01", "therapists": [people.therapist.pk]}
     assert "this name and birthday" in submit(as_admin, reverse("add-patient"), **twin).text
+
+
+def test_a_clinics_only_therapist_takes_the_rows_that_name_none(people, as_admin):
+    unnamed = b"Name,Record number\nTest person,9\n"
+    assert preview(as_admin, unnamed).context["counts"] == {"problem": 1}
+    people.colleague.delete()
+    confirm(as_admin, preview(as_admin, unnamed))
+    assert imported() == [("Test person", "", None, "9", "Test therapist")]
