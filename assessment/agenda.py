@@ -1,7 +1,7 @@
 """What a patient has to do today."""
 
 import math
-from typing import Any
+from typing import NamedTuple
 
 from assessment.history import History
 from assessment.targets import target_or_none
@@ -11,7 +11,19 @@ from exercises.models import Ending, Prescription
 SECONDS_PER_CUE, SECONDS_TO_SET_UP = 1.5, 45
 
 
-def agenda(history: History) -> list[dict[str, Any]]:
+class Card(NamedTuple):
+    """`minutes` is None if a precaution rules the exercise out."""
+
+    prescription: Prescription
+    group: str
+    due: bool
+    later: bool
+    done: bool
+    counted: int
+    minutes: int | None
+
+
+def agenda(history: History) -> list[Card]:
     """A card for each prescription that is running, with each group's together."""
     running = [one for one in history.prescriptions if not one.is_paused]
     groups = list(dict.fromkeys(one.group_name for one in running))
@@ -19,29 +31,28 @@ def agenda(history: History) -> list[dict[str, Any]]:
     return [_card(history, prescription) for prescription in running]
 
 
-def waiting_in(cards: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    return [card for card in cards if card["due"] and card["minutes"] and not card["done"]]
+def waiting_in(cards: list[Card]) -> list[Card]:
+    return [card for card in cards if card.due and card.minutes and not card.done]
 
 
-def _card(history: History, prescription: Prescription) -> dict[str, Any]:
+def _card(history: History, prescription: Prescription) -> Card:
     day = history.today
     own = [s for s in history.sessions if s.prescription_id == prescription.pk and s.day == day]
     # A test that was broken off is still to do, however many stands it had.
     counted = 0 if prescription.is_timed else sum(session.count or 0 for session in own)
     completed = any(session.ending == Ending.COMPLETED for session in own)
-    return {
-        "prescription": prescription,
-        "group": prescription.group_name,
-        "due": prescription.is_due(day),
-        "later": prescription.starts_on > day,
-        "done": completed or counted >= prescription.sets * prescription.repetitions,
-        "counted": counted,
-        "minutes": _minutes(prescription),
-    }
+    return Card(
+        prescription=prescription,
+        group=prescription.group_name,
+        due=prescription.is_due(day),
+        later=prescription.starts_on > day,
+        done=completed or counted >= prescription.sets * prescription.repetitions,
+        counted=counted,
+        minutes=_minutes(prescription),
+    )
 
 
 def _minutes(prescription: Prescription) -> int | None:
-    """None if a precaution rules it out."""
     if activity := prescription.activity:
         seconds = SECONDS_TO_SET_UP + activity.seconds * prescription.repetitions
         return None if prescription.conflict() else max(1, round(seconds / 60))
