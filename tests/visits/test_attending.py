@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from visits import arranging, attending
 from visits.models import Visit
-from visits.wording import cause_text
+from visits.troubles import cause_text
 
 
 class Call:

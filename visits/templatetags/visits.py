@@ -7,13 +7,13 @@ from django.utils import timezone
 
 from patients.access import Scope
 from patients.models import Patient, Role, User
-from visits import wording
+from visits import troubles, wording
 from visits.arranging import visits_for
 from visits.models import Visit
 
 register = template.Library()
-register.filter(wording.cause_text)
-register.filter(wording.trouble_text)
+register.filter(troubles.cause_text)
+register.filter(troubles.trouble_text)
 register.filter(wording.zone_text)
 
 ON_PANEL = 3

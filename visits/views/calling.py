@@ -19,7 +19,7 @@ from patients.pages import showing_refusals
 from visits import arranging, attending
 from visits.exercising import exercises_for, outline, suits_a_call
 from visits.models import Visit
-from visits.wording import troubles_for
+from visits.troubles import troubles_for
 
 
 @allow(Role.THERAPIST)
