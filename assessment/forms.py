@@ -11,13 +11,10 @@ from assessment.models import Pace
 from exercises.models import Prescription
 from motion.errors import InputError
 from motion.formats.options import FASTEST_HZ, SLOWEST_HZ, ReadOptions, channel_names
+from patients.forms.fields import FilesInput, date_input
 from patients.languages import technical
 
 MOST_FILES, LARGEST_MB = 100, 50
-
-
-class _Files(forms.FileInput):
-    allow_multiple_selected = True
 
 
 class _FilesField(forms.FileField):
@@ -41,7 +38,7 @@ class RecordingForm(forms.Form):
     )
     day = forms.DateField(
         label=_("The day on which it was recorded"),
-        widget=forms.DateInput(attrs={"type": "date"}, format="%Y-%m-%d"),
+        widget=date_input(),
     )
     rate = forms.FloatField(
         label=_("Samples per second"),
@@ -91,7 +88,7 @@ class UploadForm(forms.Form):
     recordings = _FilesField(
         label=_("Recordings"),
         help_text=_("Recordings of a skeleton, plain or gzipped. Up to 100 files, 50 MB."),
-        widget=_Files(attrs={"data-largest": LARGEST_MB * 10**6, "data-most": MOST_FILES}),
+        widget=FilesInput(attrs={"data-largest": LARGEST_MB * 10**6, "data-most": MOST_FILES}),
     )
     who = forms.ChoiceField(
         label=_("Who is in these files?"),

@@ -17,9 +17,10 @@ from monitoring.periods import DAY, Period
 from monitoring.totals import totals_of
 from patients.access import Scope, SignedIn, allow, find_patients, get_patient, get_record
 from patients.audit import audit, audit_listing
+from patients.downloads import download
 from patients.models import STAFF, Patient, Role
 from patients.pages import form_page, paged, posted, searched
-from patients.spreadsheets import as_csv, download
+from patients.spreadsheets import as_csv
 
 
 @allow(*STAFF)

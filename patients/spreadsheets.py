@@ -4,9 +4,6 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 
-from django.http import HttpResponse
-from django.utils.http import content_disposition_header
-
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -15,11 +12,6 @@ def as_csv(rows: Iterable[Sequence[object]]) -> bytes:
     csv.writer(text).writerows([_as_text(cell) for cell in row] for row in rows)
     # Without the mark, Excel reads accents in the wrong encoding.
     return text.getvalue().encode("utf-8-sig")
-
-
-def download(content: bytes, name: str, content_type: str = "text/csv") -> HttpResponse:
-    headers = {"Content-Disposition": content_disposition_header(True, name)}
-    return HttpResponse(content, content_type=content_type, headers=headers)
 
 
 def _as_text(cell: object) -> object:

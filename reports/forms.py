@@ -9,7 +9,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from patients.forms.fields import date_input, text_area
+from patients.forms.fields import LinesField, date_input, text_area
 from reports.pdf.lettering import unprintable_in
 from reports.period import Period
 
@@ -44,14 +44,8 @@ class PeriodForm(forms.Form):
         return Period(self.cleaned_data["start"], self.cleaned_data["end"])
 
 
-class NoteField(forms.CharField):
-    def to_python(self, value: Any) -> str:
-        """A browser counts a line end as one character, and sends two."""
-        return (super().to_python(value) or "").replace("\r\n", "\n")
-
-
 class ReportForm(PeriodForm):
-    note = NoteField(
+    note = LinesField(
         label=_("Your note to the reader"),
         help_text=_(
             "Printed under the summary, with your name. It is not saved. "

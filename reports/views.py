@@ -17,10 +17,9 @@ from exercises.models import Session
 from motion.errors import InputError
 from patients.access import Scope, SignedIn, allow, find_patients, get_patient, get_record
 from patients.audit import audit
+from patients.downloads import StreamedDownload, download
 from patients.models import AuditEvent, Patient, Role, User
 from patients.pages import posted
-from patients.spreadsheets import download
-from reports.downloads import StreamedDownload
 from reports.fhir import bundle
 from reports.forms import LONGEST_REPORT_DAYS, PeriodForm, ReportForm
 from reports.pdf.document import as_pdf

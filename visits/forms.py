@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from patients.forms.fields import date_input
+from patients.forms.fields import date_input, time_input
 from patients.models import Patient, User
 from visits.arranging import LONGEST_MINUTES, SHORTEST_MINUTES, clashes
 from visits.models import Visit
@@ -21,7 +21,7 @@ JUST_PAST = timedelta(minutes=5)
 
 class VisitForm(forms.Form):
     day = forms.DateField(label=_("Day"), widget=date_input())
-    time = forms.TimeField(label=_("Time"), widget=forms.TimeInput({"type": "time"}, "%H:%M"))
+    time = forms.TimeField(label=_("Time"), widget=time_input())
     clock = forms.ChoiceField(label=_("By whose clock"), widget=forms.RadioSelect, initial="own")
     minutes = forms.IntegerField(
         label=_("Length in minutes"),

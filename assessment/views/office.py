@@ -14,10 +14,11 @@ from assessment.history import PATIENTS_PER_PAGE, History, histories
 from assessment.records import erase_patient, export_record
 from patients.access import Scope, SignedIn, allow, find_patients, get_patient
 from patients.audit import audit, audit_listing
+from patients.downloads import download
 from patients.forms.people import ErasureForm
 from patients.models import Patient, Role, User
 from patients.pages import numbers_in, paged, posted, searched
-from patients.spreadsheets import as_csv, download
+from patients.spreadsheets import as_csv
 from patients.views.people import access_of
 
 

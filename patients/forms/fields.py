@@ -31,6 +31,17 @@ class LineField(forms.CharField):
         return " ".join((super().to_python(value) or "").split())
 
 
+class LinesField(forms.CharField):
+    """A browser counts a line end as one character, and sends two."""
+
+    def to_python(self, value: Any) -> str:
+        return (super().to_python(value) or "").replace("\r\n", "\n")
+
+
+class FilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
 def zone_field() -> forms.ChoiceField:
     unknown = {"invalid_choice": _("Use a time zone such as Europe/Madrid.")}
     return forms.ChoiceField(label=_("Time zone"), choices=_zones, error_messages=unknown)
@@ -47,6 +58,10 @@ def phone_field(**options: Any) -> forms.CharField:
 
 def date_input() -> forms.DateInput:
     return forms.DateInput({"type": "date"}, "%Y-%m-%d")
+
+
+def time_input() -> forms.TimeInput:
+    return forms.TimeInput({"type": "time"}, "%H:%M")
 
 
 def text_area(rows: int) -> forms.Textarea:

@@ -10,10 +10,11 @@ from django.utils.translation import gettext as _
 
 from patients.access import SignedIn, allow
 from patients.audit import audit
+from patients.downloads import download
 from patients.forms.clinic import AuditSearchForm, ClinicForm, QuestionFormSet
 from patients.models import AuditEvent, Clinic, Role
 from patients.pages import paged, posted
-from patients.spreadsheets import as_csv, download
+from patients.spreadsheets import as_csv
 
 MOST_EXPORTED = 100_000
 

@@ -7,7 +7,7 @@ from django import forms
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from patients.forms.fields import LineField
+from patients.forms.fields import FilesInput, LineField
 from patients.pages import posted
 from patients.uploads import File
 
@@ -23,16 +23,12 @@ class CreditForm(forms.Form):
     credit = _credit_field(label=_("Credit"), help_text=_("Patients see it with the picture."))
 
 
-class _SeveralFiles(forms.FileInput):
-    allow_multiple_selected = True
-
-
 class PicturesForm(forms.Form):
     """The files are judged later and one by one, so that a bad one does not stop the others."""
 
     pictures = forms.Field(
         label=_("Pictures"),
-        widget=_SeveralFiles(
+        widget=FilesInput(
             {
                 "accept": "image/jpeg,image/png,image/webp",
                 "data-largest": LARGEST_BATCH_MB * 10**6,

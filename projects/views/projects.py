@@ -11,9 +11,9 @@ from django.views.decorators.http import require_POST
 
 from patients.access import SignedIn, allow, get_shared
 from patients.audit import audit
+from patients.downloads import download
 from patients.models import Role
 from patients.pages import paged, posted, showing_refusals
-from patients.spreadsheets import download
 from projects.agreement import NOTHING, findings_by_picture
 from projects.contributing import is_simulated, totals
 from projects.curating import remove_project, save_project, set_open

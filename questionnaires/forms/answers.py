@@ -10,7 +10,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from patients.forms.fields import LineField, date_input, text_area
+from patients.forms.fields import LineField, date_input, text_area, time_input
 from questionnaires.definition import Definition, Item, Kind, Value, Values
 from questionnaires.forms.fields import NumberField
 from questionnaires.scoring import applicable, relevant
@@ -44,7 +44,7 @@ def _field(definition: Definition, item: Item) -> forms.Field:
             too_early = MinValueValidator(EARLIEST_DAY, _("Write the year with all four digits."))
             return forms.DateField(widget=date_input(), validators=[too_early], **usual)
         case Kind.TIME:
-            return forms.TimeField(widget=forms.TimeInput({"type": "time"}, "%H:%M"), **usual)
+            return forms.TimeField(widget=time_input(), **usual)
     return forms.ChoiceField(choices=_choices(definition, item), widget=forms.RadioSelect, **usual)
 
 

@@ -1,4 +1,4 @@
-"""A number as people type it."""
+"""Paragraphs and numbers, as people type them."""
 
 import re
 from typing import Any
@@ -7,8 +7,14 @@ from django import forms
 from django.utils.formats import get_format
 from django.utils.translation import gettext as _
 
-from questionnaires.definition import LARGEST_NUMBER
+from patients.forms.fields import LinesField, text_area
+from questionnaires.definition import LARGEST_NUMBER, LONGEST_TEXT
 from questionnaires.wording import number
+
+
+class ParagraphField(LinesField):
+    def __init__(self, rows: int = 2, **options: Any) -> None:
+        super().__init__(max_length=LONGEST_TEXT, widget=text_area(rows), **options)
 
 
 class NumberField(forms.Field):

@@ -21,8 +21,9 @@ from questionnaires import building
 from questionnaires.arranging import moved, with_item, without_item
 from questionnaires.definition import Definition, Item, Kind, Method, Scoring
 from questionnaires.forms.answers import AnswersForm
-from questionnaires.forms.building import DetailsForm, ItemForm, TranslationForm, blank_item
+from questionnaires.forms.building import DetailsForm, TranslationForm
 from questionnaires.forms.importing import ImportForm, packed, unpacked
+from questionnaires.forms.items import ItemForm, blank_item
 from questionnaires.models import Questionnaire
 from questionnaires.scoring import score, unanswered
 from questionnaires.wording import KINDS

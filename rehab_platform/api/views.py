@@ -18,9 +18,9 @@ from exercises.forms.prescribing import DOSE
 from exercises.models import Prescription, Session
 from patients import people
 from patients.access import Scope, get_patient
+from patients.downloads import download
 from patients.forms.people import PatientForm
 from patients.models import STAFF, Patient, Role, User
-from patients.spreadsheets import download
 from rehab_platform.api import serializers
 from rehab_platform.api.base import Pages, PatientData, check, values_of
 

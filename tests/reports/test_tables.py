@@ -9,9 +9,9 @@ from assessment.teaching.labels import set_label
 from exercises.sessions import open_session
 from motion.faults.ways import GOOD
 from motion.simulator.performance import Attempt
+from patients.downloads import StreamedDownload
 from patients.models import AuditEvent
 from reports import tables
-from reports.downloads import StreamedDownload
 from tests.clinic import admit, past_session, prescribe, scored_session
 from tests.reports.making import ask, rows_of, sensed, timed_session
 

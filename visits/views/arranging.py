@@ -13,6 +13,7 @@ from django.views.decorators.http import require_POST
 from motion.errors import InputError
 from patients.access import Scope, SignedIn, allow, clinical_scope, get_patient, get_record
 from patients.audit import audit_listing
+from patients.downloads import download
 from patients.models import Patient, Role
 from patients.pages import form_page, next_page, paged, posted, showing_refusals, site_of
 from visits import arranging
@@ -63,11 +64,8 @@ def cancel(request: SignedIn, pk: int) -> HttpResponse:
 @allow(Role.PATIENT, Role.THERAPIST)
 def calendar(request: SignedIn, pk: int) -> HttpResponse:
     visit = get_record(request.user, clinical_scope(request.user), Visit, pk)
-    return HttpResponse(
-        calendar_file(visit, site_of(request)),
-        content_type="text/calendar; charset=utf-8",
-        headers={"Content-Disposition": 'attachment; filename="visit.ics"'},
-    )
+    content = calendar_file(visit, site_of(request))
+    return download(content, "visit.ics", "text/calendar; charset=utf-8")
 
 
 def _back(request: SignedIn, patient: Patient) -> str:
