@@ -6,31 +6,31 @@ from django import forms
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from assessment.periods import Period
 from monitoring.models import LONGEST_ENTRY_MIN, Thresholds, TimeEntry
-from monitoring.periods import Period
 from patients.forms.fields import LineField, date_input
 
 LONGEST_PERIOD = OLDEST_ENTRY = timedelta(366)
 
 
 class PeriodForm(forms.Form):
-    first = forms.DateField(label=_("From"), widget=date_input())
-    last = forms.DateField(label=_("To"), widget=date_input())
+    start = forms.DateField(label=_("From"), widget=date_input())
+    end = forms.DateField(label=_("To"), widget=date_input())
 
     def clean(self) -> None:
         if self.errors:
             return
-        first, last = self.period
-        if last < first:
-            self.add_error("last", _("The period ends before it begins."))
-        elif last - first >= LONGEST_PERIOD:
-            self.add_error("last", _("Choose a year at most."))
-        elif first.year < 2000 or last.year > 2200:
-            self.add_error("first", _("Check the year."))
+        start, end = self.period
+        if end < start:
+            self.add_error("end", _("The period ends before it begins."))
+        elif end - start >= LONGEST_PERIOD:
+            self.add_error("end", _("Choose a year at most."))
+        elif start.year < 2000 or end.year > 2200:
+            self.add_error("start", _("Check the year."))
 
     @property
     def period(self) -> Period:
-        return Period(self.cleaned_data["first"], self.cleaned_data["last"])
+        return Period(self.cleaned_data["start"], self.cleaned_data["end"])
 
 
 class TimeEntryForm(forms.ModelForm[TimeEntry]):

@@ -1,7 +1,7 @@
 """Each patient's totals for a period, in a fixed number of queries."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any, Literal, NamedTuple
@@ -10,9 +10,9 @@ from django.db.models import Min, QuerySet
 from django.utils import timezone
 
 from assessment.history import by_patient
+from assessment.periods import DAY, Period
 from exercises.models import Origin, Session
 from monitoring.models import Thresholds, TimeEntry, Work
-from monitoring.periods import DAY, Period, cycles_ending_in
 from patients.models import Patient
 from questionnaires.models import Response
 from visits.models import Visit
@@ -83,17 +83,17 @@ def totals_of(patients: Sequence[Patient], period: Period, thresholds: Threshold
     standing = TimeEntry.objects.filter(**theirs, day__range=period, withdrawn_at=None)
     entries = by_patient(standing.select_related("therapist"))
     # Two days cover any difference between the viewer's time zone and a patient's.
-    about = (period.first - 2 * DAY, period.last + 2 * DAY)
+    about = (period.start - 2 * DAY, period.end + 2 * DAY)
     visits = by_patient(Visit.objects.filter(**theirs, connected_at__date__range=about))
     return [
         Totals(
             patient,
             period,
             thresholds,
-            sum(map(period.holds, days[patient.pk])),
+            sum(map(period.covers, days[patient.pk])),
             _cycles(patient, period, began.get(patient.pk), days[patient.pk], thresholds),
             entries[patient.pk],
-            [one for one in visits[patient.pk] if period.holds(day_of(one, patient))],
+            [one for one in visits[patient.pk] if period.covers(day_of(one, patient))],
         )
         for patient in patients
     ]
@@ -122,7 +122,7 @@ def _days_with_data(
         for pk, first in sent.filter(**theirs).values_list("patient").annotate(Min("day")):
             began[pk] = min(first, began.get(pk, first))
         lately = sent.filter(
-            **theirs, day__range=(period.first - timedelta(days_before), period.last)
+            **theirs, day__range=(period.start - timedelta(days_before), period.end)
         )
         for pk, day in lately.values_list("patient", "day").distinct():
             days[pk].add(day)
@@ -134,12 +134,20 @@ def _cycles(
 ) -> list[Cycle]:
     cycles, today = [], patient.today()
     for cycle in cycles_ending_in(period, began, limits.cycle_days) if began else ():
-        if cycle.first <= today:
-            count = sum(map(cycle.holds, days))
+        if cycle.start <= today:
+            count = sum(map(cycle.covers, days))
             level = _level(count, limits.days, limits.fewer_days)
-            cycles.append(Cycle(cycle, count, level, cycle.last >= today))
+            cycles.append(Cycle(cycle, count, level, cycle.end >= today))
     return cycles
 
 
 def _level(amount: int, full: int, lower: int) -> Level:
     return "full" if amount >= full else "lower" if amount >= lower else "none"
+
+
+def cycles_ending_in(period: Period, began: date, length: int) -> Iterator[Period]:
+    """Cycles of `length` days follow one another from `began`."""
+    start = began + timedelta(length * max(0, (period.start - began).days // length))
+    while (end := start + timedelta(length - 1)) <= period.end:
+        yield Period(start, end)
+        start = end + DAY

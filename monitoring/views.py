@@ -9,11 +9,11 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from assessment.periods import DAY, Period
 from monitoring.entries import log_time, set_thresholds, thresholds_of, withdraw
 from monitoring.exporting import SHEETS
 from monitoring.forms import PeriodForm, ThresholdsForm, TimeEntryForm
 from monitoring.models import TimeEntry
-from monitoring.periods import DAY, Period
 from monitoring.totals import totals_of
 from patients.access import Scope, SignedIn, allow, find_patients, get_patient, get_record
 from patients.audit import audit, audit_listing
@@ -26,10 +26,10 @@ from patients.spreadsheets import as_csv
 @allow(*STAFF)
 def totals(request: SignedIn) -> HttpResponse:
     month = Period.month_of(timezone.localdate())
-    form = PeriodForm({end: request.GET.get(end, day) for end, day in month._asdict().items()})
+    form = PeriodForm({key: request.GET.get(key, day) for key, day in month._asdict().items()})
     search, thresholds = searched(request), thresholds_of(request.user)
     context: dict[str, Any] = {"form": form, "search": search, "thresholds": thresholds}
-    context |= {"this_month": month, "last_month": Period.month_of(month.first - DAY)}
+    context |= {"this_month": month, "last_month": Period.month_of(month.start - DAY)}
     if form.is_valid():
         patients = find_patients(request.user, Scope.ADMINISTRATIVE, search)
         if (sheet := request.GET.get("export", "")) in SHEETS:
@@ -47,7 +47,7 @@ def _exported(
     found = totals_of(list(patients), period, thresholds_of(request.user))
     audit_listing(request.user, [one.patient.pk for one in found])
     audit(request.user, "exported monitoring totals")
-    name = f"monitoring-{sheet}-{period.first}-to-{period.last}.csv"
+    name = f"monitoring-{sheet}-{period.start}-to-{period.end}.csv"
     return download(as_csv(SHEETS[sheet](found)), name)
 
 

@@ -9,9 +9,9 @@ from django.http import QueryDict
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from assessment.periods import Period
 from patients.forms.fields import LinesField, date_input, text_area
 from reports.pdf.lettering import unprintable_in
-from reports.period import Period
 
 EARLIEST = date(2000, 1, 1)
 LONGEST_REPORT_DAYS = 731

@@ -8,12 +8,12 @@ from typing import NamedTuple
 from django.db.models import Prefetch, QuerySet
 
 from assessment.models import Result, judgements_of
+from assessment.periods import Period
 from assessment.session_table import SESSION_COLUMNS, in_batches, sensor_used, session_rows
 from assessment.teaching.labels import good_ones
 from exercises.models import Session
 from patients.models import Patient
 from patients.spreadsheets import as_csv
-from reports.period import Period
 
 Row = tuple[object, ...]
 ROWS_AT_ONCE = 500

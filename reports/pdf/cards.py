@@ -8,13 +8,13 @@ from django.utils.translation import ngettext
 from reportlab.graphics.shapes import Drawing
 from reportlab.platypus import Flowable
 
+from assessment.periods import Period
 from assessment.timed.results import TimedSeries
 from exercises.wording import label_of, unit_of
 from questionnaires.trends import Outcome
 from reports.pdf.charts import MARKS, Chart, ticks_over
 from reports.pdf.lettering import printable
 from reports.pdf.look import BODY, OFF_TARGET, SMALL, STRONG, labelled, text
-from reports.period import Period
 from reports.progress.gathering import Progress
 from reports.progress.ranges import Range
 from reports.progress.wording import SENSORS, STANDINGS, change, dated, number, unit_of_test

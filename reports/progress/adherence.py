@@ -6,9 +6,9 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from assessment.history import Day, History, histories_of
+from assessment.periods import Period
 from assessment.summaries import Summary, summaries
 from patients.models import Patient
-from reports.period import Period
 
 MOST_BARS = 14
 

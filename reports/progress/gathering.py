@@ -6,11 +6,11 @@ from datetime import date, datetime
 
 from django.utils import timezone
 
+from assessment.periods import Period
 from assessment.timed.results import TimedSeries, timed_results
 from exercises.models import Prescription
 from patients.models import Hold, Patient, Precaution
 from questionnaires.trends import Outcome, outcomes_of
-from reports.period import Period
 from reports.progress.adherence import Adherence, adherence_of
 from reports.progress.pain import Pain, pain_of
 from reports.progress.ranges import Range, ranges_of

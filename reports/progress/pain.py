@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from django.utils import timezone
 
+from assessment.periods import Period
 from patients.models import HealthCheck, Patient
-from reports.period import Period
 from reports.sittings import Sitting
 
 

@@ -7,12 +7,12 @@ import pytest
 import time_machine
 from django.urls import reverse
 
+from assessment.periods import Period
 from devices.models import StoredRecording
 from exercises.models import Origin, Session
 from monitoring.entries import thresholds_of, withdraw
 from monitoring.models import Thresholds, TimeEntry
-from monitoring.periods import Period, cycles_ending_in
-from monitoring.totals import totals_of
+from monitoring.totals import cycles_ending_in, totals_of
 from patients.models import User
 from questionnaires.responding import strike_response
 from tests.clinic import past_session, submit
@@ -57,7 +57,7 @@ def test_a_day_counts_once_and_only_with_data_from_the_patient(prescription, pat
 
 def test_answers_count_if_the_patient_gave_them_whoever_corrects_them(people, patient):
     version = published(people.therapist, scale("a")).current
-    for day, by_patient in ((MARCH.first, True), (MARCH.last, False)):
+    for day, by_patient in ((MARCH.start, True), (MARCH.end, False)):
         response = patient.questionnaire_responses.create(
             questionnaire=version.questionnaire,
             version=version,
@@ -74,7 +74,7 @@ def test_every_cycle_ends_in_exactly_one_month():
     began, months = date(2026, 1, 31), [Period.month_of(date(2026, k, 1)) for k in range(1, 13)]
     by_month = [list(cycles_ending_in(month, began, 30)) for month in months]
     assert [len(some) for some in by_month[:4]] == [0, 0, 2, 1]
-    firsts = [cycle.first for some in by_month for cycle in some]
+    firsts = [cycle.start for some in by_month for cycle in some]
     assert firsts == [began + timedelta(30 * k) for k in range(11)]
 
 
@@ -90,9 +90,9 @@ def test_every_cycle_ends_in_exactly_one_month():
     ],
 )
 def test_minutes_count_with_a_live_contact(people, patient, minutes, work, level, blocks):
-    logged(people.therapist, patient, minutes, MARCH.last, work=work)
-    logged(people.therapist, patient, 60, MARCH.last + timedelta(1), work="call")
-    withdraw(people.therapist, logged(people.therapist, patient, 60, MARCH.first, work="call"))
+    logged(people.therapist, patient, minutes, MARCH.end, work=work)
+    logged(people.therapist, patient, 60, MARCH.end + timedelta(1), work="call")
+    withdraw(people.therapist, logged(people.therapist, patient, 60, MARCH.start, work="call"))
     totals = march_of(patient)
     assert (totals.minutes, totals.time_level, totals.further_blocks) == (minutes, level, blocks)
 
@@ -113,9 +113,9 @@ def test_a_visit_counts_if_it_connected_on_the_patients_own_day(people, patient)
 
 def test_the_spreadsheets(people, patient, prescription, as_admin):
     User.objects.filter(patient=patient).update(name="=cmd|x")
-    exercised(prescription, MARCH.first)
-    logged(people.therapist, patient, 15, MARCH.first, work="call", note="A diagnosis")
-    logged(people.colleague, patient, 30, MARCH.last)
+    exercised(prescription, MARCH.start)
+    logged(people.therapist, patient, 15, MARCH.start, work="call", note="A diagnosis")
+    logged(people.colleague, patient, 30, MARCH.end)
     rows = {row["patient"]: row for row in sheet(as_admin, "totals")}
     assert set(rows) == {"'=cmd|x", "Test neighbour"}
     assert list(rows["'=cmd|x"].values())[3:] == [
@@ -125,7 +125,7 @@ def test_the_spreadsheets(people, patient, prescription, as_admin):
     assert [row["to"] for row in sheet(as_admin, "cycles")] == ["2026-03-30"]
     assert [row["logged_minutes"] for row in sheet(as_admin, "log")] == ["15", "30"]
     assert "diagnosis" not in str(sheet(as_admin, "log"))
-    [fortnight] = sheet(signed_in(people.therapist), "totals", Period(MARCH.last, TODAY))
+    [fortnight] = sheet(signed_in(people.therapist), "totals", Period(MARCH.end, TODAY))
     assert (fortnight["minutes"], fortnight["time_level"]) == ("30", "")
     assert sheet(signed_in(people.outside_admin), "totals") == []
 
@@ -155,7 +155,7 @@ def test_logging_time(people, patient, as_therapist):
 
 
 @pytest.mark.parametrize(
-    ("first", "last", "cause"),
+    ("start", "end", "cause"),
     [
         ("2026-03-02", "2026-03-01", "ends before it begins"),
         ("2020-01-01", "2026-03-01", "a year at most"),
@@ -163,8 +163,8 @@ def test_logging_time(people, patient, as_therapist):
         ("March", "", "valid date"),
     ],
 )
-def test_a_bad_period(as_admin, first, last, cause):
-    asked = {"first": first, "last": last, "export": "totals"}
+def test_a_bad_period(as_admin, start, end, cause):
+    asked = {"start": start, "end": end, "export": "totals"}
     assert cause in as_admin.get(reverse("monitoring"), asked).text
 
 
@@ -174,6 +174,6 @@ def test_the_thresholds_are_the_clinics_own(people, patient, as_admin):
     assert "cannot be above" in submit(as_admin, url, fewer_minutes=21).text
     assert not Thresholds.objects.exists()
     submit(as_admin, url, minutes=12, contacts=0)
-    logged(people.therapist, patient, 12, MARCH.first)
+    logged(people.therapist, patient, 12, MARCH.start)
     assert march_of(patient).time_level == "full"
     assert thresholds_of(people.outside_admin).minutes == 20

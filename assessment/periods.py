@@ -1,3 +1,5 @@
+"""A stretch of days, for reports and for totals."""
+
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -6,12 +8,23 @@ from django.db.models import QuerySet
 from exercises.models import Session
 from patients.models import Patient
 
+DAY = timedelta(1)
+
 
 class Period(NamedTuple):
     """Both days are included, and are those of the patient's calendar."""
 
     start: date
     end: date
+
+    @classmethod
+    def month_of(cls, day: date) -> "Period":
+        start = day.replace(day=1)
+        return cls(start, (start + timedelta(31)).replace(day=1) - DAY)
+
+    @property
+    def is_month(self) -> bool:
+        return self == self.month_of(self.start)
 
     @property
     def days(self) -> int:
