@@ -144,6 +144,7 @@ def test_an_offline_session_arrives_whole_and_only_under_its_own_patient(remote,
 
 def test_signing_out_sends_first_warns_and_leaves_nothing(remote, network, server):
     start_recording(remote)
+    expect(remote.page.locator("header [data-sign-out]")).to_be_hidden()
     home = another_tab(remote)
     for page in (remote.page.url, f"{network.url}/progress/"):
         home.page.goto(page)

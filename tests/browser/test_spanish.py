@@ -89,6 +89,5 @@ def test_a_session_is_shown_and_spoken_in_spanish(patient, server):
     patient.goes("Volver a «Hoy»")
     patient.sees("main", "Hecho hoy")
     patient.goes("Cuenta")
-    patient.choose("English")
-    patient.goes("Usar este idioma")
+    patient.goes("English")
     patient.sees("main", "Change my password")
