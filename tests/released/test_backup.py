@@ -1,0 +1,75 @@
+"""Every release's backup restores whole, on either database, and its clinic goes on working."""
+
+import contextlib
+import json
+
+import pytest
+
+from rehab_platform.backup.archive import open_archive
+from tests.processes import manage, rehab
+from tests.released.releases import each_release, lost, read
+from tests.services import PostgreSQL
+
+pytestmark = pytest.mark.slow
+
+# Columns that a migration has moved or rewritten, by table. `contents` must still find their data.
+MIGRATED: dict[str, set[str]] = {}
+OPEN = """
+import json
+from tests.released import contents, using
+contents.show()
+using.use(json.loads({credentials!r}))
+using.score_again()
+"""
+
+
+def parsed(value):
+    """PostgreSQL writes the same JSON in another order."""
+    with contextlib.suppress(ValueError):
+        if isinstance(value, str) and value.startswith(("{", "[")):
+            return json.loads(value)
+    return value
+
+
+def rows_in(path):
+    """By table, and then by the first column, which is the key."""
+    with open_archive(path) as archive:
+        return {
+            table.name: {
+                str(row[0]): dict(zip(table.columns, map(parsed, row), strict=True))
+                for row in archive.rows(table)
+            }
+            for table in archive.manifest.tables
+        }
+
+
+def succeeds(*words, **settings):
+    done = rehab(*words, **settings)
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def database(request):
+    if request.param == "sqlite":
+        yield {}
+    else:
+        with PostgreSQL() as server:
+            yield {"DATABASE_URL": server.url}
+
+
+@each_release
+def test_a_clinic_is_restored_whole_and_goes_on_working(release, database, tmp_path):
+    folder, again = tmp_path / "clinic", tmp_path / "again.zip"
+    succeeds("restore", release / "backup.zip", "--data-dir", folder, **database)
+    succeeds("backup", again, "--data-dir", folder, **database)
+    then = rows_in(release / "backup.zip")
+    for table, columns in MIGRATED.items():
+        for row in then.get(table, {}).values():
+            for column in columns:
+                row.pop(column, None)
+    assert list(lost({name: rows for name, rows in then.items() if rows}, rows_in(again))) == []
+
+    code = OPEN.format(credentials=(release / "credentials.json").read_text())
+    held, expected = json.loads(manage(folder, code, **database)), read(release / "contents.json")
+    assert all(expected.values())
+    assert list(lost(expected, held)) == []
