@@ -8,6 +8,9 @@ from scipy.spatial.transform import Rotation
 from motion.definitions import definition_of
 from motion.engine.offline import assess
 from motion.engine.plan import make_plan
+from motion.formats import recording_csv
+from motion.formats.importing import Importing
+from motion.formats.table import Document
 from motion.recording import Stream
 from motion.simulator.performance import Attempt, Performer, as_stream, perform
 
@@ -58,3 +61,8 @@ def one_after_another(*streams):
 def cut_at(stream, cuts):
     edges = sorted({0, len(stream), *(cut % len(stream) for cut in cuts)})
     return [stream[first:last] for first, last in pairwise(edges)]
+
+
+def parse_recording(text):
+    importing = Importing()
+    return importing.finished(recording_csv.read(Document(text), importing))

@@ -25,11 +25,6 @@ _NUMBER = re.compile(r"[-+\N{MINUS SIGN}]?([\d.,]+(e[-+]?\d+)?|inf(inity)?)", re
 _ROWS_AT_ONCE = 5000
 
 
-def parse_recording(text: str) -> Recording:
-    importing = Importing()
-    return importing.finished(read(Document(text), importing))
-
-
 def recognises(document: Document) -> bool:
     return document.header_with(TIME) is not None
 

@@ -8,9 +8,9 @@ from django.urls import reverse
 
 from assessment.models import TrainedModel
 from exercises.models import Reference
-from motion.formats.recording_csv import parse_recording
 from patients.models import AuditEvent, Upload, User
 from tests.clinic import past_session, prescribe, scored_session
+from tests.movement import parse_recording
 from tests.records import full_record
 
 # Every table that names a patient or a user is in the export, or is here with its reason.

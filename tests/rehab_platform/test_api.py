@@ -9,10 +9,10 @@ from django.urls import reverse
 
 from devices import store
 from exercises.models import Prescription
-from motion.formats.recording_csv import parse_recording
 from patients.models import AuditEvent, Precaution
 from patients.tokens import make_token
 from tests.clinic import past_session, scored_session
+from tests.movement import parse_recording
 from tests.processes import Server, manage
 
 
