@@ -25,7 +25,7 @@ def choose(request: SignedIn) -> HttpResponse:
         stop_reminders(patient)
         messages.success(request, _("Reminders are off."))
         return redirect("reminders")
-    if settings.CAN_EMAIL and request.user.email and form.is_valid():
+    if (settings.CAN_EMAIL or settings.DEMO) and request.user.email and form.is_valid():
         remind_at(patient, at := form.cleaned_data["at"], site_of(request))
         saved = _("Saved. Your time for reminders is %(time)s.")
         messages.success(request, saved % {"time": time_format(at)})

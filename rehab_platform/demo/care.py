@@ -1,27 +1,16 @@
-"""What surrounds the demo's sessions: programmes, messages, notes and a red flag."""
+"""What surrounds the demo's sessions: programmes, messages, notes and health checks."""
 
 from datetime import timedelta
 
 from django.utils import timezone
 
-from exercises.catalogue import entry_of
 from exercises.material import accept, materials_for
-from exercises.models import Item
 from exercises.programmes import copy_programme, templates_of
 from patients.health import take_check
 from patients.models import Patient, User
 from rehab_platform.demo.stories import WEEKS, Story
 
-
-def stock_library(therapist: User) -> None:
-    """The last template is left for the visitor to review."""
-    reviewed = list(templates_of(therapist).values_list("pk", flat=True))[:-1]
-    templates_of(therapist).filter(pk__in=reviewed).update(
-        needs_review=False, reviewed_by=therapist
-    )
-    group = therapist.clinic.groups.create(name="Warm-up")
-    for slug in ("trunk-side-bend", "trunk-rotation"):
-        entry_of(therapist.clinic, slug).fill(Item(group=group, sets=1, repetitions=6)).save()
+CHECKS = 3
 
 
 def add_care(story: Story, patient: Patient, therapist: User) -> None:
@@ -38,9 +27,15 @@ def add_care(story: Story, patient: Patient, therapist: User) -> None:
         )
     if story.note:
         patient.notes.create(author=therapist, text=story.note, at=now - timedelta(6))
+    questions = therapist.clinic.questions.all()
     if story.red_flag:
-        questions = therapist.clinic.questions.all()
         take_check(patient, {one: story.red_flag in one.text for one in questions}, 5)
+        return
+    for session in list(patient.sessions.order_by("started_at"))[-CHECKS:]:
+        check = take_check(patient, dict.fromkeys(questions, False), round(story.pain[1]))
+        # It clears nobody now, so that a visitor meets the check before exercising.
+        check.at, check.clears = session.started_at - timedelta(minutes=2), False
+        check.save()
 
 
 def _put_on_programme(

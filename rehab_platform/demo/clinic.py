@@ -1,7 +1,7 @@
 """Builds the demo clinic once, and keeps its history ending at today."""
 
 from collections.abc import Callable
-from datetime import date, timedelta
+from datetime import date, time, timedelta
 from itertools import product
 
 from django.conf import settings
@@ -29,24 +29,27 @@ from patients.models import (
 from patients.people import add_person
 from projects.models import Mark
 from rehab_platform.data_dir import DEMO_MARK
-from rehab_platform.demo import monitoring, questionnaires, timed, visits
-from rehab_platform.demo.care import add_care, stock_library
+from rehab_platform.demo import monitoring, questionnaires, sensors, timed, visits
+from rehab_platform.demo.care import add_care
 from rehab_platform.demo.exploring import explore_for_weeks, offer_activity
 from rehab_platform.demo.games import offer_game, play_for_weeks
 from rehab_platform.demo.history import live_through
+from rehab_platform.demo.library import stock_library
 from rehab_platform.demo.models import add_models
 from rehab_platform.demo.norms import add_norms
 from rehab_platform.demo.projects import add_project
 from rehab_platform.demo.stories import STORIES, WEEKS, Course, Story
+from reminders.choosing import remind_at
 
 DOMAIN = "demo.invalid"
 # The red-flag page dials it, so it must not be a real emergency number.
-FICTIONAL_NUMBER = "555-0100"
+FICTIONAL_NUMBER, FICTIONAL_PHONE = "555-0100", "555-0101"
 _DATED: tuple[type[Model], ...] = (
     *(Session, Prescription, PrescriptionChange, Stage),
     *(Precaution, HealthCheck, Hold, Message, Note),
     *(TrainedModel, Flag, Label, PainMark, Rating, Mark, Calibration),
     *questionnaires.DATED,
+    *sensors.DATED,
     *timed.DATED,
     *visits.DATED,
     *monitoring.DATED,
@@ -79,7 +82,11 @@ def teach_demo() -> None:
 
 
 def _build(report: Callable[[str], None]) -> None:
-    clinic = found_clinic("Riverside Rehabilitation (simulated)", emergency_number=FICTIONAL_NUMBER)
+    clinic = found_clinic(
+        "Riverside Rehabilitation (simulated)",
+        emergency_number=FICTIONAL_NUMBER,
+        phone=FICTIONAL_PHONE,
+    )
     admin = add_person(clinic, Role.ADMIN, "Sam Adler", f"admin@{DOMAIN}", is_simulated=True)
     therapist = add_person(
         clinic, Role.THERAPIST, "Priya Nair", f"therapist@{DOMAIN}", is_simulated=True
@@ -94,10 +101,11 @@ def _build(report: Callable[[str], None]) -> None:
             live_through(story, course, prescription, therapist, seed=prescription.pk)
         add_care(story, patient, therapist)
     add_project(admin)
-    for part in (questionnaires, timed, visits, monitoring):
+    for part in (questionnaires, sensors, timed, visits, monitoring):
         part.add(therapist)
     # The patient whom the sign-in page offers can try them all.
     first = Patient.objects.earliest("pk")
+    remind_at(first, time(9, 30), site="")
     offer_activity(first, therapist)
     for game in (SHEEP, SHOP):
         offer_game(game, first, "right", therapist)
@@ -108,6 +116,7 @@ def _admit(story: Story, email: str, therapist: User) -> Patient:
         therapist.clinic, Role.PATIENT, story.name, email, therapist=therapist, is_simulated=True
     )
     user.patient.condition = story.condition
+    user.patient.born_on = timezone.localdate() - timedelta(round(365.25 * (story.age + 0.4)))
     user.patient.record_number = f"SIM-{user.patient.pk:03}"
     user.patient.save()
     give_consent(user.patient)

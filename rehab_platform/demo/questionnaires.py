@@ -1,11 +1,12 @@
-"""Six weeks of simulated answers to the built-in questionnaires."""
+"""Six weeks of simulated answers to the built-in questionnaires, and a draft of another."""
 
 from datetime import timedelta
 
 from django.db.models import Model
+from msgspec.structs import replace
 
 from patients.models import Patient, User
-from questionnaires.building import questionnaires_of
+from questionnaires.building import questionnaires_of, start_questionnaire
 from questionnaires.definition import Values
 from questionnaires.models import Questionnaire, Response, Schedule, Sitting
 from questionnaires.responding import record_response
@@ -13,11 +14,13 @@ from questionnaires.scheduling import set_schedule
 from rehab_platform.demo.stories import STORIES, WEEKS, Story
 
 DATED: tuple[type[Model], ...] = (Schedule, Response, Sitting)
+_OWN_DRAFT = "Goals before discharge (simulated)"
 _ACTIVITIES = ("Putting on my coat", "Carrying the shopping", "Getting out of the bath")
 
 
 def add(therapist: User) -> None:
     built_in = {one.code: one for one in questionnaires_of(therapist.clinic)}
+    start_questionnaire(therapist, replace(built_in["activities"].working, title=_OWN_DRAFT))
     for story in STORIES[:4]:
         if not (patient := therapist.caseload.filter(user__name=story.name).first()):
             continue

@@ -24,6 +24,7 @@ class Course:
 @dataclass(frozen=True)
 class Story:
     name: str
+    age: int
     condition: str
     courses: tuple[Course, ...]
     pain: tuple[float, float] = (4, 1)
@@ -56,6 +57,7 @@ def _new_hip(side: str) -> tuple[tuple[str, str, int, str], ...]:
 STORIES = (
     Story(
         "Margaret Okafor",
+        74,
         "Right hip replacement",
         (
             Course(
@@ -76,6 +78,7 @@ STORIES = (
     ),
     Story(
         "Henrik Lund",
+        68,
         "Left knee replacement",
         (Course("squat", "", (70, 110), (74, 52), "trunk_forward", (0.1, 0.5)),),
         pain=(2, 8),
@@ -84,6 +87,7 @@ STORIES = (
     ),
     Story(
         "Amina Rahman",
+        55,
         "Frozen shoulder, left",
         (Course("shoulder-abduction", "left", (110, 160), (88, 91), "trunk_sideways", (0.4, 0.4)),),
         pain=(4, 4),
@@ -92,6 +96,7 @@ STORIES = (
     ),
     Story(
         "Tomás Ferreira",
+        63,
         "Stroke, right arm weakness",
         (Course("table-tap", "right", (22, 45), (22, 31), "trunk_forward", (0, 0.5)),),
         pain=(1, 1),
@@ -100,6 +105,7 @@ STORIES = (
     ),
     Story(
         "Dorothy Whitfield",
+        82,
         "Falls prevention",
         (Course("sit-to-stand", "", (160, 195), (152, 178), "trunk_sideways", days=FOUR_DAYS),),
         pain=(2, 2),
@@ -108,12 +114,14 @@ STORIES = (
     ),
     Story(
         "Kenji Watanabe",
+        71,
         "Left hip replacement",
         (Course("hip-knee-flexion", "left", (60, 84), (48, 90), "trunk_sideways", (0.3, 0.1)),),
         precautions=_new_hip("left"),
     ),
     Story(
         "Rosa Delgado",
+        59,
         "Rotator cuff repair, right",
         (Course("shoulder-flexion", "right", (120, 170), (84, 150), "trunk_forward"),),
         pain=(5, 1),
@@ -122,6 +130,7 @@ STORIES = (
     ),
     Story(
         "Walter Brandt",
+        77,
         "Parkinson's disease",
         (Course("trunk-rotation", "", (30, 70), (25, 36), "trunk_sideways", (0.2, 0.1)),),
         pain=(2, 1),

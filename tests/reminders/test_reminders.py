@@ -159,6 +159,12 @@ def test_the_patient_chooses_a_time_and_stops(as_patient, patient, settings):
     assert "no email address for you" in as_patient.get(url).text
 
 
+def test_the_demo_takes_a_time_and_says_that_it_sends_nothing(as_patient, settings):
+    settings.DEMO = True
+    assert "no email is sent" in submit(as_patient, reverse("reminders"), True, at="17:30:00").text
+    assert Reminder.objects.get(is_on=True).at == time(17, 30)
+
+
 def test_with_a_mail_server_that_is_away_then_busy_then_refuses_one(
     clock, people, reminded, settings, as_patient
 ):
