@@ -10,6 +10,7 @@ from django.conf import settings
 from django.core.management import call_command
 from django.db import DatabaseError, connection
 from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.loader import MigrationLoader
 from django.utils.crypto import salted_hmac
 
 from motion.errors import InputError
@@ -23,6 +24,7 @@ _presence: list[psycopg.Connection[Any]] = []
 def migrate() -> None:
     is_shared = connection.vendor == "postgresql"
     with _turn() if is_shared else contextlib.nullcontext() as database:
+        _refuse_a_newer_database()
         # Its locks would stall their patients, and their code would not know the new tables.
         if database and _is_behind() and _other_servers(database):
             raise InputError(
@@ -30,6 +32,18 @@ def migrate() -> None:
                 "Stop every server and worker first."
             )
         call_command("migrate", verbosity=0, skip_checks=True)
+
+
+def _refuse_a_newer_database() -> None:
+    """This code would start on it, and then fail on whichever page meets a changed table."""
+    loader = MigrationLoader(connection)
+    # A library may have squashed some of its own.
+    replaced = {key for one in loader.disk_migrations.values() for key in one.replaces}
+    if unknown := sorted(set(loader.applied_migrations) - set(loader.disk_migrations) - replaced):
+        raise InputError(
+            f"A newer release has migrated this database ({'.'.join(unknown[0])}). Install that "
+            "release again, or restore a backup from before it."
+        )
 
 
 def _is_behind() -> bool:

@@ -4,7 +4,11 @@ import subprocess
 from datetime import UTC, datetime, timedelta
 
 import pytest
+from django.db import connection
+from django.db.migrations.recorder import MigrationRecorder
 
+from motion.errors import InputError
+from rehab_platform import startup
 from tests.processes import (
     PASSWORD,
     Server,
@@ -36,6 +40,12 @@ def test_a_busy_port_is_named(tmp_path):
     assert "Choose another with --port" in done.stderr
 
 
+def test_a_database_from_a_newer_release_is_refused(db):
+    MigrationRecorder(connection).record_applied("patients", "9999_later")
+    with pytest.raises(InputError, match=r"newer release .*patients\.9999_later"):
+        startup.migrate()
+
+
 def test_add_person_names_each_problem(tmp_path):
     done = rehab(
         *("add-person", "--data-dir", tmp_path, "--role", "admin", "--clinic", "Test clinic"),
@@ -57,6 +67,8 @@ def test_the_demo_holds_six_scored_weeks_that_always_end_now(tmp_path):
         [(tests,)] = demo.rows(f"select count({timed}) from assessment_result")
         counted = f"select count, count(*) from assessment_result where {timed} is null group by 1"
         assert (tests, dict(demo.rows(counted))) == (10, {8: sessions - tests - 1, 4: 1})
+        origins = dict(demo.rows("select origin, count(*) from exercises_session group by 1"))
+        assert (origins["device"], origins["file"]) == (2, 1)
         [(first, last)] = demo.rows(days)
     assert 35 <= (datetime.fromisoformat(last) - datetime.fromisoformat(first)).days <= 42
     assert "holds the demo" in rehab("serve", "--port", 0, "--data-dir", demo.folder).stderr
