@@ -39,8 +39,8 @@ class Case:
 class Concern:
     """`evidence` names it for good, so that it can be dealt with. A hold can only be lifted.
 
-    Concerns with the same text share a row. So do those of a kind that has a `size`, and then the
-    largest leads.
+    Concerns with the same `topic`, or else the same text, share a row. So do those of a kind that
+    has a `size`, and then the largest leads.
     """
 
     kind: str
@@ -49,3 +49,8 @@ class Concern:
     url: str
     day: date
     size: float | None = None
+    topic: str = ""
+
+    @property
+    def row(self) -> str:
+        return self.topic or (self.text if self.size is None else self.kind)

@@ -74,7 +74,7 @@ def _items(case: Case, closed: set[str]) -> list[Item]:
     for rule in (*_ALWAYS, *_WHILE_ACTIVE) if patient.user.is_active else _ALWAYS:
         for concern in rule(case):
             if concern.evidence not in closed:
-                rows[concern.text if concern.size is None else concern.kind].append(concern)
+                rows[concern.row].append(concern)
     items = (Item(patient, sorted(row, key=lambda c: -(c.size or 0))) for row in rows.values())
     return sorted(items, key=lambda item: item.rank)
 

@@ -79,8 +79,8 @@ def worse_outcomes(case: Case) -> Iterator[Concern]:
             "before": number(one.worse_than or 0),
             "now": number(one.score or 0),
         }
-        url = reverse("answers", args=[one.pk])
-        yield Concern("outcome", f"outcome:{one.pk}:{one.score}", text, url, one.day)
+        url, topic = reverse("answers", args=[one.pk]), f"questionnaire:{one.questionnaire_id}"
+        yield Concern("outcome", f"outcome:{one.pk}:{one.score}", text, url, one.day, topic=topic)
 
 
 def missed_days(case: Case) -> Iterator[Concern]:

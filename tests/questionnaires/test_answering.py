@@ -180,6 +180,14 @@ def test_a_therapist_enters_corrects_and_strikes_out(people, patient, as_therapi
     assert (outcomes_of(patient), len(due_for(patient)), Response.objects.count()) == ([], 1, 2)
 
 
+def test_a_questionnaire_that_keeps_worsening_takes_one_row_of_triage(people, patient):
+    pain = built_in(people.therapist, "pain")
+    for days_ago, rating in ((3, 1), (2, 4), (1, 7)):
+        answered(patient, pain, days_ago, pain=rating)
+    [item] = triage_items(histories([patient]))
+    assert [concern.text[-4:] for concern in item.concerns] == ["to 7", "to 4"]
+
+
 def test_a_meaningfully_worse_score_reaches_triage(people, patient, as_therapist):
     pain, change = (built_in(people.therapist, code) for code in ("pain", "change"))
     best = answered(patient, pain, 3, pain=2)
