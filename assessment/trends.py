@@ -1,7 +1,10 @@
 """Range, score and pain across sessions, shaped for charts."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
+from uuid import UUID
+
+from django.urls import reverse
 
 from assessment.history import History
 from assessment.summaries import Charted
@@ -39,10 +42,14 @@ def sparkline(history: History) -> Sparkline | None:
     return Sparkline(points, values[0], values[-1], unit, prescription)
 
 
-def trend(prescription: Prescription, sessions: Sequence[Charted]) -> dict[str, Any]:
+def trend(
+    prescription: Prescription, sessions: Sequence[Charted], worn: Collection[UUID]
+) -> dict[str, Any]:
     """Each point carries the target that was in force for that session."""
     measure = prescription.definition.working[0].measure
     own = [s for s in reversed(sessions) if s.prescription_id == prescription.pk and s.count]
+    # Reversing each of hundreds of addresses would take longer than all the rest.
+    address = reverse("review", args=[blank := str(UUID(int=0))])
     points = [
         {
             "t": session.started_at.timestamp(),
@@ -50,8 +57,10 @@ def trend(prescription: Prescription, sessions: Sequence[Charted]) -> dict[str, 
             "target": session.target,
             "score": session.score,
             "pain": session.pain,
+            "worn": pk in worn,
+            "url": address.replace(blank, str(pk)),
         }
-        for session in own
+        for session, pk in ((one, one.pk) for one in own)
     ]
     zone = prescription.patient.user.time_zone
     return {
@@ -59,5 +68,6 @@ def trend(prescription: Prescription, sessions: Sequence[Charted]) -> dict[str, 
         "unit": unit_of(measure),
         "zone": zone,
         "points": points,
+        "has_worn": any(point["worn"] for point in points),
         "pain_limit": prescription.patient.pain_limit,
     }

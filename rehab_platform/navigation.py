@@ -29,7 +29,7 @@ _TABS: dict[str, tuple[tuple[str, str, Any, tuple[str, ...]], ...]] = {
             "patient-list",
             "users",
             _("Patients"),
-            ("/sessions/", "/prescriptions/", "/notes/", "/answers/"),
+            ("/sessions/", "/prescriptions/", "/exercises/", "/notes/", "/answers/"),
         ),
         _MESSAGES,
         ("visits", "video", _("Visits"), ()),

@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 from typing import Any
+from uuid import UUID
 
 from django.db.models import prefetch_related_objects
 from django.http import HttpResponse
@@ -13,6 +14,7 @@ from assessment.activities.pages import PAGES
 from assessment.history import PATIENTS_PER_PAGE, histories, histories_of, with_figures
 from assessment.live.watching import live_sessions
 from assessment.models import DealtWith
+from assessment.movement import worn_among
 from assessment.norms.slots import norms_of
 from assessment.norms.trends import abnormal_trend
 from assessment.stage_criteria import progression
@@ -106,6 +108,7 @@ def patient(request: SignedIn, pk: int) -> HttpResponse:
     prescriptions = sorted(history.prescribed, key=lambda p: p.ended_on is not None)
     page = paged(request, sessions, SESSIONS_PER_PAGE)
     norms, tests = norms_of(person), cards_of(person, prescriptions)
+    worn = worn_among(person.sessions.all())
     running = (programme for programme in person.programmes.all() if not programme.ended_on)
     context = {
         "patient": person,
@@ -114,19 +117,20 @@ def patient(request: SignedIn, pk: int) -> HttpResponse:
         "programmes": [progression(history, programme) for programme in running],
         "ended_programmes": [one for one in person.programmes.all() if one.ended_on],
         "cards": [
-            tests.get(one.pk) or _card(sessions, one) | {"norm": norms.get(one.exercise)}
+            tests.get(one.pk) or _card(sessions, one, worn) | {"norm": norms.get(one.exercise)}
             for one in prescriptions
         ],
         "notes": current_notes(person)[:3],
         "unread": person.messages.filter(from_patient=True, read_at=None).count(),
         "live": live_sessions([person]),
         "page": page,
+        "worn": worn,
         "sessions": with_figures(Session.objects.filter(pk__in=[one.pk for one in page])),
     }
     return render(request, "assessment/patient.html", context)
 
 
-def _card(sessions: list[Charted], prescription: Prescription) -> dict[str, Any]:
+def _card(sessions: list[Charted], prescription: Prescription, worn: set[UUID]) -> dict[str, Any]:
     if pages := PAGES.get(prescription.exercise):
         own = {"prescription": prescription, "template": pages.template("card")}
         conflict = "" if prescription.ended_on else prescription.conflict()
@@ -136,7 +140,7 @@ def _card(sessions: list[Charted], prescription: Prescription) -> dict[str, Any]
         "prescription": prescription,
         "measure": label_of(measure),
         "unit": unit_of(measure),
-        "trend": trend(prescription, sessions),
+        "trend": trend(prescription, sessions, worn),
         "trend_id": f"trend-{prescription.pk}",
         "abnormal": abnormal_trend(prescription, sessions),
         "abnormal_id": f"abnormal-{prescription.pk}",

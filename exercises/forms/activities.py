@@ -93,6 +93,10 @@ _FIELDS: dict[str, Callable[[], Fields]] = {
 }
 
 
+def fields_of(activity: Activity) -> Fields:
+    return _FIELDS[activity.slug]()
+
+
 def _plain(value: Any) -> Any:
     return set(value) if isinstance(value, list) else value
 
@@ -105,9 +109,9 @@ class ActivityForm(forms.ModelForm[AnyDose]):
     def __init__(self, data: Any, instance: AnyDose, activity: Activity) -> None:
         super().__init__(data, instance=instance)
         self._activity = activity
-        self.fields.update(_FIELDS[activity.slug]())
+        self.fields.update(own := fields_of(activity))
         self.initial.update(msgspec.to_builtins(instance.activity_settings))
-        self.order_fields(["side", *_FIELDS[activity.slug](), "days"])
+        self.order_fields(["side", *own, "days"])
 
     def clean(self) -> dict[str, Any]:
         data, settings = self.cleaned_data, self._activity.settings

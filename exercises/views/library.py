@@ -20,6 +20,7 @@ from exercises.catalogue import (
     save_exercise,
 )
 from exercises.demonstration import demonstration
+from exercises.forms.activities import fields_of
 from exercises.forms.authoring import ExerciseForm
 from exercises.models import Exercise
 from exercises.previews import preview
@@ -60,7 +61,8 @@ def library(request: SignedIn) -> HttpResponse:
 @allow(Role.THERAPIST)
 def exercise(request: SignedIn, slug: str) -> HttpResponse:
     if slug in ACTIVITIES:
-        return render(request, "exercises/activity.html", {"activity": ACTIVITIES[slug]})
+        shown = {"activity": ACTIVITIES[slug], "settings": fields_of(ACTIVITIES[slug]).values()}
+        return render(request, "exercises/activity.html", shown)
     entry = entry_of(request.user.clinic, slug)
     definition = entry.definition
     cued = [] if definition.timing else definition.working

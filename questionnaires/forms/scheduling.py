@@ -15,7 +15,9 @@ LONGEST_DAYS = 730
 
 
 class ScheduleForm(forms.Form):
-    questionnaire = forms.ModelChoiceField(Questionnaire.objects.none(), label=_("Questionnaire"))
+    questionnaire = forms.ModelChoiceField(
+        Questionnaire.objects.none(), label=_("Questionnaire"), empty_label=_("Choose one")
+    )
     starts_on = forms.DateField(label=_("From"), widget=date_input())
     repeat = forms.TypedChoiceField(
         label=_("Ask"),

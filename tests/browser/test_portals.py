@@ -189,7 +189,7 @@ def test_a_new_clinic_from_its_first_start_to_a_reviewed_session(visit, tmp_path
 def test_a_therapist_makes_an_exercise_at_the_webcam(visit, server):
     therapist = visit(server, *FAKE_CAMERA)
     therapist.use_simulated_tracker("hip-knee-flexion")
-    therapist.sign_in("therapist").goes("Exercises", "Make a new one")
+    therapist.sign_in("therapist").goes("Exercises", "New exercise")
     therapist.press("Turn on the camera")
     therapist.sees("#prompt", "Begin.")
     for _ in range(4):

@@ -13,12 +13,16 @@ export interface Line {
   unit: string;
   colour: string;
   scale: uPlot.Scale;
+  /** Where a click on each point leads. */
+  urls: string[];
+  /** The points that were measured in another way. */
+  hollow?: boolean[];
   height?: number;
   backdrop?: (plot: uPlot) => void;
 }
 
 /** One figure across sessions. The `output` beside the chart reads the point under the cursor. */
-export function drawTrend(host: HTMLElement, line: Line): uPlot {
+export function drawTrend(host: HTMLElement, line: Line): void {
   const { zone, t, values, unit } = line;
   const format = new Intl.DateTimeFormat(DATE_LOCALE, {
     day: "numeric",
@@ -34,7 +38,8 @@ export function drawTrend(host: HTMLElement, line: Line): uPlot {
     if (readout) readout.value = `${text} · ${day(t[index] ?? 0)}`;
   };
   read(t.length - 1);
-  return chart(
+  const hollow = values.map((value, k) => (line.hollow?.[k] ? value : null));
+  const drawn = chart(
     host,
     {
       height: line.height ?? 160,
@@ -55,6 +60,11 @@ export function drawTrend(host: HTMLElement, line: Line): uPlot {
       series: [
         {},
         { stroke: colour, width: 2, spanGaps: true, points: { show: true, size: 6, fill: colour } },
+        {
+          stroke: colour,
+          width: 0,
+          points: { show: true, size: 9, width: 2, fill: token("surface") },
+        },
       ],
       cursor: { y: false, drag: { x: false } },
       hooks: {
@@ -62,6 +72,9 @@ export function drawTrend(host: HTMLElement, line: Line): uPlot {
         setCursor: [(plot): void => read(plot.cursor.idx ?? t.length - 1)],
       },
     },
-    [t, values],
+    [t, values, hollow],
   );
+  drawn.over.addEventListener("click", ({ offsetX }) => {
+    location.assign(line.urls[drawn.posToIdx(offsetX)] ?? "");
+  });
 }

@@ -9,6 +9,8 @@ interface Point {
   target: [number, number];
   score: number | null;
   pain: number | null;
+  worn: boolean;
+  url: string;
 }
 
 interface Trend {
@@ -38,6 +40,8 @@ function drawFigure(host: HTMLElement, trend: Trend, figure: Figure): void {
     zone,
     t: points.map((point) => point.t),
     values: points.map((point) => point[figure]),
+    urls: points.map((point) => point.url),
+    hollow: points.map((point) => point.worn && figure !== "pain"),
     unit: figure === "reach" ? trend.unit : "",
     colour: figure === "pain" ? "warn" : "accent",
     scale: scales[figure],
@@ -51,20 +55,18 @@ function drawFigure(host: HTMLElement, trend: Trend, figure: Figure): void {
   });
 }
 
-/** All channels share one scale, so that they can be compared. A click opens that session. */
+/** All channels share one scale, so that they can be compared. */
 function drawAbnormal(host: HTMLElement, { zone, t, urls, lines }: Abnormal, line: number): void {
   const most = Math.max(0.2, ...lines.flatMap(({ shares }) => shares.map((share) => share ?? 0)));
-  const plot = drawTrend(host, {
+  drawTrend(host, {
     zone,
     t,
+    urls,
     values: (lines[line]?.shares ?? []).map((share) => share && 100 * share),
     unit: "%",
     colour: "warn",
     scale: { range: [-4 * most, 108 * most] },
     height: 130,
-  });
-  plot.over.addEventListener("click", ({ offsetX }) => {
-    location.assign(urls[plot.posToIdx(offsetX)] ?? "");
   });
 }
 
