@@ -1,5 +1,7 @@
 """Trains a calibration's model, as a background job."""
 
+from uuid import UUID
+
 from django.db.models import Q, QuerySet
 
 from assessment.activities.registry import PARTS
@@ -12,7 +14,8 @@ from motion.learning.validation import Progress
 
 def untried(session_id: str) -> QuerySet[TrainedModel]:
     """The model of the session's own calibration, if no worker has begun on it."""
-    return TrainedModel.objects.filter(calibration=session_id, state=JobState.PENDING, attempts=0)
+    own = TrainedModel.objects.filter(calibration=UUID(session_id))
+    return own.filter(state=JobState.PENDING, attempts=0)
 
 
 def train(model: TrainedModel, _report: Progress) -> Learned:
