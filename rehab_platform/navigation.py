@@ -19,7 +19,12 @@ _MONITORING = ("monitoring", "clock", _("Monitoring"), ())
 _TABS: dict[str, tuple[tuple[str, str, Any, tuple[str, ...]], ...]] = {
     Role.PATIENT: (
         ("today", "sun", _("Today"), ("/exercises/", "/check/", "/questions/", "/visits/")),
-        ("progress", "trending-up", _("Progress"), ("/sessions/", "/my-labels/")),
+        (
+            "progress",
+            "trending-up",
+            _("Progress"),
+            ("/sessions/", "/my-labels/", "/questions/answered/"),
+        ),
         ("learn", "book-open", _("Learn"), ()),
         _MESSAGES,
     ),

@@ -26,6 +26,11 @@ project = project_of(admin, "Canal watch")
 for path in sorted(Path("rehab_platform/demo/panoramas").glob("*.jpg")):
     add_picture(admin, project, path.open("rb"), path.name, "Poly Haven, CC0")
 """
+TAPS_TWICE = """(id) => {
+    const tap = () => document.getElementById(id).click();
+    tap();
+    setTimeout(tap, 350);
+}"""
 MARKS = (
     "select name, yaw_deg, pitch_deg from projects_mark join projects_label l on l.id = label_id"
 )
@@ -180,7 +185,13 @@ def test_a_broomstick_at_the_webcam_with_few_movements(server, therapist, patien
         patient.sees("#card-title", f"Movement {step} of 7")
         patient.in_phase("calibrating")
         patient.page.wait_for_timeout(800)
-        does(*quickly(calibrating([done]))) if done else patient.press("I cannot do this one")
+        if done:
+            does(*quickly(calibrating([done])))
+        elif step == 2:
+            # A second tap must not leave out the next movement too.
+            patient.page.evaluate(TAPS_TWICE, "leave-out")
+        else:
+            patient.press("I cannot do this one")
     patient.press("Skip the practice")
     patient.sees("#cue", "keep still")
     # With no push, keeping still chooses. With no "right", the pointer wraps round.

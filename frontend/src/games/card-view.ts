@@ -1,3 +1,4 @@
+import { onSingleTap } from "../session/taps";
 import { byId, setText } from "../shared/dom";
 import type { Card } from "./cueing";
 import { gesturePicture } from "./pictures";
@@ -21,7 +22,7 @@ export class CardView {
         k || (asking && asking.stage !== "break") ? "btn" : "btn btn-primary",
         words,
       );
-      button.addEventListener("click", () => this.onChoice(command));
+      onSingleTap(button, () => this.onChoice(command));
       return button;
     });
     Object.assign(byId("card-progress"), { hidden: !asking, value: asking?.done ?? 0 });

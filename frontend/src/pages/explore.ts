@@ -20,6 +20,7 @@ import { OwnFeed } from "../session/own-feed";
 import type { OpenFeed, Run } from "../session/run";
 import { explainTrouble, showScreen, wireRetry } from "../session/screens";
 import { type Source, Trouble } from "../session/source";
+import { onSingleTap } from "../session/taps";
 import { byId, embedded } from "../shared/dom";
 import { sessionPath } from "../stream/addresses";
 import { MarkQueue } from "../stream/marks";
@@ -139,7 +140,7 @@ async function start(device: WayOffer | undefined, inHeadset: boolean): Promise<
 function wireButtons(running: Run<Status>, exploring: Exploring, screen: Screen): void {
   const pause = wireControls(running, () => headset?.enter().catch(showTrouble));
   byId("end-rest").addEventListener("click", () => running.signal(END_REST));
-  byId("leave-out").addEventListener("click", () => exploring.leaveOut());
+  onSingleTap(byId("leave-out"), () => exploring.leaveOut());
   byId("skip").addEventListener("click", () => exploring.skipTutorial());
   if (!headset) return;
   headset.onTrigger = (): void => exploring.triggered();
