@@ -12,9 +12,11 @@ if (worker := os.environ.get("PYTEST_XDIST_WORKER")) and (url := os.environ.get(
     os.environ["REDIS_URL"] = urlsplit(url)._replace(path=f"/{1 + int(worker[2:])}").geturl()
 
 from rehab_platform.settings import *  # noqa: E402, F403
-from rehab_platform.settings import DATA_DIR, DATABASES  # noqa: E402
+from rehab_platform.settings import DATA_DIR, DATABASES, MIDDLEWARE  # noqa: E402
 
 # A file, not memory: sockets and workers use the database from other threads.
 if "sqlite" in DATABASES["default"]["ENGINE"]:
     DATABASES["default"]["TEST"] = {"NAME": str(DATA_DIR / "test.sqlite3")}
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# Each new client would have it index every static file. Real servers in tests still use it.
+MIDDLEWARE = [name for name in MIDDLEWARE if not name.startswith("servestatic.")]

@@ -66,7 +66,10 @@ def test_every_route_has_an_expectation():
     assert {str(pattern.pattern) for pattern in socket_patterns} == {*SOCKETS, *VISIT_SOCKETS}
 
 
-def test_every_route_as_everybody(people):
+@pytest.mark.parametrize(
+    "other_verbs", [(), pytest.param(("get", "post", "patch"), marks=pytest.mark.slow)]
+)
+def test_every_route_as_everybody(people, other_verbs):
     for user in vars(people).values():
         user.set_password("a long test phrase")
         user.save()
@@ -77,7 +80,7 @@ def test_every_route_as_everybody(people):
     for name, (method, rows, allowed) in ROUTES.items():
         for who, client in clients.items():
             # Whoever is refused is refused whatever the method.
-            for verb in [method] if who in allowed else ["get", "post", "patch"]:
+            for verb in [method] if who in allowed else other_verbs or [method]:
                 with transaction.atomic():
                     response = getattr(client, verb)(address(name, record))
                     audited = AuditEvent.objects.filter(patient=record.patient).exists()

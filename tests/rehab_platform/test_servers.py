@@ -46,6 +46,7 @@ def test_a_database_from_a_newer_release_is_refused(db):
         startup.migrate()
 
 
+@pytest.mark.slow
 def test_add_person_names_each_problem(tmp_path):
     done = rehab(
         *("add-person", "--data-dir", tmp_path, "--role", "admin", "--clinic", "Test clinic"),

@@ -5,6 +5,7 @@ from django.contrib.sessions.models import Session
 from django.contrib.staticfiles import finders
 from PIL import Image
 
+from rehab_platform import settings as product_settings
 from rehab_platform.signing_out import ended_cookie
 from tests.conftest import signed_in
 
@@ -26,7 +27,8 @@ def test_the_page_that_browsers_keep_is_the_same_for_everybody(people):
 
 
 @pytest.mark.parametrize("name", ["base.js", "app.css", "service-worker.js"])
-def test_an_upgrade_is_seen_at_once(client, name):
+def test_an_upgrade_is_seen_at_once(settings, client, name):
+    settings.MIDDLEWARE = product_settings.MIDDLEWARE
     assert client.head(f"/static/dist/{name}")["Cache-Control"] == "no-cache"
 
 
