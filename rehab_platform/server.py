@@ -41,7 +41,7 @@ def run(listener: socket.socket, greeting: str, path: str = "/") -> None:
     # The event loop waits this long after each read or write while another thread computes.
     # Windows rounds anything shorter down to a busy wait.
     sys.setswitchinterval(0.001)
-    threading.Thread(target=_warm_up, daemon=True).start()
+    threading.Thread(target=_get_ahead, daemon=True).start()
     config = uvicorn.Config(
         application,
         lifespan="off",
@@ -60,6 +60,13 @@ def run(listener: socket.socket, greeting: str, path: str = "/") -> None:
     click.echo(f"{greeting}\n{settings.SITE_URL or f'http://{shown}:{port}'}{path}")
     with contextlib.suppress(KeyboardInterrupt):
         uvicorn.Server(config).run([listener])
+
+
+def _get_ahead() -> None:
+    from assessment.triage.ahead import keep_ranking_ahead
+
+    _warm_up()
+    keep_ranking_ahead()
 
 
 def _warm_up() -> None:

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from statistics import median
 from typing import NamedTuple
 
+from django.utils.formats import get_format
 from matplotlib.ticker import MaxNLocator
 
 from assessment.dates import written
@@ -26,17 +27,22 @@ class Line(NamedTuple):
         return " ".join(f"{x},{y}" for x, y in self.dots)
 
     @property
-    def circles(self) -> list[tuple[str, str]]:
-        """As text, since a template localises each number, and a year has hundreds."""
-        return [(str(x), str(y)) for x, y in self.dots]
+    def circles(self) -> str:
+        """As one path: a year has hundreds of dots, which a template is slow to write."""
+        return "".join(f"M{x - 3} {y}a3 3 0 1 0 6 0a3 3 0 1 0-6 0z" for x, y in self.dots)
 
     @property
-    def squares(self) -> list[tuple[str, str]]:
-        return [(str(x - 3), str(y - 3)) for x, y in self.dots]
+    def squares(self) -> str:
+        return "".join(f"M{x - 3} {y - 3}h6v6h-6z" for x, y in self.dots)
 
-    @property
-    def readings(self) -> list[tuple[str, float]]:
-        return [(written(monday, "j M"), value) for monday, value in self.values.items()]
+    def read_out(self, digits: int) -> str:
+        point = get_format("DECIMAL_SEPARATOR")
+        # The nudge rounds a half away from zero, as the figure beside the chart is.
+        numbers = (
+            f"{v * (1 + 1e-9):z.{digits}f}".replace(".", point) for v in self.values.values()
+        )
+        weeks = (written(monday, "j M") for monday in self.values)
+        return f"{self.name}: {', '.join(map(' '.join, zip(weeks, numbers, strict=True)))}."
 
 
 class Chart(NamedTuple):
@@ -49,6 +55,10 @@ class Chart(NamedTuple):
     levels: list[tuple[int, str]]
     first: date
     last: date
+
+    @property
+    def read_out(self) -> str:
+        return " ".join(line.read_out(self.digits) for line in self.lines if line)
 
 
 def by_week(

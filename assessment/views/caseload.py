@@ -23,8 +23,8 @@ from assessment.targets import target_of
 from assessment.teaching.slots import stopped_by_erasure
 from assessment.timed.showing import cards_of
 from assessment.trends import sparkline, trend
-from assessment.triage.items import mark_dealt_with, reopen_item, triage_items
-from assessment.triage.order import waiting
+from assessment.triage.items import mark_dealt_with, reopen_item
+from assessment.triage.order import items_of, waiting
 from exercises.models import Prescription, Session
 from exercises.prescribing import precaution_passed_by
 from exercises.wording import label_of, unit_of
@@ -104,7 +104,6 @@ def patient(request: SignedIn, pk: int) -> HttpResponse:
     [history] = histories_of([person], sessions)
     prefetch_related_objects([person], "precautions", "programmes__stages")
     prefetch_related_objects(history.prescribed, "reference")
-    items = triage_items([history.lately()])
     prescriptions = sorted(history.prescribed, key=lambda p: p.ended_on is not None)
     page = paged(request, sessions, SESSIONS_PER_PAGE)
     norms, tests = norms_of(person), cards_of(person, prescriptions)
@@ -113,7 +112,7 @@ def patient(request: SignedIn, pk: int) -> HttpResponse:
     context = {
         "patient": person,
         "history": history,
-        "items": [item for item in items if item.kind != "progression"],
+        "items": [item for item in items_of(person) if item.kind != "progression"],
         "programmes": [progression(history, programme) for programme in running],
         "ended_programmes": [one for one in person.programmes.all() if one.ended_on],
         "cards": [

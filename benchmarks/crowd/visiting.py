@@ -62,7 +62,7 @@ class Visits:
         )
 
     def wait_until_idle(self) -> None:
-        """A server compiles its kernels as it starts."""
+        """A server compiles its kernels as it starts, and then ranks its patients."""
         for _ in range(120):
             if self.server.cpu_percent(1) < 5:
                 return
@@ -91,7 +91,10 @@ def compare(first: User, many: int, folder: Path, settings: dict[str, str]) -> N
         with Web(folder, **settings) as web:
             (visits := Visits(web)).wait_until_idle()
             _triage(visits, "Triage, ordinary caseloads", therapists)
-        # A new server, which remembers nothing of these patients.
+        # New servers, which remember nothing of these patients.
+        with Web(folder, **settings) as web:
+            visits.web, visits.server = web, psutil.Process(web.process.pid)
+            visits.open("Triage of all, the moment that a server starts", head, "/triage/")
         with Web(folder, **settings) as web:
             visits.web, visits.server = web, psutil.Process(web.process.pid)
             visits.wait_until_idle()
@@ -106,7 +109,7 @@ def compare(first: User, many: int, folder: Path, settings: dict[str, str]) -> N
 def _triage(visits: Visits, row: str, therapists: Sequence[User]) -> None:
     """Patients rate their pain between views, so what is checked at the end has had to keep up."""
     for therapist in therapists:
-        visits.open(f"{row}: first of the day", therapist, "/triage/")
+        visits.open(f"{row}: first view", therapist, "/triage/")
     for k in range(VIEWS):
         therapist = therapists[k % len(therapists)]
         theirs = list(therapist.caseload.values_list("pk", flat=True))

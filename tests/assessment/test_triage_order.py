@@ -3,6 +3,7 @@
 import re
 import threading
 from datetime import timedelta
+from functools import partial
 
 import msgspec
 import pytest
@@ -15,6 +16,7 @@ from assessment.history import PATIENTS_PER_PAGE, histories
 from assessment.models import Result, ScoringJob, Screening, Stamp
 from assessment.records import erase_patient
 from assessment.triage import stamping
+from assessment.triage.ahead import AT_ONCE, rank_ahead
 from assessment.triage.items import triage_items
 from assessment.triage.order import waiting
 from exercises.models import Session
@@ -77,6 +79,18 @@ def test_bulk_writes_are_seen_and_nothing_else_is_read_again(patient, prescripti
     assert everybody_waiting() == []
     Message.objects.bulk_create([Message(patient=patient, from_patient=True)])
     assert everybody_waiting() == [patient.pk]
+
+
+def test_what_was_ranked_ahead_is_not_read_again_for_a_page(people, as_therapist):
+    for k in range(AT_ONCE + 1):
+        person = admit(people.therapist, f"Test {k:02}")
+        person.messages.create(from_patient=True)
+    rank_ahead()
+    for url in (reverse("triage"), reverse("patient", args=[person.pk])):
+        assert "patients_healthcheck" not in tables_read(partial(as_therapist.get, url))
+        assert "Unanswered message" in as_therapist.get(url).text
+    take_check(person, {}, 9)
+    assert "On hold" in as_therapist.get(url).text
 
 
 def test_a_change_that_is_rolled_back_leaves_nothing_behind(patient):
