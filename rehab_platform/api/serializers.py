@@ -1,7 +1,9 @@
 """The API's shapes. Ranges and rules are the forms' to check."""
 
-from typing import Any
+from typing import Any, TypeVar
 
+from django.db.backends.base.operations import BaseDatabaseOperations
+from django.db.models import Model
 from rest_framework import serializers
 
 from assessment.models import Result
@@ -9,12 +11,24 @@ from devices.models import StoredRecording
 from exercises.models import Prescription, PrescriptionChange, Session
 from patients.models import Patient, Side
 
+Row = TypeVar("Row", bound=Model)
+
 
 def _id(**options: Any) -> serializers.IntegerField:
     return serializers.IntegerField(min_value=1, max_value=2**31, **options)
 
 
-class PatientSerializer(serializers.ModelSerializer[Patient]):
+class RowSerializer(serializers.ModelSerializer[Row]):
+    def build_standard_field(self, field_name: str, model_field: Any) -> Any:
+        kind, options = super().build_standard_field(field_name, model_field)
+        # Otherwise each database gives its own range, and the API differs between them.
+        ranges = BaseDatabaseOperations.integer_field_ranges
+        if "max_value" in options and (portable := ranges.get(model_field.get_internal_type())):
+            options["min_value"], options["max_value"] = portable
+        return kind, options
+
+
+class PatientSerializer(RowSerializer[Patient]):
     name = serializers.CharField(source="user.name")
     email = serializers.CharField(source="user.email", required=False, allow_blank=True)
     time_zone = serializers.CharField(source="user.time_zone", required=False)
@@ -30,7 +44,7 @@ class PatientSerializer(serializers.ModelSerializer[Patient]):
         ]
 
 
-class PrescriptionSerializer(serializers.ModelSerializer[Prescription]):
+class PrescriptionSerializer(RowSerializer[Prescription]):
     patient = _id(source="patient_id")
     side = serializers.ChoiceField(Side.choices, required=False, allow_blank=True)
     days = serializers.ListField(
@@ -63,13 +77,13 @@ class PrescriptionSerializer(serializers.ModelSerializer[Prescription]):
         return "deg" if prescription.unit == "°" else prescription.unit.strip()
 
 
-class ChangeSerializer(serializers.ModelSerializer[PrescriptionChange]):
+class ChangeSerializer(RowSerializer[PrescriptionChange]):
     class Meta:
         model = PrescriptionChange
         fields = ["at", "by", "action", "changes"]
 
 
-class SessionSerializer(serializers.ModelSerializer[Session]):
+class SessionSerializer(RowSerializer[Session]):
     plan = serializers.JSONField(source="plan_json")
 
     class Meta:
@@ -80,7 +94,7 @@ class SessionSerializer(serializers.ModelSerializer[Session]):
         ]
 
 
-class ResultSerializer(serializers.ModelSerializer[Result]):
+class ResultSerializer(RowSerializer[Result]):
     patient = _id(source="session.patient_id")
     repetitions = serializers.ListField(
         source="data.repetitions", default=list, help_text="As in `rehab score`."
@@ -101,7 +115,7 @@ class ResultSerializer(serializers.ModelSerializer[Result]):
         return result.data if result.session.activity else None
 
 
-class RecordingSerializer(serializers.ModelSerializer[StoredRecording]):
+class RecordingSerializer(RowSerializer[StoredRecording]):
     class Meta:
         model = StoredRecording
         fields = ["id", "patient", "streams", "frames"]
