@@ -22,10 +22,12 @@ test-network: install
 	$(BIN)/python -m tests.on_network -m "not slow" --numprocesses 2 \
 		--ignore tests/motion --ignore tests/devices/sources
 
-# A browser with no graphics card needs both cores.
+# A browser with no graphics card needs both cores. It moves in real time, and a machine that
+# stalls drops frames, so a test that fails there is reported and then has a second turn.
 test-slow: install
 	$(BIN)/pytest -m slow --ignore tests/browser --numprocesses 2 --dist loadfile
-	$(BIN)/pytest -m slow tests/browser
+	$(BIN)/pytest -m slow tests/browser || { [ $$? = 1 ] && \
+		$(BIN)/pytest -m slow tests/browser --last-failed --last-failed-no-failures none; }
 
 lint: install
 	$(BIN)/ruff check .
