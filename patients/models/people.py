@@ -121,6 +121,9 @@ class Patient(models.Model):
     record_number = models.CharField(max_length=40, blank=True)
     phone = models.CharField(max_length=30, blank=True)
     pain_limit = models.PositiveSmallIntegerField(default=5)
+    # The figure that they chose to be shown by. Blank is the default one.
+    figure_body = models.CharField(max_length=24, blank=True, default="")
+    figure_skin = models.CharField(max_length=24, blank=True, default="")
 
     def __str__(self) -> str:
         return self.user.name
