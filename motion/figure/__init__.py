@@ -1,0 +1,1 @@
+"""The lifelike figure: its model, its scenes, and pictures of them."""
