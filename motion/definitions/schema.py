@@ -8,6 +8,10 @@ from msgspec import UNSET, Meta, Struct, UnsetType
 from motion.kinematics.measures import MEASURES
 
 Side = Literal["left", "right"]
+Posture = Literal[
+    "standing", "chair", "table", "supine", "prone", "side-lying", "all-fours", "kneeling"
+]
+Form = Literal["repetitions", "hold", "stretch", "balance"]
 Positive = Annotated[float, Meta(gt=0)]
 Pose = dict[str, float]
 
@@ -28,44 +32,76 @@ class OnMeasure(Data, frozen=True, kw_only=True):
         return self.measure
 
 
-class Counting(OnMeasure, frozen=True, kw_only=True):
-    """A repetition is a rise of at least `least` in `measure`, and the return from it.
+class OnLimb(OnMeasure, frozen=True, kw_only=True):
+    """A measure of the working side, or of the `other` one."""
 
-    Values below `floor` lie behind the start pose, so coming back from there is no rise.
-    A "circle" swings both ways about its start. A "sequence" is counted on its last step.
-    """
-
-    least: Positive
-    floor: float | None = None
-    pattern: Literal["out-and-back", "circle", "sequence"] = "out-and-back"
-
-
-class Working(OnMeasure, frozen=True, kw_only=True):
-    """A working measure: an angle or distance that the exercise is meant to move.
-
-    `target` is the range for its peak, or peak to peak if `span`. `tolerance` is the DTW distance
-    from a reference that still passes. Both are in the measure's unit.
-    """
-
-    target: tuple[float, float]
-    short_cue: str
-    over_cue: str
-    tolerance: Positive = 12
-    span: bool = False
-
-
-class Compensation(OnMeasure, frozen=True, kw_only=True):
-    """A movement to avoid. It is watched on the working side, or on the `other` one."""
-
-    limit: Positive
-    cue: str
-    tolerance: Positive = 6
-    both_ways: bool = False
     other: bool = False
 
     @property
     def key(self) -> str:
         return f"other_{self.measure}" if self.other else self.measure
+
+
+class Counting(OnMeasure, frozen=True, kw_only=True):
+    """A repetition is a rise of at least `least` in `measure`, and the return from it.
+
+    Values below `floor` lie behind the start pose, so coming back from there is no rise.
+    A "circle" swings both ways about its start. A "sequence" is counted on its last step.
+    A "rhythm" is quick and small, as hops and steps are. One that `travels` may cross the room.
+
+    A held form is not counted by this. There, `measure` grows on the way into the position, and a
+    precaution that leaves less than `least` of that way rules the exercise out.
+    """
+
+    least: Positive
+    floor: float | None = None
+    pattern: Literal["out-and-back", "circle", "sequence", "rhythm"] = "out-and-back"
+    travels: bool = False
+
+
+class Working(OnLimb, frozen=True, kw_only=True):
+    """A working measure: an angle or distance that the exercise is meant to move.
+
+    `target` is the range for its peak, or peak to peak if `span`. `tolerance` is the DTW distance
+    from a reference that still passes. Both are in the measure's unit.
+
+    One that is read `at_top` of the first working measure is a lag, such as the knee's in a
+    straight leg raise. A stretch or a balance has no `short_cue`, since nobody is urged further.
+    """
+
+    target: tuple[float, float]
+    short_cue: str = ""
+    over_cue: str = ""
+    tolerance: Positive = 12
+    span: bool = False
+    at_top: bool = False
+
+
+class Compensation(OnLimb, frozen=True, kw_only=True):
+    """A movement to avoid."""
+
+    limit: Positive
+    cue: str
+    tolerance: Positive = 6
+    both_ways: bool = False
+
+
+class Range(OnLimb, frozen=True, kw_only=True):
+    """Part of a position: the reading lies from `least` to `most`.
+
+    With a `drift`, moving that far from where a hold began also ends it, as a step does.
+    """
+
+    least: float | None = None
+    most: float | None = None
+    drift: Positive | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.least is None and self.most is None and self.drift is None:
+            raise ValueError(f"the range of {self.key} needs a least, a most or a drift")
+        if self.least is not None and self.most is not None and self.least >= self.most:
+            raise ValueError(f"the range of {self.key} must have its least below its most")
 
 
 class SafetyLimit(OnMeasure, frozen=True, kw_only=True):
@@ -104,16 +140,19 @@ class Timing(Data, frozen=True, kw_only=True):
 class Definition(Data, frozen=True, kw_only=True):
     """`sides`: "one" limb works at a time, "both" work together, or the trunk goes "either" way.
 
+    The `form` "hold", "stretch" or "balance" is timed while the body is in `position`, for `hold_s`
+    unless a dose says otherwise. For repetitions, any `position` must be met at the top.
+
     An unset `timing` is left out of the stored JSON.
     """
 
-    format: Literal[1]
+    format: Literal[1, 2]
     slug: str
     name: str
-    area: Literal["hip", "legs", "arms", "trunk", "table", "tests"]
+    area: Literal["hip", "legs", "arms", "trunk", "table", "tests", "neck", "balance"]
     instructions: Annotated[list[str], Meta(min_length=1)]
     view: Literal["front", "side"]
-    posture: Literal["standing", "chair", "table"]
+    posture: Posture
     sides: Literal["one", "both", "either"]
     counting: Counting
     working: Annotated[list[Working], Meta(min_length=1)]
@@ -121,6 +160,37 @@ class Definition(Data, frozen=True, kw_only=True):
     movement: Movement
     safety: list[SafetyLimit] = []
     timing: Timing | UnsetType = UNSET
+    form: Form = "repetitions"
+    hold_s: Positive | None = None
+    position: list[Range] = []
+
+    def __post_init__(self) -> None:
+        if self.is_held and not (self.position and self.hold_s):
+            raise ValueError(f"a {self.form} needs a position and hold_s")
+        if self.hold_s and not self.is_held:
+            raise ValueError("hold_s is for held forms: a dose gives repetitions their hold")
+        if self.working[0].other or self.working[0].at_top:
+            raise ValueError("the first working measure is the working side's own peak")
+        for working in self.working:
+            if bool(working.short_cue) != self.urges:
+                needs = "needs a" if self.urges else f"is never urged in a {self.form}: drop its"
+                raise ValueError(f"{working.key} {needs} short_cue")
+            if not working.over_cue and self.form != "balance":
+                raise ValueError(f"{working.key} needs an over_cue")
+
+    @property
+    def is_held(self) -> bool:
+        return self.form != "repetitions"
+
+    @property
+    def is_lying(self) -> bool:
+        """Whether the trunk is level."""
+        return self.posture in ("supine", "prone", "side-lying", "all-fours")
+
+    @property
+    def urges(self) -> bool:
+        """Whether falling short of a target is a fault."""
+        return self.form in ("repetitions", "hold")
 
     @property
     def checked(self) -> list[Working | Compensation]:
@@ -131,5 +201,5 @@ class Definition(Data, frozen=True, kw_only=True):
         """Everything that a patient reads or hears, for translation."""
         yield from (self.name, *self.instructions)
         for working in self.working:
-            yield from (working.short_cue, working.over_cue)
+            yield from filter(None, (working.short_cue, working.over_cue))
         yield from (compensation.cue for compensation in self.compensations)

@@ -6,12 +6,10 @@ so a stored session replays exactly as it was coached.
 
 import math
 from collections.abc import Sequence
-from typing import Literal
 
 import numpy as np
 
 from motion.arrays import Floats
-from motion.definitions.schema import Data
 from motion.engine.assessor import Assessor
 from motion.engine.batch import blocks, source_frames
 from motion.engine.event_log import EventLog
@@ -22,13 +20,12 @@ from motion.engine.plan import Plan
 from motion.engine.precaution_visibility import REQUESTS, PrecautionViews
 from motion.engine.reference import Shape
 from motion.engine.results import Alarm, Assessment, Event, Hint, Hurt, Repetition
+from motion.engine.status import Phase, Status
 from motion.engine.uncoached import UncoachedSpans
 from motion.kinematics.imu import sensor_in
 from motion.kinematics.skeleton import SkeletonReader
 from motion.recording import CARRY_ON, COMMAND_CHANNEL, END_REST, HURTS, JOINTS, PAUSING, Stream
 from motion.worn.limb import WornLimb
-
-Phase = Literal["setup", "countdown", "active", "rest", "paused", "done"]
 
 # How long the patient must be in place before the countdown. An imperfect view waits longer,
 # so that the advice can be heard and followed.
@@ -38,18 +35,6 @@ SETTLE_FOR_PRECAUTION_S = 15.0
 COUNTDOWN_S = 3.0
 ADVICE_LASTS_S = 0.8
 SETTLED_WITHIN_M = 0.25
-
-
-class Status(Data, frozen=True, kw_only=True):
-    """`count` is within the set, and `progress` is 1 when the movement reaches its target."""
-
-    t_s: float | None
-    phase: Phase
-    set: int
-    count: int
-    seconds_left: int
-    progress: float
-    advice: Advice | None
 
 
 class Coach:
@@ -105,6 +90,9 @@ class Coach:
         events, self._events = self._events, []
         self._log.extend(events)
         return events
+
+    def finish(self) -> None:
+        """No more frames will come, so a hold that is under way ends here."""
 
     @property
     def assessment(self) -> Assessment:

@@ -8,13 +8,16 @@ from msgspec import UNSET, UnsetType
 from motion.definitions.schema import Data, SafetyLimit, Side
 
 # Raise this whenever the same frames and plan would give another result.
-METHOD_VERSION = 3
+METHOD_VERSION = 4
 UNSAFE_SCORE = 40.0
 # With references, this is the weight of likeness to them, against that of the verdict.
 LIKENESS_WEIGHT = 0.75
 
-FaultCode = Literal["safety", "over", "learned", "compensation", "short", "differs"]
-CueCode = FaultCode | Literal["good", "far_enough", "unmeasured"]
+FaultCode = Literal[
+    "safety", "over", "learned", "compensation", "short", "brief", "fast", "differs"
+]
+PromptCode = Literal["wrong_side", "check_side", "find_position", "not_managed"]
+CueCode = FaultCode | PromptCode | Literal["good", "far_enough", "unmeasured", "stepped"]
 
 
 class Fault(Data, frozen=True, kw_only=True):
@@ -23,6 +26,8 @@ class Fault(Data, frozen=True, kw_only=True):
     For a "learned" fault, `key` is the fault label, and `name` is what a therapist called it, if it
     is their own. `value` is the model's confidence in percent, and `span_s` the part of the
     repetition in which the fault showed.
+
+    A "brief" fault has the key "hold", and a "fast" one "lift" or "lower". Both are in seconds.
     """
 
     code: FaultCode
@@ -70,6 +75,10 @@ class Repetition(Data, frozen=True, kw_only=True, tag="repetition"):
 
     `ok` is None if too little was seen to judge it. Any fault that was seen is still listed.
     `likeness` is to the references, from 0 to 100. `cued_s` is set if the cue came while moving.
+
+    `held_s` is how long the top or the position was kept; older results lack it. `lift_s` and
+    `lower_s` are measured if a tempo was prescribed. With `side_unsure`, the camera read the other
+    limb, in a view that confuses the two.
     """
 
     start_s: float
@@ -84,6 +93,10 @@ class Repetition(Data, frozen=True, kw_only=True, tag="repetition"):
     checks: list[Check]
     likeness: float | None = None
     cued_s: float | None = None
+    held_s: float | None = None
+    lift_s: float | None = None
+    lower_s: float | None = None
+    side_unsure: bool = False
 
     @property
     def middle_s(self) -> float:
@@ -114,13 +127,20 @@ class Hint(Data, frozen=True, kw_only=True, tag="hint"):
     fault: Fault
 
 
+class Prompt(Data, frozen=True, kw_only=True, tag="prompt"):
+    """Guidance that belongs to no repetition. The cue's key is the side that is due, if any."""
+
+    t_s: float
+    cue: Cue
+
+
 class Hurt(Data, frozen=True, kw_only=True, tag="hurt"):
     """The patient said "that hurts"."""
 
     t_s: float
 
 
-Event = Repetition | Alarm | Hint | Hurt
+Event = Repetition | Alarm | Hint | Prompt | Hurt
 
 Unfinished = Literal[
     "not_started",
@@ -170,7 +190,11 @@ class PoorView(Data, frozen=True, kw_only=True):
 
 
 class Assessment(Data, frozen=True, kw_only=True):
-    """A timed test has `timed`, and no repetitions: its stands are counted, never judged."""
+    """A timed test has `timed`, and no repetitions: its stands are counted, never judged.
+
+    `wrong_side` movements were made with the side that was not due, and are not counted.
+    `not_managed` is set if the coach gave up waiting for a balance position.
+    """
 
     format: Literal[1]
     method_version: int
@@ -179,9 +203,12 @@ class Assessment(Data, frozen=True, kw_only=True):
     hurts_s: list[float] = []
     timed: Timed | UnsetType = UNSET
     poor_views: list[PoorView] = []
+    wrong_side: int = 0
+    not_managed: bool = False
 
     @classmethod
     def of(cls, events: list[Event], poor_views: Sequence[PoorView] = ()) -> "Assessment":
+        prompts = [event.cue.code for event in events if isinstance(event, Prompt)]
         return cls(
             format=1,
             method_version=METHOD_VERSION,
@@ -189,6 +216,8 @@ class Assessment(Data, frozen=True, kw_only=True):
             alarms=[event for event in events if isinstance(event, Alarm)],
             hurts_s=[event.t_s for event in events if isinstance(event, Hurt)],
             poor_views=list(poor_views),
+            wrong_side=prompts.count("wrong_side"),
+            not_managed="not_managed" in prompts,
         )
 
     @property
@@ -206,6 +235,10 @@ class Assessment(Data, frozen=True, kw_only=True):
     @property
     def reach(self) -> float | None:
         return _mean([repetition.reach for repetition in self.repetitions])
+
+    @property
+    def longest_hold_s(self) -> float | None:
+        return max((one.held_s for one in self.repetitions if one.held_s is not None), default=None)
 
 
 def _mean(values: list[float | None]) -> float | None:

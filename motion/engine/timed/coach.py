@@ -12,9 +12,10 @@ from msgspec.structs import replace
 
 from motion.arrays import Floats
 from motion.definitions.schema import Timing
-from motion.engine.coach import COUNTDOWN_S, Coach, Phase, Status
+from motion.engine.coach import COUNTDOWN_S, Coach
 from motion.engine.plan import FOLDING, Plan
 from motion.engine.results import Assessment, Event, Timed, Unfinished
+from motion.engine.status import Phase, Status
 from motion.engine.timed.posture import StandingPosture
 from motion.engine.timed.stands import StandCounter, halfway_deg
 from motion.engine.timed.trial import Trial, never_started

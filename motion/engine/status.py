@@ -1,0 +1,44 @@
+"""What the live coach tells the page with each reply."""
+
+from typing import Literal
+
+from motion.definitions.schema import Data, Side
+from motion.engine.framing import Advice
+
+Phase = Literal["setup", "countdown", "active", "rest", "switch", "paused", "done"]
+HoldState = Literal["waiting", "holding", "stopped", "release"]
+Stage = Literal["ready", "lift", "top", "lower"]
+
+
+class HoldStatus(Data, frozen=True, kw_only=True):
+    """The clock of a hold of `seconds`. It can resume once "stopped"; at "release", time is up."""
+
+    state: HoldState
+    held_s: float
+    seconds: float
+
+
+class Pace(Data, frozen=True, kw_only=True):
+    """How long this `stage` of a repetition has taken, and the `seconds` prescribed for it."""
+
+    stage: Stage
+    elapsed_s: float
+    seconds: float | None
+
+
+class Status(Data, frozen=True, kw_only=True):
+    """`count` runs up to the plan's `in_a_row`. `progress` is 1 when the target is reached.
+
+    `side` is the one that is due, or that comes next after a rest or a "switch" of sides.
+    """
+
+    t_s: float | None
+    phase: Phase
+    set: int
+    count: int
+    seconds_left: int
+    progress: float
+    advice: Advice | None
+    side: Side | None = None
+    hold: HoldStatus | None = None
+    pace: Pace | None = None
