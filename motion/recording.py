@@ -15,7 +15,9 @@ from motion.arrays import Floats
 SPINE = ("spine_base", "spine_mid", "spine_shoulder", "neck", "head")
 LIMB_JOINTS = ("shoulder", "elbow", "wrist", "hand", "hip", "knee", "ankle", "foot")
 SIDES = ("left", "right")
-JOINTS = (*SPINE, *(f"{side}_{joint}" for side in SIDES for joint in LIMB_JOINTS))
+KINECT_JOINTS = (*SPINE, *(f"{side}_{joint}" for side in SIDES for joint in LIMB_JOINTS))
+# A webcam adds these. Sessions from release 0.1.0 lack them.
+JOINTS = (*KINECT_JOINTS, "nose", "left_ear", "right_ear", "left_heel", "right_heel")
 JOINT_INDEX = {name: k for k, name in enumerate(JOINTS)}
 
 BODY = "body"

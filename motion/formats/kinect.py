@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from motion.recording import JOINTS, LIMB_JOINTS, SIDES
+from motion.recording import KINECT_JOINTS, LIMB_JOINTS, SIDES
 
 _ARM, _LEG = LIMB_JOINTS[:4], LIMB_JOINTS[4:]
 # The hand tips and thumbs follow these, and are left out.
@@ -17,7 +17,7 @@ JOINT_COUNT = 25
 TRACKED = 2
 
 # Both "left_knee" and the SDK's "KneeLeft".
-_NAMES = {"".join(j.split("_")[::way]): j for j in JOINTS for way in (1, -1)}
+_NAMES = {"".join(j.split("_")[::way]): j for j in KINECT_JOINTS for way in (1, -1)}
 
 
 @lru_cache(maxsize=256)

@@ -29,6 +29,7 @@ _CHOICES = {
     "ankle": "*ajc *ankle+*mankle *ankle *anklestudy+*manklestudy *ank+*med *ank+*mank *ank "
     "*anklelat+*anklemed *anklelat *lmal+*mmal *lmal",
     "foot": "*bigtoe *footindex *toestudy *toe *toetip *foot",
+    "heel": "*heel *hee *calcstudy *calc *cal",
     "asis": "*asi *asis *asisstudy",
     "sacrum": "lpsi+rpsi lpsis+rpsis lpsisstudy+rpsisstudy sacr vsacral sacral sacrum",
     "trochanter": "*gtro *gtr *troc *trochanter",

@@ -34,7 +34,9 @@ def posed(angles: Mapping[str, Floats], planted: tuple[str, ...]) -> Floats:
     trunk = _swung(-angles["trunk_forward"], -angles["trunk_side"]) * trunk
     joints: dict[str, Floats] = {"spine_base": np.zeros((len(trunk), 3))}
     joints |= {name: trunk.apply((0, height, 0)) for name, height in _SPINE_M.items()}
+    joints["nose"] = trunk.apply((0, 0.675, 0.125))
     for side, prefix, outward in (("left", "", 1), ("right", "other_", -1)):
+        joints[f"{side}_ear"] = trunk.apply((0.078 * outward, 0.695, 0.01))
         limb = {name: angles[prefix + name] for name in LIMB_ANGLES}
         for name, point in _leg(limb).items():
             joints[f"{side}_{name}"] = point * (outward, 1, 1)
@@ -61,7 +63,8 @@ def _leg(limb: Mapping[str, Floats]) -> dict[str, Floats]:
     hip = np.tile((0.09, 0, 0), (len(thigh), 1))
     knee = hip + thigh.apply((0, -0.42, 0))
     ankle = knee + (thigh * _turned("x", limb["knee"])).apply((0, -0.41, 0))
-    return {"hip": hip, "knee": knee, "ankle": ankle, "foot": ankle + np.array((0.01, -0.05, 0.14))}
+    foot, heel = ankle + np.array((0.01, -0.05, 0.14)), ankle + np.array((0, -0.05, -0.05))
+    return {"hip": hip, "knee": knee, "ankle": ankle, "foot": foot, "heel": heel}
 
 
 def _arm(limb: Mapping[str, Floats]) -> dict[str, Floats]:

@@ -10,7 +10,7 @@ from motion.definitions.schema import Definition, Side
 from motion.errors import InputError
 from motion.kinematics.body import Body
 from motion.kinematics.measures import MEASURES
-from motion.recording import JOINTS, Stream
+from motion.recording import JOINTS, KINECT_JOINTS, Stream
 from motion.simulator.figure import HEIGHT_M
 from motion.simulator.movement import positions_at, reach_by_size, size_for
 
@@ -72,8 +72,22 @@ def perform(definition: Definition, attempts: Sequence[Attempt], performer: Perf
             switched
         ]
     positions *= performer.height_m / HEIGHT_M
-    positions += np.random.default_rng(performer.seed).normal(0, performer.noise_m, positions.shape)
-    return as_stream(t_s, positions)
+    return as_stream(
+        t_s, jittered(positions, performer.noise_m, np.random.default_rng(performer.seed))
+    )
+
+
+def jittered(positions: Floats, noise_m: float, random: np.random.Generator) -> Floats:
+    """A Kinect's joints are drawn first, so that the others do not change what a seed gives."""
+    parts = np.split(positions, [len(KINECT_JOINTS)], axis=1)
+    return np.hstack([part + random.normal(0, noise_m, part.shape) for part in parts])
+
+
+def as_kinect(stream: Stream) -> Stream:
+    """Without the nose, ears and heels."""
+    extra = JOINTS[len(KINECT_JOINTS) :]
+    kept = [k for k, name in enumerate(stream.channels) if name.partition(".")[0] not in extra]
+    return Stream(tuple(stream.channels[k] for k in kept), stream.t_s, stream.values[:, kept])
 
 
 def as_stream(t_s: Floats, positions: Floats) -> Stream:

@@ -10,7 +10,7 @@ from motion.definitions import definition_of
 from motion.definitions.schema import Pose, Side
 from motion.recording import Stream
 from motion.simulator.movement import positions_at
-from motion.simulator.performance import as_stream
+from motion.simulator.performance import as_stream, jittered
 
 SLUG = "step-sequence"
 WAYS = (
@@ -54,8 +54,7 @@ def stepped(
         spans_s.append((frames / rate_hz + wait_s, frames / rate_hz + wait_s + seconds))
         parts.append(height * positions_at(own, phase, 1.0, side))
         frames += len(phase)
-    positions = np.concatenate(parts)
-    positions += random.normal(0, 0.004, positions.shape)
+    positions = jittered(np.concatenate(parts), 0.004, random)
     return Stepped(as_stream(np.arange(frames) / rate_hz, positions), spans_s)
 
 

@@ -24,7 +24,7 @@ IS_PREPARED = (
 )
 AXE = Path(__file__).parents[2] / "frontend/node_modules/axe-core/axe.min.js"
 LEFT_LANDMARKS = {"shoulder": 11, "elbow": 13, "wrist": 15, "hand": 19}
-LEFT_LANDMARKS |= {"hip": 23, "knee": 25, "ankle": 27, "foot": 31}
+LEFT_LANDMARKS |= {"hip": 23, "knee": 25, "ankle": 27, "foot": 31, "heel": 29, "ear": 7}
 
 
 def landmarks(slug, attempt):
@@ -45,6 +45,7 @@ def landmarks_of(stream, turn_deg=0):
     for joint, index in LEFT_LANDMARKS.items():
         frames[:, index] = joints[:, JOINT_INDEX[f"left_{joint}"]]
         frames[:, index + 1] = joints[:, JOINT_INDEX[f"right_{joint}"]]
+    frames[:, 0] = joints[:, JOINT_INDEX["nose"]]
     return frames.tolist()
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from motion.recording import JOINTS
+from motion.recording import KINECT_JOINTS
 from rehab_platform.cli import main
 from tests.motion import recorded
 from tests.motion.recorded import FILES, text_of
@@ -36,7 +36,7 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 )
 def test_every_skeleton_format_scores_as_the_movement_in_it(written):
     stream = performed("hip-abduction", 2, side="left")
-    body = {joint: recorded.vector(stream, joint) for joint in JOINTS}
+    body = {joint: recorded.vector(stream, joint) for joint in KINECT_JOINTS}
     result = rehab("score file --exercise hip-abduction --json", written(body))
     found = json.loads(result.stdout)["repetitions"]
     assert [one["side"] for one in found] == ["left", "left"]

@@ -36,7 +36,7 @@ def test_the_header_states_what_the_rows_hold():
     title, keys, values, names, axes, blank, *rows = lines_of(Trc(t_s.round(3), points))
     facts = dict(zip(keys, values, strict=True))
     assert title == ["PathFileType", "4", "(X/Y/Z)", "a_b_.trc"]
-    assert (facts["DataRate"], facts["Units"], facts["NumMarkers"]) == ("60", "mm", "20")
+    assert (facts["DataRate"], facts["Units"], facts["NumMarkers"]) == ("60", "mm", "25")
     assert names[2::3] == [joint for joint in JOINTS if joint != "neck"]
     assert (axes[:3], axes[-1], blank) == (["", "", "X1"], "Z20", [""])
     assert [int(row[0]) for row in rows] == list(range(1, int(facts["NumFrames"]) + 1))

@@ -12,10 +12,10 @@ from devices.bridge.sources.person_tracking import PersonTracker, Place
 from devices.bridge.sources.tilt_correction import TiltCorrector
 from motion.arrays import Floats
 from motion.formats.kinect import ORDER, TRACKED
-from motion.recording import BODY, JOINTS
+from motion.recording import BODY, KINECT_JOINTS
 
-CHANNELS = tuple(f"{joint}.{part}" for joint in JOINTS for part in "xyzc")
-_INDICES = [ORDER.index(joint) for joint in JOINTS]
+CHANNELS = tuple(f"{joint}.{part}" for joint in KINECT_JOINTS for part in "xyzc")
+_INDICES = [ORDER.index(joint) for joint in KINECT_JOINTS]
 _TICKS_PER_S = 10_000_000
 
 # The runtime keeps only its latest frame, and a new one comes every 33 ms.

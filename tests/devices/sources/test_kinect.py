@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 
 from devices.bridge.source import SensorError
 from devices.bridge.sources import kinect
-from motion.recording import JOINTS
+from motion.recording import KINECT_JOINTS
 from tests.sensors.kinect import CONSTANTS, SDK_JOINTS, STRUCTURES, KinectSdk, Person, standing
 from tests.sensors.reading import columns, failure_of, opened, reopen, rows_of
 
@@ -67,7 +67,7 @@ def test_the_runtime_by_itself_drops_every_frame_without_a_word(sdk):
 
 def test_each_joint_keeps_its_place_and_its_side(see):
     body = see(PATIENT)
-    for joint in JOINTS:
+    for joint in KINECT_JOINTS:
         words = joint.title().split("_")
         name = "".join(words[::-1] if words[0] in ("Left", "Right") else words)
         expected = [*PATIENT.points[SDK_JOINTS.index(name)], 1]

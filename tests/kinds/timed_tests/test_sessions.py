@@ -23,7 +23,7 @@ from kinds.timed_tests.reference_values import published_for
 from kinds.timed_tests.results import TimedSeries, series_in, taken_by
 from motion.definitions import definition_of
 from motion.formats.recording_csv import csv_lines
-from motion.recording import JOINTS, PAUSE, Recording, Stream
+from motion.recording import KINECT_JOINTS, PAUSE, Recording, Stream
 from motion.simulator.performance import Attempt, Performer
 from motion.simulator.timed import perform_test, with_go
 from patients.models import Precaution
@@ -218,7 +218,7 @@ def test_an_upload_must_hold_a_whole_test(as_therapist, patient):
 def clockless_table():
     """Five stands of 2 s each, as a Kinect table at 15 Hz."""
     frames = performed(FIVE, [Attempt(speed=1.5, pause_s=0)] * 5, rate_hz=15)
-    return text_of(kinect_rows({joint: vector(frames, joint) for joint in JOINTS}))
+    return text_of(kinect_rows({joint: vector(frames, joint) for joint in KINECT_JOINTS}))
 
 
 def test_the_upload_asks_for_the_rate_of_a_file_with_no_clock(as_therapist, patient):
