@@ -44,6 +44,11 @@ def tilt_deg(a: Floats, axis: Floats) -> Floats:
     return np.degrees(np.arcsin(np.clip(dot(a, axis), -1, 1)))
 
 
+def bearing_deg(a: Floats, zero: Floats, toward: Floats) -> Floats:
+    """The angle of `a` from the axis `zero` to the axis `toward`, in their plane."""
+    return np.degrees(np.arctan2(dot(a, toward), dot(a, zero)))
+
+
 def either(first: Floats, second: Floats) -> Floats:
     """`first`, with its NaNs filled from `second`."""
     return np.where(np.isnan(first), second, first)

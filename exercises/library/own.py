@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from exercises.models import Exercise
 
 _AREAS: dict[Part, Area] = {
+    "neck": "neck",
     "trunk": "back",
     "pelvis": "back",
     "shoulder": "shoulder",
@@ -24,6 +25,7 @@ _AREAS: dict[Part, Area] = {
     "hip": "hip",
     "leg": "hip",
     "knee": "knee",
+    "ankle": "ankle",
 }
 _DOSES: dict[Form, dict[str, int | str]] = {
     "repetitions": {"sets": 2, "repetitions": 10},

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from motion.arrays import Mask
+from motion.kinematics.postures import Posture
 from motion.kinematics.readings import CONTEXT, Reader, Readings
 from motion.kinematics.sensor_angles import given_values, gives_measures
 from motion.kinematics.skeleton import Skeleton, SkeletonReader
@@ -21,13 +22,16 @@ class Measured(NamedTuple):
 
 
 class Measurer:
-    def __init__(self, channels: tuple[str, ...], measures: Sequence[str]) -> None:
+    def __init__(
+        self, channels: tuple[str, ...], measures: Sequence[str], posture: Posture = "standing"
+    ) -> None:
         self.names = (*measures, *CONTEXT)
         self._measures = measures
-        self._skeletons = SkeletonReader(channels)
+        self._skeletons = SkeletonReader(channels, posture)
         self._is_given = gives_measures(channels)
-        self._reader = Reader(() if self._is_given else measures, self._skeletons.has_picture)
-        self._tracker = Tracker()
+        read = () if self._is_given else measures
+        self._reader = Reader(read, self._skeletons.has_picture, posture)
+        self._tracker = Tracker(posture)
         self._smoother = Smoother(self.names)
         # Traces the reader now, so that no live batch waits for it.
         self._skeletons.read(Stream(channels, np.empty(0), np.empty((0, len(channels)))))

@@ -26,7 +26,7 @@ RESTRICTABLE = (
 REST_THE_ARM = gettext_noop("Keep the arm that has a safe limit low and relaxed instead.")
 
 _FULL_SIZE = int(np.abs(SIZES - 1).argmin())
-_ARM_PARTS, _LEG_PARTS = ("shoulder", "arm", "elbow", "hand"), ("hip", "leg", "knee")
+_ARM_PARTS, _LEG_PARTS = ("shoulder", "arm", "elbow", "hand"), ("hip", "leg", "knee", "ankle")
 _ARM_ANGLES = ("arm_forward", "arm_out", "arm_turn", "elbow", "shrug")
 _LEG_ANGLES = ("thigh_forward", "thigh_out", "thigh_turn", "knee")
 

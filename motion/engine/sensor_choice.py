@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from motion.engine.plan import Plan
 from motion.errors import InputError
+from motion.kinematics.body import joint_on
 from motion.kinematics.imu import sensor_in
 from motion.kinematics.measures import MEASURES
 from motion.kinematics.skeleton import SkeletonReader
@@ -28,8 +29,8 @@ def lacking_joints(plan: Plan, channels: Sequence[str]) -> list[str]:
     needed = MEASURES[plan.definition.counting.measure].joints
     present = SkeletonReader(tuple(channels)).joints
     sides = [plan.side] if plan.side else SIDES
-    lacking = [[f"{s}_{j}" for j in needed if f"{s}_{j}" not in present] for s in sides]
-    return [joint for side in lacking for joint in side] if all(lacking) else []
+    lacking = [[joint_on(s, j) for j in needed if joint_on(s, j) not in present] for s in sides]
+    return list(dict.fromkeys(joint for side in lacking for joint in side)) if all(lacking) else []
 
 
 def judged_stream(plan: Plan, layout: Layout) -> str:

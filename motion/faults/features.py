@@ -1,5 +1,6 @@
 """Feature extraction for the fault model's trees and HMMs."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -29,9 +30,10 @@ def measure_of(channel: int) -> str:
     return WHOLE_BODY[channel // 2]
 
 
-def channel_of(measure: str) -> int:
-    """On the working side."""
-    return 2 * WHOLE_BODY.index(INVERSES.get(measure, measure))
+def channels_of(measures: Iterable[str]) -> list[int]:
+    """On the working side, of those that a model sees."""
+    names = (INVERSES.get(measure, measure) for measure in measures)
+    return [2 * WHOLE_BODY.index(name) for name in names if name in WHOLE_BODY]
 
 
 def whole_body(names: tuple[str, ...]) -> list[int]:

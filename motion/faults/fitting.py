@@ -7,7 +7,7 @@ import numpy as np
 from motion.arrays import Floats, Ints, over_known
 from motion.errors import InputError
 from motion.faults.classifier import Classifier
-from motion.faults.features import CHANNELS, RepetitionFeatures, channel_of
+from motion.faults.features import CHANNELS, RepetitionFeatures, channels_of
 from motion.faults.hmm import fit_hmms
 from motion.kinematics.readings import Readings
 from motion.kinematics.smoothing import RATE_HZ
@@ -79,7 +79,7 @@ def _telling_channels(examples: Sequence[RepetitionFeatures], weights: Floats) -
     angles = np.concatenate([one.angles for one in examples])
     angles = np.nan_to_num(angles - over_known(np.nanmean, angles))
     angles /= np.linalg.norm(angles, axis=0) + 1e-9
-    working = [channel_of(one.measure) for one in examples[0].definition.working]
+    working = channels_of(one.measure for one in examples[0].definition.working)
     chosen: list[int] = []
     for channel in (*working, *np.argsort(-weights).tolist()):
         if weights[channel] and not (abs(angles[:, channel] @ angles[:, chosen]) > ALIKE).any():

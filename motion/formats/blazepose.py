@@ -17,8 +17,9 @@ from motion.recording import SIDES, Stream
 LANDMARK_COUNT = 33
 # The same landmarks as the browser sends. The right one follows the left.
 _LEFT = {"shoulder": 11, "elbow": 13, "wrist": 15, "hand": 19}
-_LEFT |= {"hip": 23, "knee": 25, "ankle": 27, "foot": 31}
+_LEFT |= {"hip": 23, "knee": 25, "ankle": 27, "foot": 31, "heel": 29, "ear": 7}
 LANDMARKS = {f"{side}_{j}": at + k for j, at in _LEFT.items() for k, side in enumerate(SIDES)}
+LANDMARKS["nose"] = 0
 # World landmarks have their origin between the hips. Picture coordinates have it in a corner.
 FURTHEST_HIPS_M = 0.15
 

@@ -1,11 +1,24 @@
-"""The geometry of each joint angle. Zero is standing upright with the arms hanging."""
+"""The geometry of each joint angle. Zero is a straight body with the arms at its sides."""
 
 import numpy as np
 
-from motion.arrays import Floats, angle_deg, cross, dot, either, length, ramp, tilt_deg, unit
-from motion.kinematics.body import UP, Body, Frame
+from motion.arrays import (
+    Floats,
+    angle_deg,
+    bearing_deg,
+    cross,
+    dot,
+    either,
+    length,
+    ramp,
+    tilt_deg,
+    unit,
+)
+from motion.kinematics.body import Body, Frame
 
 SCAPULAR_PLANE_DEG = 35.0
+# Flat on a bed, the hips are higher than the shoulders and knees, by up to this angle at a webcam.
+FLAT_HIP_DEG = 15.0
 
 
 def _swing(limb: Floats, frame: Frame, toward: Floats) -> Floats:
@@ -20,17 +33,17 @@ def _swing(limb: Floats, frame: Frame, toward: Floats) -> Floats:
     return rise * (share * (1 - overhead) + overhead)
 
 
-def _lean(direction: Floats, toward: Floats) -> Floats:
-    return np.degrees(np.arctan2(dot(direction, toward), direction[..., 1]))
-
-
 def knee_flexion(body: Body) -> Floats:
     bend = angle_deg(body.thigh, body.shin)
-    backward = -dot(body.shin - body.thigh, body.room_frame.forward)
+    backward = dot(cross(body.shin, body.thigh), body.room_frame.out[:, 1:])
     # Only a nearly straight knee can be hyperextended, and its sign must fade in, not flip.
     sign = np.clip(3 * backward / np.maximum(np.radians(bend), 1e-6), -1, 1)
     bent = ramp(bend, 10, 25)
     return bend * (bent + (1 - bent) * either(sign, bent * 0 + 1))
+
+
+def knee_extension(body: Body) -> Floats:
+    return -knee_flexion(body)
 
 
 def knee_straightening(body: Body) -> Floats:
@@ -47,31 +60,28 @@ def hip_flexion(body: Body) -> Floats:
     rise = angle_deg(body.thigh, -frame.up)
     # In a deep bend the knees spread, but the hip is no less flexed for it.
     deep = ramp(rise, 60, 100) * ramp(dot(body.thigh, frame.forward), 0, 0.5)
-    return _swing(body.thigh, frame, frame.forward) * (1 - deep) + rise * deep
+    flexion = _swing(body.thigh, frame, frame.forward) * (1 - deep) + rise * deep
+    return flexion - np.clip(flexion, -FLAT_HIP_DEG, 0) if body.posture == "supine" else flexion
 
 
 def hip_extension(body: Body) -> Floats:
     return -hip_flexion(body)
 
 
+def hip_hinge(body: Body) -> Floats:
+    return hip_flexion(body) - knee_flexion(body)
+
+
 def hip_abduction(body: Body) -> Floats:
-    return tilt_deg(body.thigh, body.pelvis_frame.out)
-
-
-def leg_crossing(body: Body) -> Floats:
-    """Zero when the knee reaches the pelvis's midline or the ankles meet, positive past that.
-
-    The midline is vertical, so that leaning the trunk crosses nothing.
-    """
-    out, ankles = body.room_frame.out, body.joint("ankle")
-    knee = tilt_deg(unit(body.joint("knee") - body.pelvis), out)
-    apart = dot(ankles - ankles[:, ::-1], out) / length(ankles - body.joint("hip")).clip(min=0.1)
-    clearance: Floats = np.fmin(knee, np.degrees(apart))
-    return -clearance
+    abduction = tilt_deg(body.thigh, body.pelvis_frame.out)
+    if body.posture != "side-lying":
+        return abduction
+    # Seen from above, a bent lower leg seems to sink through the bed.
+    return np.where(body.is_underneath, np.minimum(abduction, 0), abduction)
 
 
 def thigh_lift(body: Body) -> Floats:
-    return _lean(-body.thigh, -body.room_frame.forward)
+    return bearing_deg(-body.thigh, body.up, -body.room_frame.forward)
 
 
 def thigh_lowering(body: Body) -> Floats:
@@ -79,7 +89,7 @@ def thigh_lowering(body: Body) -> Floats:
 
 
 def leg_forward(body: Body) -> Floats:
-    return _lean(-body.leg, -body.room_frame.forward)
+    return bearing_deg(-body.leg, body.up, -body.room_frame.forward)
 
 
 def leg_backward(body: Body) -> Floats:
@@ -121,6 +131,15 @@ def shoulder_rotation(body: Body) -> Floats:
     return np.where((elbow_flexion(body) > 25) & (np.abs(turn) < 150), turn, np.nan)
 
 
+def shoulder_internal_rotation(body: Body) -> Floats:
+    return -shoulder_rotation(body)
+
+
+def shoulder_horizontal_abduction(body: Body) -> Floats:
+    """From the arm pointing ahead, as it hangs from a prone body."""
+    return angle_deg(body.upper_arm, body.chest_frame.forward)
+
+
 def forearm_lowering(body: Body) -> Floats:
     """Internal rotation of a raised arm, from the forearm pointing up."""
     return 90 - shoulder_rotation(body)
@@ -143,6 +162,10 @@ def arm_outward(body: Body) -> Floats:
     return tilt_deg(body.upper_arm, body.chest_frame.out)
 
 
+def arm_across(body: Body) -> Floats:
+    return -arm_outward(body)
+
+
 def arm_off_diagonal(body: Body) -> Floats:
     plane = np.radians(SCAPULAR_PLANE_DEG)
     frame = body.chest_frame
@@ -158,34 +181,13 @@ def elbow_flexion(body: Body) -> Floats:
     return angle_deg(body.upper_arm, body.forearm)
 
 
-def trunk_forward(body: Body) -> Floats:
-    return _lean(body.trunk, body.room_frame.forward)
+def elbow_extension(body: Body) -> Floats:
+    return -elbow_flexion(body)
 
 
-def trunk_sideways(body: Body) -> Floats:
-    return tilt_deg(body.trunk, body.room_frame.out)
-
-
-def trunk_rotation(body: Body) -> Floats:
-    """The shoulders' turn over the feet. Depth cameras turn the hips along with the chest."""
-    facing, stance = cross(UP, body.line("shoulder")), body.stance_frame
-    return np.degrees(np.arctan2(dot(facing, stance.out), dot(facing, stance.forward)))
-
-
-def trunk_twist(body: Body) -> Floats:
-    """The shoulders' turn over the hips, for when the feet do not stay side by side."""
-    facing, hips = cross(UP, body.line("shoulder")), unit(body.line("hip"))
-    toward_right = np.degrees(np.arctan2(dot(facing, hips), dot(facing, cross(UP, hips))))
-    twist: Floats = toward_right * np.array((-1.0, 1.0))
-    return twist
-
-
-def pelvis_sideways(body: Body) -> Floats:
-    return _lean(body.pelvis - body.middle("ankle"), body.room_frame.out)
-
-
-def pelvis_forward(body: Body) -> Floats:
-    return _lean(body.pelvis - body.middle("ankle"), body.room_frame.forward)
+def elbow_travel(body: Body) -> Floats:
+    """Behind the shoulder."""
+    return 100 * dot(body.joint("shoulder") - body.joint("elbow"), body.chest_frame.forward)
 
 
 def _hand_cm(body: Body) -> Floats:
@@ -196,11 +198,11 @@ def _hand_cm(body: Body) -> Floats:
 
 def hand_reach(body: Body) -> Floats:
     hand = _hand_cm(body)
-    return np.hypot(hand[..., 0], hand[..., 2])
+    return length(hand - dot(hand, body.up)[..., None] * body.up)
 
 
 def hand_height(body: Body) -> Floats:
-    return _hand_cm(body)[..., 1]
+    return dot(_hand_cm(body), body.up)
 
 
 def hand_sweep(body: Body) -> Floats:

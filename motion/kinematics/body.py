@@ -9,11 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from motion.arrays import Floats, across, cross, either, unit
-from motion.recording import JOINT_INDEX
+from motion.arrays import Floats, Mask, across, cross, dot, either, unit
+from motion.kinematics.postures import HORIZONTAL, Posture
+from motion.recording import JOINT_INDEX, SIDES
 
 UP = np.array([0.0, 1.0, 0.0])
 _OUTWARD = np.array([[-1.0], [1.0]])
+
+
+def joint_on(side: str, name: str) -> str:
+    """A joint's full name. One on the midline, such as the nose, belongs to both sides."""
+    return name if name in JOINT_INDEX else f"{side}_{name}"
 
 
 class Frame(NamedTuple):
@@ -30,12 +36,15 @@ def _frame(up: Floats, toward_right: Floats) -> Frame:
 class Body:
     """`right` replaces the lateral axis, which a flat picture taken from the side lacks."""
 
-    def __init__(self, positions: Floats, right: Floats | None = None) -> None:
+    def __init__(
+        self, positions: Floats, right: Floats | None = None, posture: Posture = "standing"
+    ) -> None:
+        self.posture, self.is_horizontal = posture, posture in HORIZONTAL
         self._positions = positions
         self._right = right
 
     def joint(self, name: str) -> Floats:
-        return self._positions[:, (JOINT_INDEX[f"left_{name}"], JOINT_INDEX[f"right_{name}"])]
+        return self._positions[:, [JOINT_INDEX[joint_on(side, name)] for side in SIDES]]
 
     def middle(self, name: str) -> Floats:
         pair = self.joint(name)
@@ -70,19 +79,39 @@ class Body:
         return either(hips + shoulders, either(shoulders, hips))
 
     @cached_property
+    def up(self) -> Floats:
+        """From the feet to the head in this posture. A level body carries its own axis."""
+        return self.trunk if self.is_horizontal else UP
+
+    @cached_property
+    def off_surface(self) -> Floats:
+        """Away from the bed or floor. Side-lying, each side takes itself to be underneath."""
+        frame = self.pelvis_frame
+        if self.posture == "side-lying":
+            return -frame.out
+        return -frame.forward if self.posture in ("prone", "all-fours") else frame.forward
+
+    @cached_property
+    def is_underneath(self) -> Mask:
+        """Per side, whether it is plainly the lower. With the camera on its side, neither is."""
+        return dot(self.pelvis_frame.out, UP) < -0.5
+
+    @cached_property
     def room_frame(self) -> Frame:
-        """Upright, and facing where the torso faces."""
-        return _frame(UP, self._torso_line)
+        """Along `up`, and facing where the torso faces."""
+        return _frame(self.up, self._torso_line)
 
     @cached_property
     def stance_frame(self) -> Frame:
-        """Upright, and facing where the feet face."""
+        """Along `up`, and facing where the feet face, or the hips if they bear no weight."""
+        if self.is_horizontal:
+            return _frame(self.up, self.line("hip"))
         return _frame(UP, either(self.line("ankle"), either(self.line("knee"), self.line("hip"))))
 
     @cached_property
     def chest_frame(self) -> Frame:
         """With the hips hidden, as at a desk, the arms are measured against the vertical."""
-        return _frame(either(self.trunk, UP), self.line("shoulder"))
+        return _frame(either(self.trunk, self.up), self.line("shoulder"))
 
     @cached_property
     def pelvis_frame(self) -> Frame:

@@ -7,9 +7,12 @@ import numpy as np
 
 from motion.arrays import Floats, Ints, Mask, either, length
 from motion.compiler.program import Program
+from motion.kinematics.postures import HORIZONTAL, Posture
 from motion.recording import JOINT_INDEX, JOINTS, SIDES, Stream
 
 LEAST_CONFIDENCE = 0.5
+# A lying leg rests behind the other, where a webcam's tracker is unsure of it but places it well.
+LEAST_FOR_A_LYING_LEG = 0.3
 # Landmarks this close to the picture's edge are extrapolated, whatever their confidence says.
 PICTURE_MARGIN = 0.02
 # Focal length of a typical webcam, in picture heights. It only scales the distance walked.
@@ -21,6 +24,7 @@ _BONE_STARTS = [JOINT_INDEX[f"{side}_{start}"] for side in SIDES for start, _ in
 _BONE_ENDS = [JOINT_INDEX[f"{side}_{end}"] for side in SIDES for _, end in _BONES]
 _BONE_PER_TRUNK = (0.2, 1.5)
 _ASPECT = "picture.aspect"
+_IS_LEG = np.array([joint.endswith(("knee", "ankle", "heel", "foot")) for joint in JOINTS])
 
 
 @dataclass(eq=False)
@@ -28,6 +32,7 @@ class Skeleton:
     """`positions` is frames by joints by xyz. `location` is where the torso is in the room.
 
     A webcam also gives `picture`: the joints as seen, in metres on the picture's plane, z = 0.
+    It cannot tell how far off a level body is, whose `location` has the picture's height for z.
     """
 
     t_s: Floats
@@ -39,8 +44,8 @@ class Skeleton:
 class SkeletonReader:
     """Finds the joints' columns once, then reads any number of batches with those channels."""
 
-    def __init__(self, channels: tuple[str, ...]) -> None:
-        self._channels = channels
+    def __init__(self, channels: tuple[str, ...], posture: Posture = "standing") -> None:
+        self._channels, self._is_horizontal = channels, posture in HORIZONTAL
         self.has_picture = _ASPECT in channels
         xyz = _columns(channels, "xyz")
         self.joints = {j for j, columns in zip(JOINTS, xyz, strict=True) if columns.min() >= 0}
@@ -48,7 +53,7 @@ class SkeletonReader:
     @cached_property
     def _reading(self) -> Program:
         """Made when it is needed, because most readers are only asked for their joints."""
-        return _program(self._channels)
+        return _program(self._channels, self._is_horizontal)
 
     def read(self, stream: Stream) -> Skeleton:
         return Skeleton(np.array(stream.t_s, dtype=float), *self._reading(stream.values))
@@ -66,21 +71,25 @@ def _columns(channels: tuple[str, ...], axes: str) -> Ints:
 
 
 @lru_cache(maxsize=64)
-def _program(channels: tuple[str, ...]) -> Program:
-    return Program(partial(_seen, channels), (len(channels),))
+def _program(channels: tuple[str, ...], is_horizontal: bool) -> Program:
+    return Program(partial(_seen, channels, is_horizontal), (len(channels),))
 
 
-def _seen(channels: tuple[str, ...], values: Floats) -> tuple[Floats, ...]:
+def _seen(channels: tuple[str, ...], is_horizontal: bool, values: Floats) -> tuple[Floats, ...]:
     """The arrays of a `Skeleton`, except for its times."""
     values = np.concatenate([values, np.full((len(values), 1), np.nan)], axis=1)
     positions, confidence = values[:, _columns(channels, "xyz")], _columns(channels, "c")[:, 0]
-    lost = (values[:, confidence] < LEAST_CONFIDENCE) | np.isnan(positions).any(axis=2)
+    lenient = _IS_LEG & (is_horizontal and _ASPECT in channels)
+    least = np.where(lenient, LEAST_FOR_A_LYING_LEG, LEAST_CONFIDENCE)
+    lost = (values[:, confidence] < least) | np.isnan(positions).any(axis=2)
     lost = lost | (positions == 0).all(axis=2) & (np.arange(len(JOINTS)) > 0)
     if _ASPECT not in channels:
         positions = np.where(lost[..., None], np.nan, positions)
         return positions, _mean_known(positions[:, TORSO])
     uv = values[:, _columns(channels, "uv")]
     picture, location = _on_picture_plane(uv, values[:, channels.index(_ASPECT)], positions)
+    if is_horizontal:
+        location = location[:, (0, 2, 1)]
     outside = (np.abs(uv - 0.5) > 0.5 - PICTURE_MARGIN).any(axis=2)
     lost = (lost | outside | _on_implausible_bones(positions))[..., None]
     return np.where(lost, np.nan, positions), location, np.where(lost, np.nan, picture)

@@ -4,6 +4,7 @@ import numpy as np
 from numba import njit
 
 from motion.arrays import Floats, Ints, Mask
+from motion.kinematics.postures import HORIZONTAL, Posture
 from motion.kinematics.skeleton import Skeleton
 from motion.recording import JOINT_INDEX, JOINTS, SIDES
 
@@ -14,16 +15,26 @@ LEAST_SWAP_M = 0.12
 JUMP_M, FASTEST_M_PER_S = 0.45, 1.5
 LONGEST_INTRUSION_S = 10.0
 
-_LIMBS = (("shoulder", "elbow", "wrist", "hand"), ("hip", "knee", "ankle", "foot"))
-_PAIRS = np.array([[[JOINT_INDEX[f"{s}_{j}"] for s in SIDES] for j in limb] for limb in _LIMBS])
+
+def _part(joints: tuple[str, ...], axes: str = "xyz") -> tuple[Ints, Ints]:
+    """Pairs of joints that change sides together, and the axes in which they do."""
+    pairs = [[JOINT_INDEX[f"{side}_{joint}"] for side in SIDES] for joint in joints]
+    return np.array(pairs), np.array(["xyz".index(axis) for axis in axes])
+
+
+_ARMS, _LEG = _part(("shoulder", "elbow", "wrist", "hand")), ("knee", "ankle", "heel", "foot")
+_UPRIGHT = (_ARMS, _part(("hip", *_LEG)))
+# Lying legs change places in the picture, while their hips and their depths stay as they were.
+_LYING = (_ARMS, _part(("hip",)), _part(_LEG, "xy"), _part(_LEG, "z"))
 
 
 class Tracker:
     """Follows one person through consecutive batches."""
 
-    def __init__(self) -> None:
+    def __init__(self, posture: Posture = "standing") -> None:
+        self._parts = _LYING if posture in HORIZONTAL else _UPRIGHT
         self._previous = np.full((len(JOINTS), 3), np.nan)
-        self._swap_clock = np.full(len(_LIMBS), -np.inf)
+        self._swap_clocks = np.full((len(self._parts), 1), -np.inf)
         self._patient = np.full(5, np.nan)
 
     def follow(self, skeleton: Skeleton) -> Mask:
@@ -31,7 +42,8 @@ class Tracker:
         t_s, positions = skeleton.t_s, skeleton.positions
         picture = positions.copy() if skeleton.picture is None else skeleton.picture
         intruder: Mask = _hide_intruder(t_s, positions, picture, skeleton.location, self._patient)
-        _undo_swaps(t_s, positions, picture, _PAIRS, self._previous, self._swap_clock)
+        for (pairs, axes), clock in zip(self._parts, self._swap_clocks, strict=True):
+            _undo_swaps(t_s, positions, picture, pairs, axes, self._previous, clock)
         return intruder
 
 
@@ -59,41 +71,48 @@ def _hide_intruder(
 
 
 @njit(cache=True)
-def _distance(a: Floats, b: Floats) -> float:
-    return float(np.sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2))
+def _distance(a: Floats, b: Floats, axes: Ints) -> float:
+    squared = 0.0
+    for axis in axes:
+        squared += (a[axis] - b[axis]) ** 2
+    return float(np.sqrt(squared))
 
 
 @njit(cache=True)
-def _looks_swapped(now: Floats, before: Floats, pairs: Ints) -> bool:
+def _looks_swapped(now: Floats, before: Floats, pairs: Ints, axes: Ints) -> bool:
     kept = crossed = 0.0
     count = 0
     for left, right in pairs:
-        same = _distance(now[left], before[left]) + _distance(now[right], before[right])
+        a, b, was_a, was_b = now[left], now[right], before[left], before[right]
+        same = _distance(a, was_a, axes) + _distance(b, was_b, axes)
         if not np.isnan(same):
             kept += same
-            crossed += _distance(now[left], before[right]) + _distance(now[right], before[left])
+            crossed += _distance(a, was_b, axes) + _distance(b, was_a, axes)
             count += 2
     return kept > LEAST_SWAP_M * count and crossed < 0.4 * kept
 
 
 @njit(cache=True)
 def _undo_swaps(
-    t_s: Floats, positions: Floats, picture: Floats, limbs: Ints, before: Floats, at: Floats
+    t_s: Floats,
+    positions: Floats,
+    picture: Floats,
+    pairs: Ints,
+    axes: Ints,
+    before: Floats,
+    at: Floats,
 ) -> None:
-    """`at` holds when the arms and the legs were last seen the right way round."""
+    """`at` holds when these joints were last seen the right way round."""
     for k in range(len(t_s)):
-        for limb in range(2):
-            swapped = _looks_swapped(positions[k], before, limbs[limb])
-            if not swapped or t_s[k] - at[limb] > LONGEST_SWAP_S:
-                at[limb] = t_s[k]
-                continue
-            for left, right in limbs[limb]:
-                for axis in range(3):
+        if _looks_swapped(positions[k], before, pairs, axes) and t_s[k] - at[0] <= LONGEST_SWAP_S:
+            for left, right in pairs:
+                for axis in axes:
                     for frame in (positions[k], picture[k]):
-                        frame[left, axis], frame[right, axis] = (
-                            frame[right, axis],
-                            frame[left, axis],
-                        )
-        for joint in range(len(before)):
-            for axis in range(3):
-                before[joint, axis] = positions[k, joint, axis]
+                        held = frame[left, axis]
+                        frame[left, axis], frame[right, axis] = frame[right, axis], held
+        else:
+            at[0] = t_s[k]
+        for left, right in pairs:
+            for axis in axes:
+                before[left, axis] = positions[k, left, axis]
+                before[right, axis] = positions[k, right, axis]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Literal
 
 from motion.errors import InputError
+from motion.kinematics.body import joint_on
 from motion.kinematics.imu import sensor_in
 from motion.kinematics.measures import MEASURES
 from motion.kinematics.skeleton import SkeletonReader
@@ -30,5 +31,5 @@ def check_sensor(channels: Sequence[str], wanted: Sensor) -> None:
 def check_joints(channels: tuple[str, ...], measures: Sequence[str]) -> None:
     present = SkeletonReader(channels).joints
     needed = sorted({joint for name in measures for joint in MEASURES[name].joints})
-    if lacking := [j for j in needed if not any(f"{side}_{j}" in present for side in SIDES)]:
+    if lacking := [j for j in needed if not any(joint_on(side, j) in present for side in SIDES)]:
         raise InputError(f"It lacks joints that the model needs: {', '.join(lacking)}.")

@@ -4,20 +4,22 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from msgspec.structs import replace
 from scipy.ndimage import maximum_filter1d
 
 from motion.arrays import Floats, Mask, dot
 from motion.definitions.schema import Data, Definition, Side
 from motion.engine.batch import readings_of
 from motion.errors import InputError
-from motion.kinematics import angles
 from motion.kinematics.body import Body
 from motion.kinematics.imu import orientation
 from motion.kinematics.measures import MEASURES
+from motion.kinematics.postures import Posture
 from motion.kinematics.pronation import pronation_deg
 from motion.kinematics.skeleton import SkeletonReader
 from motion.kinematics.smoothing import RATE_HZ
 from motion.kinematics.tracking import Tracker
+from motion.kinematics.trunk import trunk_forward, trunk_sideways
 from motion.recording import BODY, SIDES, Recording, Stream
 
 LONGEST_HOURS, MOST_CHANNELS = 12, 40
@@ -44,6 +46,7 @@ class Source(Data, frozen=True, kw_only=True):
     channels: list[str]
     directions: list[str] = []
     leading: list[str] = []
+    posture: Posture = "standing"
 
     def unit_of(self, channel: str) -> str:
         if self.kind == "measures":
@@ -62,7 +65,7 @@ class Source(Data, frozen=True, kw_only=True):
     def only(self, channels: list[str]) -> "Source":
         directions = [name for name in self.directions if name in channels]
         leading = [name for name in self.leading if name in channels]
-        return Source(kind=self.kind, channels=channels, directions=directions, leading=leading)
+        return replace(self, channels=channels, directions=directions, leading=leading)
 
 
 _WHOLE_ARM = Source(kind="arm", channels=[*ARM, PRONATION], directions=list(ARM[:2]))
@@ -94,7 +97,12 @@ class Track:
 def measures_source(definition: Definition) -> Source:
     leading = [definition.counting.measure, *(item.measure for item in definition.working)]
     channels = dict.fromkeys([*leading, *(item.measure for item in definition.compensations)])
-    return Source(kind="measures", channels=list(channels), leading=list(dict.fromkeys(leading)))
+    return Source(
+        kind="measures",
+        channels=list(channels),
+        leading=list(dict.fromkeys(leading)),
+        posture=definition.posture,
+    )
 
 
 def arm_source(with_pronation: bool) -> Source:
@@ -128,7 +136,7 @@ def track_of(recording: Recording, source: Source, side: Side | None) -> Track:
     if source.kind == "arm":
         t_s, both = stream.t_s, _arm(recording, source)
     else:
-        t_s, both = _measures(stream, source.channels)
+        t_s, both = _measures(stream, source)
     moved = np.nansum(np.abs(np.diff(both[::10, :3], axis=0)), axis=(0, 1))
     read = SIDES.index(side) if side else int(moved[1] >= moved[0])
     grid, values = _even(t_s, list(both[..., read].T))
@@ -162,7 +170,8 @@ def _at_rest(values: Floats) -> Floats:
     return np.asarray(np.median(np.where(np.isnan(early), early[:1], early), axis=0, keepdims=True))
 
 
-def _measures(stream: Stream, names: list[str]) -> tuple[Floats, Floats]:
+def _measures(stream: Stream, source: Source) -> tuple[Floats, Floats]:
+    names = source.channels
     readings = readings_of(stream, names)
     values = readings.values[:, : len(names)]
     relative = np.array([MEASURES[name].relative for name in names])[:, None]
@@ -184,7 +193,7 @@ def _arm(recording: Recording, source: Source) -> Floats:
     wrist = body.joint("wrist") - _at_rest(body.middle("shoulder"))
     out, forward = _at_rest(room.out), _at_rest(room.forward)
     turn = np.degrees(np.arctan2(dot(room.forward, out), dot(room.forward, forward)))
-    flexion, lean = (f(body) for f in (angles.trunk_forward, angles.trunk_sideways))
+    flexion, lean = (f(body) for f in (trunk_forward, trunk_sideways))
     places = (dot(wrist, out), wrist[..., 1], dot(wrist, forward))
     trunk = (flexion - _at_rest(flexion), turn, lean - _at_rest(lean))
     pronation = np.full(turn.shape, np.nan)

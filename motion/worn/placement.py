@@ -33,7 +33,8 @@ _PLACEMENTS = (
 
 def placement_for(definition: Definition) -> Placement | None:
     simple = definition.counting.pattern == "out-and-back" and len(definition.movement.through) == 1
-    if not simple or definition.sides == "both":
+    # Its calibration takes the start pose to be upright.
+    if not simple or definition.sides == "both" or definition.is_lying:
         return None
     named = sorted({item.measure for item in (definition.counting, *definition.working)})
     found = next((one for one in _PLACEMENTS if set(named) <= set(one.measures)), None)

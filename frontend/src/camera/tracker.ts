@@ -22,6 +22,11 @@ const LANDMARKS: Record<string, number> = {
   right_ankle: 28,
   left_foot: 31,
   right_foot: 32,
+  nose: 0,
+  left_ear: 7,
+  right_ear: 8,
+  left_heel: 29,
+  right_heel: 30,
 };
 const JOINTS = Object.keys(LANDMARKS);
 const AXES = ["x", "y", "z", "c", "u", "v"];
