@@ -1,0 +1,1 @@
+"""Builds the files in `bodies/` from MakeHuman's data. Nothing else imports this."""
