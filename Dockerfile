@@ -18,6 +18,7 @@ ENV PATH=/opt/rehab/bin:$PATH \
 USER 10001:10001
 WORKDIR /home/rehab
 RUN python -c "from motion.engine.warm_up import warm_up; warm_up()" \
+    && python -c "from motion.figure.render import warm_up; warm_up()" \
     && python -c "from motion.gestures.warm_up import warm_up; warm_up()"
 EXPOSE 8000
 CMD ["rehab", "serve", "--host", "0.0.0.0", "--no-setup-link"]

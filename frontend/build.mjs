@@ -1,6 +1,7 @@
 // Bundles the pages into ../static/dist. The Python build hook and `make install` run it.
 import { copyFile, mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
 import { fileURLToPath } from "node:url";
+import { gunzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { copyReportFonts } from "./report-fonts.mjs";
 
@@ -31,6 +32,17 @@ async function copyTracker(tracker) {
     if (name.startsWith(tracker.replace(/s$/, "")) && !/heavy|lite\.tflite/.test(name)) {
       await copyFile(`${from}/${name}`, `${OUT}/${tracker}/${name}`);
     }
+  }
+}
+
+// The server sends the compressed file to any browser that accepts it.
+async function copyBodies() {
+  const from = "../motion/figure/bodies";
+  await mkdir(`${OUT}/figure`);
+  for (const name of await readdir(from)) {
+    const packed = await readFile(`${from}/${name}`);
+    await writeFile(`${OUT}/figure/${name}`, packed);
+    await writeFile(`${OUT}/figure/${name.replace(/\.gz$/, "")}`, gunzipSync(packed));
   }
 }
 
@@ -91,5 +103,6 @@ await copyTracker("face_mesh");
 await copyTracker("hands");
 // In a worker, the mesh looks for its parts beside the script.
 await build({ ...shared, entryPoints: ["src/face/worker.ts"], outdir: `${OUT}/face_mesh` });
+await copyBodies();
 await copyReportFonts(`${OUT}/report-fonts`);
 await writeLicences();

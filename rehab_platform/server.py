@@ -86,11 +86,13 @@ def _warm_up() -> None:
     from django.urls import reverse
 
     from motion.engine.warm_up import warm_up
+    from motion.figure.render import warm_up as warm_up_figure
     from motion.gestures.warm_up import warm_up as warm_up_gestures
 
     warm_up()
     reverse("home")
     warm_up_gestures()
+    warm_up_figure()
     # Otherwise each full collection walks all that was imported, and every patient's cue waits.
     gc.collect()
     gc.freeze()

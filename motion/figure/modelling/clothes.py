@@ -20,7 +20,9 @@ _TUCKED_M = 0.03
 
 def bare(body: Fitted, skin: Surface) -> Surface:
     covered = np.minimum(_below_collar(body, skin), _above_cuffs(body, skin))
-    return replace(skin, triangles=skin.triangles[(covered[skin.triangles] < _TUCKED_M).any(axis=1)])
+    return replace(
+        skin, triangles=skin.triangles[(covered[skin.triangles] < _TUCKED_M).any(axis=1)]
+    )
 
 
 def clothes(body: Fitted, skin: Surface, person: Person) -> Surface:
@@ -58,7 +60,9 @@ def _above_cuffs(body: Fitted, surface: Surface) -> Floats:
 
 def _draped(body: Fitted, skin: Surface) -> Surface:
     """Cloth spans the body's hollows, so each part is drawn out toward its convex hull."""
-    cloth = Surface.of(body.points, body.source.triangles("helper-tights"), np.ones(4), body.weights)
+    cloth = Surface.of(
+        body.points, body.source.triangles("helper-tights"), np.ones(4), body.weights
+    )
     nearby = KDTree(skin.points)
     distances, nearest = nearby.query(cloth.points, 4)
     closeness = 1 / (distances + 1e-3)

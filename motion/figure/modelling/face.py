@@ -65,7 +65,9 @@ def eyebrows(body: Fitted, skin: Surface, person: Person) -> Surface:
     paint = mixed(np.ones(4), paint_of(person.brows), strength.ravel())
     parts = []
     for sign in SIDES.values():
-        points = np.stack(np.broadcast_arrays(sign * x, y + rows * half, 0.3), axis=2).reshape(-1, 3)
+        points = np.stack(np.broadcast_arrays(sign * x, y + rows * half, 0.3), axis=2).reshape(
+            -1, 3
+        )
         points[:, 2] -= skin.hits(points, np.array((0, 0, -1.0))) - 0.0007
         triangles = grid(4, len(along), closed=False)[:, ::sign]
         parts.append(Surface.of(points, triangles, paint, on("head")))

@@ -86,7 +86,9 @@ def _weights(source: MakeHuman) -> Floats:
         "chest": stored["spine_03"],
         "neck": stored["neck_01"],
         "head": stored["head"],
-    } | {f"{s}_{ours}": stored[f"{theirs}_{s[0]}"] for s in SIDES for ours, theirs in _LIMBS.items()}
+    } | {
+        f"{s}_{ours}": stored[f"{theirs}_{s[0]}"] for s in SIDES for ours, theirs in _LIMBS.items()
+    }
     weights = np.stack([named[bone] for bone in BONES], axis=1)
     return np.asarray(weights / np.maximum(weights.sum(axis=1, keepdims=True), 1e-9))
 

@@ -82,7 +82,9 @@ def hair(body: Fitted, skin: Surface, person: Person) -> Surface:
     points = (centre + radius[..., None] * rays).reshape(-1, 3)
     shell = Surface.of(points, grid(len(_ALONG), _LOCKS), paint.reshape(-1, 4), on("head"))
     at_crown = length(shell.points - points[-1]) < 1e-6
-    shell = replace(shell, normals=mixed(shell.normals, unit(np.array(style.crown)), 1.0 * at_crown))
+    shell = replace(
+        shell, normals=mixed(shell.normals, unit(np.array(style.crown)), 1.0 * at_crown)
+    )
     return joined(shell, _bun(points[-1], pole, person, random)) if style.bun else shell
 
 
@@ -122,7 +124,9 @@ def _reach(style: _Style, cloud: Floats, centre: Floats, pole: Rotation, turn: F
 
 def _streaked(person: Person, locks: Floats) -> Floats:
     colour = paint_of(person.hair)
-    return np.asarray(np.clip(colour + locks[..., None] * (0.012 * (colour > 0) + 0.03 * colour), 0, 1))
+    return np.asarray(
+        np.clip(colour + locks[..., None] * (0.012 * (colour > 0) + 0.03 * colour), 0, 1)
+    )
 
 
 def _bun(at: Floats, pole: Rotation, person: Person, random: np.random.Generator) -> Surface:

@@ -70,7 +70,10 @@ def rigged(body: Fitted, surface: Surface) -> tuple[list[Bone], Floats]:
             if joint.parent == "clavicle":
                 # The armpit hangs between the arm and the ribs, not from the collarbone.
                 taken = weights["chest"] * eased(weights[child], 0, 0.25)
-                weights["chest"], weights[parent] = weights["chest"] - taken, weights[parent] + taken
+                weights["chest"], weights[parent] = (
+                    weights["chest"] - taken,
+                    weights[parent] + taken,
+                )
             total = weights[parent] + weights[child]
             _spread(weights, [*chain, child], total, weights[child] / np.maximum(total, 1e-9))
     return bones, np.stack([weights[bone.name] for bone in bones], axis=1)
