@@ -6,9 +6,18 @@ from scipy.spatial.transform import Rotation
 from motion.arrays import Floats, cross, either, unit
 from motion.definitions.schema import Movement, Pose, Side
 from motion.kinematics.body import UP, Body
-from motion.simulator.figure import ANGLES, LIMB_ANGLES, mirrored
-from motion.simulator.movement import RELAXED
+from motion.simulator.poses import RELAXED
+from motion.simulator.segments import mirrored
 
+# Those of the figure's angles that are read from a recording.
+LIMB_ANGLES = (
+    *("thigh_forward", "thigh_out", "thigh_turn", "knee"),
+    *("arm_forward", "arm_out", "arm_turn", "elbow", "shrug"),
+)
+ANGLES = (
+    *("trunk_forward", "trunk_side", "trunk_turn"),
+    *(prefix + angle for prefix in ("", "other_") for angle in LIMB_ANGLES),
+)
 # An angle that changes less than this is a tracker's noise, and one that starts nearer than that
 # to standing relaxed is its bias.
 STILL_DEG, RELAXED_WITHIN_DEG = 12.0, 20.0

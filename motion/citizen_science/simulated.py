@@ -16,7 +16,7 @@ from motion.citizen_science.movements import (
     has_imu,
 )
 from motion.recording import BODY, JOINT_INDEX, SIDES, Recording, Stream
-from motion.simulator.figure import ANGLES, posed
+from motion.simulator.frames import standing
 from motion.simulator.performance import as_stream
 from motion.simulator.webcam import filmed
 from motion.simulator.worn import GRAVITY
@@ -113,8 +113,7 @@ def _peak(movement: str, arms: Floats) -> Floats:
 
 
 def _figure(pose: Floats, lean_deg: Floats) -> Floats:
-    angles = {name: np.zeros(len(pose)) for name in ANGLES} | {"trunk_forward": lean_deg}
-    joints = posed(angles, SIDES)
+    joints = standing({"trunk_forward": lean_deg})
     for k, side in enumerate(SIDES):
         shoulder, reach = joints[:, JOINT_INDEX[f"{side}_shoulder"]], pose[:, 3 * k : 3 * k + 3]
         reach = reach * _TO_FIGURE

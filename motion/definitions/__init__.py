@@ -1,21 +1,36 @@
-"""Loads the exercise definitions: one TOML file each in `library/`."""
+"""Loads the exercise definitions: one TOML file each in `library/`.
+
+An exercise that no camera counts has only its movement, in `untracked/`.
+"""
 
 from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
+from typing import TypeVar
 
 import msgspec
 
+from motion.definitions.exercise import Exercise, Untracked
+from motion.definitions.exercise import at_rest as at_rest
 from motion.definitions.schema import Definition
 from motion.errors import InputError
 
 LIBRARY = Path(__file__).parent / "library"
+UNTRACKED = Path(__file__).parent / "untracked"
+
+_Read = TypeVar("_Read", Definition, Untracked)
 
 
 @cache
 def library() -> dict[str, Definition]:
-    definitions = (_read(path) for path in sorted(LIBRARY.glob("*.toml")))
+    definitions = (_read(path, Definition) for path in sorted(LIBRARY.glob("*.toml")))
     return {definition.slug: definition for definition in definitions}
+
+
+@cache
+def untracked() -> dict[str, Untracked]:
+    exercises = (_read(path, Untracked) for path in sorted(UNTRACKED.glob("*.toml")))
+    return {exercise.slug: exercise for exercise in exercises}
 
 
 @cache
@@ -31,8 +46,13 @@ def definition_of(slug: str) -> Definition:
     return library()[slug]
 
 
-def _read(path: Path) -> Definition:
+def exercise_of(slug: str) -> Exercise:
+    """Tracked or not."""
+    return library().get(slug) or untracked().get(slug) or definition_of(slug)
+
+
+def _read(path: Path, schema: type[_Read]) -> _Read:
     try:
-        return msgspec.toml.decode(path.read_bytes(), type=Definition)
+        return msgspec.toml.decode(path.read_bytes(), type=schema)
     except msgspec.DecodeError as error:
         raise InputError(f"{path.name} is not a valid definition: {error}") from error

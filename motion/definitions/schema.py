@@ -3,21 +3,19 @@
 from collections.abc import Iterator
 from typing import Annotated, Literal
 
-from msgspec import UNSET, Meta, Struct, UnsetType
+from msgspec import UNSET, Meta, UnsetType
 
+from motion.definitions.base import Data as Data
+from motion.definitions.base import Positive as Positive
+from motion.definitions.base import Side as Side
+from motion.definitions.movement import Movement as Movement
+from motion.definitions.movement import Pose as Pose
 from motion.kinematics.measures import MEASURES
 
-Side = Literal["left", "right"]
 Posture = Literal[
     "standing", "chair", "table", "supine", "prone", "side-lying", "all-fours", "kneeling"
 ]
 Form = Literal["repetitions", "hold", "stretch", "balance"]
-Positive = Annotated[float, Meta(gt=0)]
-Pose = dict[str, float]
-
-
-class Data(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    """Immutable, checked when read, and stored as JSON."""
 
 
 class OnMeasure(Data, frozen=True, kw_only=True):
@@ -109,19 +107,6 @@ class SafetyLimit(OnMeasure, frozen=True, kw_only=True):
 
     most: float
     side: Side | None = None
-
-
-class Movement(Data, frozen=True, kw_only=True):
-    """The start pose, and the poses that one repetition passes through (see the simulator).
-
-    A `whole` movement, such as standing up, cannot be prescribed in part.
-    """
-
-    through: Annotated[list[Pose], Meta(min_length=1)]
-    start: Pose = {}
-    seconds: Positive = 4
-    whole: bool = False
-    reach_with: str = "wrist"
 
 
 class Timing(Data, frozen=True, kw_only=True):

@@ -9,16 +9,16 @@ from motion.kinematics.body import Body
 from motion.kinematics.measures import MEASURES
 from motion.kinematics.readings import Readings
 from motion.kinematics.smoothing import Smoother
-from motion.simulator.figure import ANGLES, mirrored, posed
+from motion.simulator.frames import standing
 from motion.simulator.performance import as_stream
+from motion.simulator.segments import mirrored
 from motion.simulator.webcam import filmed
 from tests.movement import performed, positions, repetitions, seen_from
 
 
 def figure(**angles):
     count = max(np.size(value) for value in angles.values())
-    full = {name: np.broadcast_to(angles.get(name, 0.0), count) * 1.0 for name in ANGLES}
-    return posed(full, ("right",))
+    return standing({name: np.broadcast_to(deg, count) for name, deg in angles.items()}, "one")
 
 
 @pytest.mark.parametrize(

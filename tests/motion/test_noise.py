@@ -9,6 +9,7 @@ from motion.engine.batch import assess
 from motion.engine.plan import make_plan
 from motion.formats import read_recording
 from motion.recording import Stream
+from motion.simulator import performance
 from motion.simulator.movement import SIZES, curves_by_size, positions_at
 from motion.simulator.performance import Attempt, as_stream
 from tests.movement import performed, repetitions
@@ -18,8 +19,7 @@ EXERCISES = [slug for slug, definition in library().items() if not definition.ti
 
 
 def jittered(t_s, positions, noise_m=0.008, seed=0):
-    noise = np.random.default_rng(seed).normal(0, noise_m, positions.shape)
-    return as_stream(t_s, positions + noise)
+    return as_stream(t_s, performance.jittered(positions, noise_m, np.random.default_rng(seed)))
 
 
 def still(slug, rate_hz=30, **jitter):

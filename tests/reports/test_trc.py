@@ -38,7 +38,7 @@ def test_the_header_states_what_the_rows_hold():
     assert title == ["PathFileType", "4", "(X/Y/Z)", "a_b_.trc"]
     assert (facts["DataRate"], facts["Units"], facts["NumMarkers"]) == ("60", "mm", "25")
     assert names[2::3] == [joint for joint in JOINTS if joint != "neck"]
-    assert (axes[:3], axes[-1], blank) == (["", "", "X1"], "Z20", [""])
+    assert (axes[:3], axes[-1], blank) == (["", "", "X1"], "Z25", [""])
     assert [int(row[0]) for row in rows] == list(range(1, int(facts["NumFrames"]) + 1))
     assert len(rows) == 2500
 
