@@ -32,6 +32,7 @@ def exercises_for(patient: Patient) -> list[Prescription]:
 def outline(name: str, plan: Plan) -> dict[str, Any]:
     return {
         "name": name,
+        "posture": plan.definition.posture,
         "sets": plan.sets,
         "repetitions": plan.repetitions,
         "gauges": gauges_of(plan),

@@ -33,7 +33,7 @@ _Time = Annotated[float, Meta(ge=0, le=2 * LONGEST_SESSION_S)]
 
 
 class Steer(msgspec.Struct, tag="steer"):
-    commands: list[tuple[_Time, Literal[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10]]]
+    commands: list[tuple[_Time, Literal[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11]]]
 
 
 class Leave(Steer, tag="finish"):

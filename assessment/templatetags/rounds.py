@@ -18,4 +18,9 @@ def round_step(prescription: Prescription) -> dict[str, Any] | None:
         return None
     if (total := len(position.round.prescriptions)) == 1:
         return None
-    return {"round": position.round, "place": total - len(after), "total": total}
+    return {
+        "round": position.round,
+        "place": total - len(after),
+        "total": total,
+        "following": after[0].prescription if after else "",
+    }

@@ -30,7 +30,11 @@ describe("countdowns and rests", () => {
   test("a rest is announced after the set's last cue, and the next set counts from 1", async () => {
     await beActive();
     page.coach({ phase: "rest", count: 3, seconds_left: 30 }, [1, 2, 3].map(good));
-    expect(page.heard().slice(2)).toEqual(["3. Good.", "Well done. Take a rest."]);
+    expect(page.heard().slice(2)).toEqual([
+      "3. Good.",
+      "Well done. Take a rest.",
+      "Set 2 of 2 begins in 30 seconds.",
+    ]);
     expect([text("cue-text"), text("timer")]).toEqual(["Good. Well done. Take a rest.", "30"]);
     await page.coachFor(30_000);
     await page.coachFor(100, { phase: "active", set: 2, count: 0 });
@@ -69,7 +73,7 @@ describe("cues", () => {
   });
 
   test.each([
-    ["feet_hidden", 3],
+    ["feet_hidden", 2],
     ["turn_sideways", 1],
   ])("in 45 seconds, the advice %s is spoken %i times", async (advice, times) => {
     await page.coachFor(45_000, { advice });

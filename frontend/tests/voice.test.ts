@@ -95,3 +95,19 @@ test("halting does not wait for the final transcript, and is obeyed once", () =>
   expect(interpreter.hear("1", "pause please", true, [])).toBeUndefined();
   expect(interpreter.hear("2", "start", false, [])).toBeUndefined();
 });
+
+test.each([
+  [
+    "Safari's novelty voices",
+    { voiceURI: "com.apple.speech.synthesis.voice.Bells", lang: "en-US" },
+  ],
+  ["another language", { lang: "fra-FRA-f000" }],
+])("%s are passed over, and a tag such as Firefox's on Android is understood", (_, other) => {
+  voices = [other, { lang: "eng-GB-f000" }].map((one) => ({
+    ...one,
+    localService: true,
+    default: true,
+  }));
+  new OverheardVoice(mute).say("One");
+  expect(queue).toMatchObject([{ lang: "en-GB" }]);
+});

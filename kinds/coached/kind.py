@@ -29,6 +29,8 @@ from exercises.sessions import start_session
 from exercises.targets import Band, Target, limits_of
 from exercises.wording import label_of, unit_of
 from kinds.coached.engine import CoachEngine, assessed, body_channels, replay
+from kinds.coached.outline import outline_of
+from kinds.coached.placement import placement_of
 from motion.definitions import library
 from motion.definitions.schema import Definition, SafetyLimit, Side
 from motion.engine.batch import body_for
@@ -171,7 +173,14 @@ class CoachedKind(SessionKind):
         plan, user = prescription.plan(), prescription.patient.user
         face = plan.definition.view != "side" and bool(current_consent(user, FACE_PURPOSE))
         setup = {"demonstration": demonstration(plan), "example": None, "face": face}
-        return {"plan": plan, "setup": setup, "dots": range(plan.repetitions), "has_example": True}
+        placement = placement_of(plan, prescription.info.equipment)
+        return {
+            "plan": plan,
+            "setup": setup | {"outline": outline_of(prescription, plan, placement)},
+            "placement": placement,
+            "dots": range(plan.in_a_row),
+            "has_example": True,
+        }
 
     def review_context(self, session: Session, result: Result | None) -> Context:
         alarms = result.assessment.alarms if result else []

@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from assessment.spoken_steps import told
 from exercises.demonstration import demonstration
 from exercises.dose_text import amount_text, details_text
 from exercises.models import Ending, Prescription, Session
@@ -14,7 +15,6 @@ from exercises.session_kind import Context
 from kinds.self_reported.forms import EFFORTS
 from kinds.self_reported.plan import Unit, amount_due, dose_of, plan_for, plan_of, report_of
 from kinds.self_reported.reporting import is_correctable
-from patients.precautions import wordings_for
 
 
 def question_for(unit: Unit) -> str:
@@ -29,28 +29,6 @@ def quantity_text(amount: int, unit: Unit) -> str:
     if unit == "minutes":
         return ngettext("%d minute", "%d minutes", amount) % amount
     return f"{amount} m" if unit == "metres" else str(amount)
-
-
-def told(prescription: Prescription) -> list[str]:
-    """What the guide reads out first: all that its page shows, with the nearest limits last."""
-    near, early = prescription.cut_short_by(), _("Stop early, even if the steps say more.")
-    others = [text for one, text in wordings_for(prescription.patient) if one not in near]
-    limits = [f"{early} {one.for_patient_text}" for one in near]
-    if prescription.stops_at_figure:
-        limits.append(
-            _(
-                "You have a safe limit. Go no further than the figure does, "
-                "even if the steps say more."
-            )
-        )
-    return [
-        f"{prescription}. {prescription.dose_text}.",
-        *others,
-        *([f"{_('From your therapist:')} {prescription.note}"] if prescription.note else []),
-        *prescription.description.instructions,
-        *(f"{one}." for one in prescription.details),
-        *limits,
-    ]
 
 
 def version_of(prescription: Prescription) -> str:

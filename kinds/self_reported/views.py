@@ -9,6 +9,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from assessment.spoken_steps import told
 from assessment.views.sessions import detour_for, lead, ruled_out
 from exercises.kind_registry import reported_kind
 from exercises.models import Ending, Prescription, Session
@@ -65,7 +66,7 @@ def start(request: SignedIn, pk: int) -> JsonResponse:
     except InputError as error:
         return _refusal(error)
     plan = plan_of(session)
-    steps = script_for(plan, page_context.told(prescription), plan.done_before, plan.part_before)
+    steps = script_for(plan, told(prescription), plan.done_before, plan.part_before)
     answer = {
         "session": session.pk,
         "steps": msgspec.to_builtins(steps),

@@ -151,8 +151,16 @@ class Visitor:
     def in_phase(self, phase):
         expect(self.page.locator("#live")).to_have_attribute("data-phase", phase)
 
-    def begin(self, button="Turn on the camera"):
-        self.press(button)
+    def turn_on_camera(self, button="Start"):
+        """From an exercise's page, through the screen that says where the phone goes."""
+        self.page.locator("#start", has_text=button).click()
+        if self.page.locator("#placing").is_visible():
+            # A quicker tap would be taken for a shaking hand's second one.
+            self.page.wait_for_timeout(650)
+            self.page.click("#placed")
+
+    def begin(self, button="Start"):
+        self.turn_on_camera(button)
         expect(self.page.locator("#live")).to_be_visible()
         self.in_phase("countdown")
         self.in_phase("active")

@@ -42,7 +42,7 @@ def test_an_insecure_address_is_explained_to_patients_and_to_whoever_runs_the_se
         page.get_by_text("For whoever runs this server").click()
         person.inspect("insecure-messages")
         page.goto(f"{site}/exercises/{prescription}/")
-        person.press("Turn on the camera")
+        person.turn_on_camera()
         person.sees("main", "Browsers allow the camera only on addresses that begin with https")
         person.inspect("insecure-camera", ".notice")
         page.goto(f"{site}/pair/phone/")

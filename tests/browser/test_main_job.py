@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.people import FAKE_CAMERA
+from tests.browser.people import FAKE_CAMERA, Visitor
 from tests.processes import wait_until
 
 
@@ -134,7 +134,7 @@ def test_a_second_tab_is_told_that_the_exercise_is_open(therapist, patient):
     patient.begin()
     other = patient.page.context.new_page()
     other.goto(patient.page.url)
-    other.click("#start")
+    Visitor(other, patient.server).turn_on_camera(button="")
     expect(other.locator("#trouble")).to_contain_text("already open in another tab")
 
 
@@ -152,7 +152,7 @@ def test_without_a_camera_the_patient_is_told_what_to_do_and_can_watch_an_exampl
     therapist.prescribe("Squat", sets=1, repetitions=1)
     patient = visit(server, *flags).sign_in("patient")
     patient.start()
-    patient.press("Turn on the camera")
+    patient.turn_on_camera()
     patient.sees("#trouble", advice)
     patient.press("Watch an example")
     patient.press("Play the example")

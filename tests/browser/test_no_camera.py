@@ -67,7 +67,7 @@ def test_a_failed_camera_leads_to_the_guide_and_a_tick_can_be_undone(visit, serv
     page = patient.page
     page.goto(tracked)
     patient.sees("#details", "Hold on with one hand")
-    patient.press("Turn on the camera")
+    patient.turn_on_camera()
     patient.sees("#trouble", "Do it with no camera")
     patient.goes("Do it with no camera")
     expect(page.locator("#demonstration canvas")).to_be_visible()

@@ -41,7 +41,7 @@ def another_tab(patient, path="/"):
 def start_recording(patient):
     patient.page.bring_to_front()
     patient.page.goto(f"{patient.server.url}/exercises/1/")
-    patient.press("Turn on the camera")
+    patient.turn_on_camera()
     patient.in_phase("countdown")
 
 

@@ -67,4 +67,4 @@ def test_the_demos_first_patient_reaches_the_camera_with_no_scrolling(visit, tmp
         in_view_at_both_sizes(page.locator("main .btn-primary").first)
         visitor.inspect("demo-first-today")
         visitor.start().inspect("demo-first-exercise", "#demonstration canvas")
-        in_view_at_both_sizes(page.get_by_role("button", name="Turn on the camera"))
+        in_view_at_both_sizes(page.locator("#start"))

@@ -35,7 +35,7 @@ def patient_filmed_as(visit, server, tmp_path):
             patient.goes("About signs of pain")
             patient.page.get_by_label("I agree").check()
             patient.goes("Turn it on")
-        patient.press("Turn on the camera")
+        patient.turn_on_camera()
         return patient, therapist
 
     yield open_page

@@ -45,7 +45,7 @@ def heard(patient):
 def test_five_stands_are_timed_from_go_to_the_result(visit, server, therapist):
     patient = ready(visit, server, therapist, FIVE)
     patient.sees("#intro", "against a wall")
-    patient.press("Turn on the camera")
+    patient.turn_on_camera()
     patient.sees("#outcome", "Your result", 60)
     figure = patient.page.inner_text(".timed-figure")
     assert float(figure.split()[0]) == pytest.approx(4.5 * EACH_S, abs=1)
@@ -69,7 +69,7 @@ def test_five_stands_are_timed_from_go_to_the_result(visit, server, therapist):
 
 def test_losing_the_server_stops_the_test_and_gives_no_score(visit, server, therapist):
     patient = ready(visit, server, therapist, "chair-stand-30s")
-    patient.press("Turn on the camera")
+    patient.turn_on_camera()
     expect(patient.page.locator("#count")).not_to_have_text("0")
     server.kill()
     patient.page.wait_for_function("() => spoken.some((words) => words.startsWith('Stop.'))")

@@ -10,7 +10,7 @@ import { type Command, phrases } from "./words";
 
 // It holds the user's id, so that one person's choice opens no microphone on another.
 const CHOSEN_BY = "voice-control";
-const LISTENED_ON = ["intro", "loading", "connecting", "live"];
+const LISTENED_ON = ["intro", "placing", "loading", "connecting", "live"];
 
 function stateText(state: State): string {
   const texts: Record<State, string> = {
@@ -46,12 +46,27 @@ function show(state: State): void {
     setText(line, stateText(state));
 }
 
+const userId = (): number => Number(document.body.dataset.user);
+
+export function hasChosenVoiceControl(): boolean {
+  return kept(CHOSEN_BY) === userId();
+}
+
+export function isListening(): boolean {
+  return document.body.dataset.voice === "listening";
+}
+
+export function showPhrases(): void {
+  for (const word of document.querySelectorAll<HTMLElement>("[data-say]"))
+    word.textContent = phrases()[word.dataset.say as Command][0] ?? "";
+}
+
 /** The page's voice. Where speech can be recognised on the device, voice control is offered too. */
 export function voiceWithControl(): Voice {
   const [voice, engine] = [new OverheardVoice(byId("mute")), onDeviceRecogniser()];
   if (!engine) return voice;
-  const [interpreter, user] = [new Interpreter(), Number(document.body.dataset.user)];
-  let [state, screen, isChosen] = ["off" as State, "intro", kept(CHOSEN_BY) === user];
+  const interpreter = new Interpreter();
+  let [state, screen, isChosen] = ["off" as State, "intro", hasChosenVoiceControl()];
   const recogniser = new Recogniser(engine, {
     state(next): void {
       // Somebody across the room is relying on it.
@@ -73,7 +88,7 @@ export function voiceWithControl(): Voice {
   };
   const toggle = (): void => {
     isChosen = !isOn(state);
-    keep(CHOSEN_BY, isChosen ? user : null);
+    keep(CHOSEN_BY, isChosen ? userId() : null);
     follow(true);
   };
   byId("use-voice").addEventListener("change", toggle);
@@ -83,8 +98,7 @@ export function voiceWithControl(): Voice {
     screen = (event as CustomEvent<string>).detail;
     follow();
   });
-  for (const word of document.querySelectorAll<HTMLElement>("[data-say]"))
-    word.textContent = phrases()[word.dataset.say as Command][0] ?? "";
+  showPhrases();
   byId("voice-offer").hidden = false;
   follow();
   return voice;

@@ -8,7 +8,7 @@ const LONGEST_MS = 15_000;
 export class OverheardVoice extends Voice {
   private said: { text: string; at: number; until: number }[] = [];
 
-  constructor(private readonly muteButton: HTMLElement) {
+  constructor(muteButton: HTMLElement) {
     super(muteButton);
     setInterval(() => this.forget(), ECHO_MS / 8);
   }
@@ -19,8 +19,7 @@ export class OverheardVoice extends Voice {
 
   override sayNext(text: string): void {
     const at = performance.now();
-    if (this.muteButton.getAttribute("aria-pressed") !== "true")
-      this.said.push({ text, at, until: at + ECHO_MS });
+    if (text && !this.isMuted) this.said.push({ text, at, until: at + ECHO_MS });
     super.sayNext(text);
   }
 

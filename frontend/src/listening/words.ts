@@ -33,6 +33,20 @@ export function denials(): string[] {
   return split(gettext("no, not, don't, can't, cannot")).flatMap(wordsOf);
 }
 
+/** The number from 0 to 10 that a short answer gives, if it gives just one. */
+export function ratingIn(transcript: string): number | undefined {
+  // Translators: the numbers from 0 to 10, with commas between, and a slash between alternatives.
+  const names = split(
+    gettext("zero/none, one, two, three, four, five, six, seven, eight, nine, ten"),
+  );
+  const words = wordsOf(transcript);
+  const found = words
+    .map((word) => names.findIndex((name, k) => word === String(k) || wordsOf(name).includes(word)))
+    .filter((rating) => rating >= 0);
+  const isDenied = words.some((word) => denials().includes(word));
+  return found.length === 1 && words.length <= 3 && !isDenied ? found[0] : undefined;
+}
+
 /** Recognisers differ in capitals, accents and punctuation. */
 export function wordsOf(text: string): string[] {
   const plain = text.normalize("NFD").replace(/[\p{M}'’]/gu, "");

@@ -35,7 +35,7 @@ function show({ status, events, pose }: View & { type: "show" }): void {
   garden.setReached(status.progress >= 1);
   for (const event of events) {
     listEvent(byId("cues"), event, CUES_SHOWN);
-    if (event.kind !== "hurt") garden.mark(event.fault);
+    if ("fault" in event) garden.mark(event.fault);
   }
   if (!document.hidden) dispatchEvent(new Event("activity"));
 }

@@ -11,6 +11,20 @@ export interface Controls {
   outlastsHiding?(): boolean;
 }
 
+/** Somebody who cannot reach the screen carries on as soon as a call or an alarm has left it. */
+export function resumeWhenShown(): void {
+  const paused = byId<HTMLDialogElement>("paused");
+  let isOurs = false;
+  document.addEventListener(
+    "visibilitychange",
+    () => {
+      if (document.hidden) isOurs = !document.querySelector("dialog[open]");
+      else if (isOurs && paused.open) paused.close("");
+    },
+    { capture: true },
+  );
+}
+
 /** While nobody watches over the patient, Stop is the main button. */
 export function offerToStop(isOffered: boolean): void {
   byId("stop").classList.toggle("btn-primary", isOffered);
@@ -21,7 +35,10 @@ export function wireControls(run: Controls, onResume?: () => void): () => void {
   const paused = byId<HTMLDialogElement>("paused");
   const stopping = byId<HTMLDialogElement>("stopping");
   const hurting = byId<HTMLDialogElement>("hurting");
-  const isFree = (): boolean => !byId("live").hidden && !document.querySelector("dialog[open]");
+  const live = byId("live");
+  // The guide may have taken over the page, with controls of its own.
+  const isFree = (): boolean =>
+    live.isConnected && !live.hidden && !document.querySelector("dialog[open]");
   const open = (dialog: HTMLDialogElement): void => {
     if (!isFree()) return;
     if (dialog === hurting) run.hurts();

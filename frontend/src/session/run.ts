@@ -2,6 +2,7 @@
 import type { Pose } from "../avatar/pose";
 import { IDLE_MS } from "../stream/leftovers";
 import {
+  BRIEFING,
   CARRY_ON,
   CONSENT_WITHDRAWN,
   type CoachEvent,
@@ -159,7 +160,7 @@ export class Run<Status> {
   private get recorded(): number {
     const { command } = this;
     if (this.parts.waitsWhenOffline) return this.isCutOff && !isPausing(command) ? PAUSE : command;
-    const carriesOn = command === CARRY_ON || command === END_REST;
+    const carriesOn = [CARRY_ON, END_REST, BRIEFING].includes(command);
     return carriesOn && this.markedS !== undefined ? UNCOACHED : command;
   }
 

@@ -3,6 +3,20 @@ import { canSpeak, utteranceOf } from "../shared/voices";
 
 // Browsers load their voices late, and one that has none never says so.
 const VOICES_AWAITED_MS = 1500;
+const WARNING_MS = 4000;
+const MS_PER_CHARACTER = 75;
+const POLL_MS = 200;
+
+/** Some browsers never say that speech has ended, so this much is allowed for it at most. */
+function longestMs(text: string): number {
+  return 1000 + 2 * MS_PER_CHARACTER * text.length;
+}
+
+/** On an iPhone, the silent switch would mute the chimes. Not for a page that uses the microphone. */
+export function ignoreSilentSwitch(): void {
+  const session = Reflect.get(navigator, "audioSession");
+  if (session) session.type = "playback";
+}
 
 /** It goes with the other things to know before starting. */
 function showWhetherSilent(): void {
@@ -24,38 +38,81 @@ export class Voice {
   private muted = localStorage.getItem("muted") === "yes";
   private audio: AudioContext | undefined;
   private quietUntil = 0;
+  private busyUntil = 0;
+  private isTicking = false;
 
-  constructor(button: HTMLElement) {
+  constructor(private readonly button: HTMLElement) {
     // Asking once makes the browser load its voices.
     if (window.speechSynthesis?.getVoices().length) showWhetherSilent();
     window.speechSynthesis?.addEventListener("voiceschanged", showWhetherSilent);
     setTimeout(showWhetherSilent, VOICES_AWAITED_MS);
     button.setAttribute("aria-pressed", String(this.muted));
-    button.addEventListener("click", () => {
-      this.muted = !this.muted;
-      localStorage.setItem("muted", this.muted ? "yes" : "no");
-      button.setAttribute("aria-pressed", String(this.muted));
-      window.speechSynthesis?.cancel();
-    });
+    button.addEventListener("click", () => this.setMuted(!this.muted));
+  }
+
+  get isMuted(): boolean {
+    return this.muted;
+  }
+
+  get isAudible(): boolean {
+    return !this.muted && canSpeak();
+  }
+
+  get isSpeaking(): boolean {
+    return Boolean(window.speechSynthesis?.speaking) && performance.now() < this.busyUntil;
+  }
+
+  /** Whether there is room for words that are not urgent. */
+  get isFree(): boolean {
+    return !this.isSpeaking && performance.now() > this.quietUntil;
+  }
+
+  /** Call it from a tap. */
+  setMuted(isMuted: boolean): void {
+    this.muted = isMuted;
+    localStorage.setItem("muted", isMuted ? "yes" : "no");
+    this.button.setAttribute("aria-pressed", String(isMuted));
+    this.hush();
+    // An iPhone speaks only once it has been asked to within a tap.
+    this.sayNext("");
   }
 
   /** Browsers allow sound only after a click, so the start button calls this. */
   unlock(): void {
     this.audio ??= new AudioContext();
+    // A call or a locked screen suspends it.
+    this.audio.resume();
     this.say("");
   }
 
   /** New words replace those being spoken, unless those are a warning. */
   say(text: string, warning = false): void {
-    if (warning || performance.now() > this.quietUntil) window.speechSynthesis?.cancel();
-    if (warning) this.quietUntil = performance.now() + 4000;
+    if (warning || performance.now() > this.quietUntil) this.hush();
+    if (warning)
+      this.quietUntil = performance.now() + Math.max(WARNING_MS, MS_PER_CHARACTER * text.length);
     if (warning && !canSpeak()) this.chime(220, 0.7);
     this.sayNext(text);
   }
 
   sayNext(text: string): void {
-    if (this.muted || !canSpeak()) return;
+    this.isTicking = false;
+    if (!this.isAudible) return;
+    const from = this.isSpeaking ? this.busyUntil : performance.now();
+    this.busyUntil = from + longestMs(text);
     speechSynthesis.speak(utteranceOf(text));
+  }
+
+  /** For a clock's number, which is true only now: it is dropped rather than made to wait. */
+  tick(text: string): boolean {
+    if (!this.isFree && !this.isTicking) return false;
+    this.say(text);
+    this.isTicking = true;
+    return true;
+  }
+
+  /** Leaving the page would cut the words short. */
+  async finished(): Promise<void> {
+    while (this.isSpeaking) await new Promise((resolve) => setTimeout(resolve, POLL_MS));
   }
 
   chime(hertz: number, seconds = 0.25): void {
@@ -67,5 +124,10 @@ export class Voice {
     tone.connect(volume).connect(this.audio.destination);
     tone.start();
     tone.stop(now + seconds);
+  }
+
+  private hush(): void {
+    window.speechSynthesis?.cancel();
+    this.busyUntil = 0;
   }
 }

@@ -1,13 +1,24 @@
 // Chooses an on-device speech synthesis voice for the page's language.
 
+// Safari marks every voice as the default, even these, which sing, bleat or sound like a robot.
+const NOVELTY = /^com\.apple\.(eloquence|speech\.synthesis\.voice\.(?!Alex))/;
+
+/** Android writes `en_US`, and Firefox there `eng-US-f000`. */
 function tagOf(voice: SpeechSynthesisVoice): string {
-  return voice.lang.replace("_", "-");
+  const tag = voice.lang.split(/[-_]/).slice(0, 2).join("-");
+  try {
+    return Intl.getCanonicalLocales(tag)[0] ?? tag;
+  } catch {
+    return tag;
+  }
 }
 
 /** The device's own voices for the page's language, with the listener's accent first. */
 function ownVoices(): SpeechSynthesisVoice[] {
   const rank = (voice: SpeechSynthesisVoice): number =>
-    2 * Number(voice.default) + Number(navigator.languages.includes(tagOf(voice)));
+    2 * Number(voice.default) +
+    Number(navigator.languages.includes(tagOf(voice))) -
+    4 * Number(NOVELTY.test(voice.voiceURI));
   return (window.speechSynthesis?.getVoices() ?? [])
     .filter((voice) => voice.localService)
     .filter((voice) => tagOf(voice).split("-")[0] === document.documentElement.lang)

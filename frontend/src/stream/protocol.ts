@@ -9,14 +9,41 @@ export interface Frame {
   values: Float32Array;
 }
 
+/** The clock of a hold of `seconds`. It can resume once stopped. At `release`, the time is up. */
+export interface Hold {
+  state: "waiting" | "holding" | "stopped" | "release";
+  held_s: number;
+  seconds: number;
+}
+
+/** How long this part of a repetition has taken, and the `seconds` prescribed for it. */
+export interface Pace {
+  stage: "ready" | "lift" | "top" | "lower";
+  elapsed_s: number;
+  seconds: number | null;
+}
+
+/** `side` is the one that is due, or that comes next after a rest or a switch of sides. */
 export interface Status {
   t_s: number | null;
-  phase: "setup" | "countdown" | "active" | "rest" | "paused" | "done";
+  phase: "setup" | "countdown" | "active" | "rest" | "switch" | "paused" | "done";
   set: number;
   count: number;
   seconds_left: number;
   progress: number;
   advice: string | null;
+  side?: "left" | "right" | null;
+  hold?: Hold | null;
+  pace?: Pace | null;
+}
+
+/** Whether it is a wait that `END_REST` ends. */
+export function isResting({ phase }: Status): boolean {
+  return phase === "rest" || phase === "switch";
+}
+
+export function isHolding({ hold }: Status): boolean {
+  return Boolean(hold && hold.state !== "waiting");
 }
 
 type Cued = { t_s: number; text: string; fault: Marked | null };
@@ -24,6 +51,7 @@ type Cued = { t_s: number; text: string; fault: Marked | null };
 export type CoachEvent =
   | (Cued & { kind: "alarm" | "hint" })
   | (Cued & { kind: "repetition"; number: number; ok: Verdict })
+  | { kind: "prompt"; t_s: number; text: string }
   | { kind: "hurt"; t_s: number };
 
 /** Each stream's place in the hello. */
@@ -35,6 +63,9 @@ export const [REST, LEAVE_OUT, LEAVE_OUT_OTHER, REPEAT] = [4, 5, 6, 7] as const;
 
 /** Carries on, while the patient cannot see what the coach says. A rest then costs no repetition. */
 export const UNCOACHED = 10;
+
+/** The page is still speaking, so the countdown waits. */
+export const BRIEFING = 11;
 
 /** The server will never take the rest of the session, so it is not kept either. */
 export const CONSENT_WITHDRAWN = "consent_withdrawn";

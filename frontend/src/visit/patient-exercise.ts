@@ -128,7 +128,7 @@ export class PatientExercise {
       let trouble: Trouble | undefined;
       const run = new Run<Status>({
         openFeed: (listener) => new PageFeed(source, path, ledger, outbox, listener),
-        presenter: new QuietCoach(figures, this.voice),
+        presenter: new QuietCoach(figures, this.voice, outline.posture),
         onEnd(saved, { isWorrying }): void {
           if (isWorrying) for (const id of ["call-advice", "over-advice"]) byId(id).hidden = false;
           resolve({ saved: trouble ? refusedAfter(saved, trouble) : saved });

@@ -1,4 +1,5 @@
 // The types of a call's signalling messages.
+import type { Posture } from "../kinds/coached/outline";
 import type { CoachEvent, Status } from "../stream/protocol";
 
 /** One peer connection. `sdp` and `candidates` are left empty once it is connected. */
@@ -37,6 +38,7 @@ export interface State {
 
 export interface Outline {
   name: string;
+  posture: Posture;
   sets: number;
   repetitions: number;
   gauges: { label: string; unit: string; target: [number, number] | null }[];

@@ -1,17 +1,26 @@
 // The presenter during a call. The therapist is talking, so only warnings are spoken.
 import { Absence } from "../kinds/coached/absence";
-import { adviceText, promptText } from "../kinds/coached/prompts";
+import { adviceText } from "../kinds/coached/advice";
+import type { Posture } from "../kinds/coached/outline";
+import { promptText } from "../kinds/coached/prompts";
 import { LAST_CUE_MS, type News, type Presenter, type Run } from "../session/run";
 import type { Voice } from "../session/voice";
 import { byId, setText } from "../shared/dom";
-import { CARRY_ON, type CoachEvent, END_REST, type Status } from "../stream/protocol";
+import {
+  CARRY_ON,
+  type CoachEvent,
+  END_REST,
+  isHolding,
+  isResting,
+  type Status,
+} from "../stream/protocol";
 import type { Figures } from "./gauges";
 import type { Angles } from "./protocol";
 
 const [CUE_MS, ALARM_MS] = [3500, 5000];
 
 export class QuietCoach implements Presenter<Status> {
-  private readonly absence = new Absence();
+  private readonly absence: Absence;
   private cueUntil = 0;
   private lastAlarmT = -Infinity;
   private alarmTimer = 0;
@@ -19,7 +28,9 @@ export class QuietCoach implements Presenter<Status> {
   constructor(
     private readonly figures: Figures,
     private readonly voice: Voice,
+    private readonly posture: Posture,
   ) {
+    this.absence = new Absence(posture);
     figures.prompt(gettext("Get into position."));
     for (const id of ["call-alarm", "call-offline", "call-end-rest"]) byId(id).hidden = true;
   }
@@ -34,12 +45,15 @@ export class QuietCoach implements Presenter<Status> {
     if (status.phase === "done" || status.t_s === null || run.isFresh(status.t_s)) {
       this.figures.showStatus(status);
       this.figures.showAngles(news.angles ?? []);
-      byId("call-end-rest").hidden = status.phase !== "rest";
+      byId("call-end-rest").hidden = !isResting(status);
       if (performance.now() > this.cueUntil)
-        this.figures.prompt(status.advice ? adviceText(status.advice) : promptText(status));
+        this.figures.prompt(
+          status.advice ? adviceText(status.advice, this.posture) : promptText(status),
+        );
     }
+    if (isHolding(status)) run.touch();
     this.absence.watch(status, run);
-    if (status.phase !== "rest" && run.command === END_REST) run.give(CARRY_ON);
+    if (!isResting(status) && run.command === END_REST) run.give(CARRY_ON);
     if (status.phase === "done") run.end("completed", LAST_CUE_MS);
   }
 

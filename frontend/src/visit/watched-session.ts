@@ -1,5 +1,5 @@
 // A live session's status and events, as text for the therapist who is watching.
-import { adviceText } from "../kinds/coached/prompts";
+import { adviceText } from "../kinds/coached/advice";
 import type { CoachEvent, Status } from "../stream/protocol";
 
 /** Where a session stands, for a therapist who is watching it. */
@@ -9,6 +9,7 @@ export function phaseText({ phase, advice }: Status): string {
     countdown: gettext("Counting down"),
     active: gettext("Exercising"),
     rest: gettext("Resting"),
+    switch: gettext("Changing sides"),
     paused: gettext("Paused"),
     done: gettext("Finished"),
   };
@@ -31,6 +32,7 @@ function worded(event: CoachEvent): [text: string, tone: string] {
     case "alarm":
       return [`! ${event.text}`, "danger"];
     case "hint":
+    case "prompt":
       return [`… ${event.text}`, "warning"];
     case "repetition":
       return [`${event.number}. ${event.text}`, event.ok ? "good" : "warning"];

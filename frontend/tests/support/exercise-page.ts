@@ -1,10 +1,13 @@
 import { vi } from "vitest";
 import { Coaching } from "../../src/kinds/coached/coaching";
 import { Display } from "../../src/kinds/coached/display";
+import { Fallback } from "../../src/kinds/coached/fallback";
 import type { Garden } from "../../src/kinds/coached/garden";
 import { Interruptions } from "../../src/kinds/coached/interruptions";
+import { Narrator } from "../../src/kinds/coached/narrator";
+import { isDown, type Outline } from "../../src/kinds/coached/outline";
 import { voiceWithControl } from "../../src/listening/control";
-import { wireControls } from "../../src/session/controls";
+import { resumeWhenShown, wireControls } from "../../src/session/controls";
 import type { FeedListener } from "../../src/session/feed";
 import { Run } from "../../src/session/run";
 import { showScreen } from "../../src/session/screens";
@@ -17,6 +20,10 @@ import { markupOf } from "./templates";
 const FRAME_MS = 100;
 // It needs WebGL.
 const GARDEN = { mark() {}, setReached() {}, growTo() {} } as unknown as Garden;
+const OUTLINE: Outline = {
+  ...{ posture: "standing", form: "repetitions", sets: 2, returns_slowly: false },
+  ...{ placement: [], opening: "Get into position.", steps: [], sides: {}, guide_url: "/guide/" },
+};
 
 export const text = (id: string) => byId(id).textContent;
 export const isShown = (id: string) => !byId(id).hidden;
@@ -29,6 +36,8 @@ export class ExercisePage {
   /** What the frames carry, and why the session ended. */
   command = CARRY_ON;
   ending: string | undefined;
+  takeovers = 0;
+  narrator!: Narrator;
   private listener!: FeedListener;
   private status = { phase: "setup", set: 1, count: 0, seconds_left: 0, progress: 0, advice: null };
 
@@ -43,9 +52,17 @@ export class ExercisePage {
     this.voice = voiceWithControl();
   }
 
-  start() {
+  start(exercise: Partial<Outline> = {}) {
     showScreen("live");
-    const run = new Run<Status>({
+    const outline = { ...OUTLINE, ...exercise };
+    const display = new Display(GARDEN, this.voice, outline);
+    this.narrator = new Narrator(this.voice, display, outline);
+    const coaching = new Coaching(GARDEN, display, this.narrator);
+    const fallback = new Fallback(this.voice, outline, () => {
+      this.takeovers++;
+      run.end("technical");
+    });
+    const run: Run<Status> = new Run<Status>({
       openFeed: (listener) => {
         this.listener = listener;
         return {
@@ -55,12 +72,14 @@ export class ExercisePage {
           halt() {},
         };
       },
-      presenter: new Coaching(GARDEN, new Display(GARDEN, this.voice)),
-      onlooker: new Interruptions(this.voice),
+      presenter: coaching,
+      onlooker: new Interruptions(this.voice, outline.posture, fallback),
       onTrouble() {},
       onEnd() {},
     });
+    if (isDown(outline.posture)) resumeWhenShown();
     wireControls(run);
+    byId("end-rest").addEventListener("click", () => coaching.goOn(run));
     return this;
   }
 

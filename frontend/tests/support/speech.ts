@@ -20,6 +20,31 @@ export function installSpeech() {
   return speech;
 }
 
+/** Speech that takes time, waits its turn and can be cut short, as a listener would hear it. */
+export function speakInTime(speech: ReturnType<typeof installSpeech>) {
+  const [waiting, cutShort] = [[] as string[], [] as string[]];
+  let [current, timer] = ["", 0];
+  const next = () => {
+    current = waiting.shift() ?? "";
+    speech.speaking = Boolean(current);
+    if (!current) return;
+    speech.spoken.push(current);
+    timer = window.setTimeout(next, 300 + 60 * current.length);
+  };
+  return Object.assign(speech, {
+    cutShort,
+    speak({ text }: { text: string }) {
+      if (text) waiting.push(text);
+      if (!current) next();
+    },
+    cancel() {
+      clearTimeout(timer);
+      cutShort.push(...[current, ...waiting.splice(0)].filter(Boolean));
+      next();
+    },
+  });
+}
+
 type Result = { transcript: string }[] & { isFinal: boolean };
 
 /** The browser's on-device recogniser, with the test as the microphone. */

@@ -1,11 +1,12 @@
-// An exercise's presenter: passes the coach's replies to the display and the scene.
+// An exercise's presenter: passes the coach's replies to the display, the narrator and the scene.
 import type { Pose } from "../../avatar/pose";
 import { LAST_CUE_MS, type News, type Presenter, type Run } from "../../session/run";
 import { byId } from "../../shared/dom";
-import { CARRY_ON, END_REST, type Status } from "../../stream/protocol";
+import { CARRY_ON, END_REST, isResting, type Status } from "../../stream/protocol";
 import { isTimed, TimedTest } from "../timed_tests/timed";
 import type { Display } from "./display";
 import type { Garden } from "./garden";
+import type { Narrator } from "./narrator";
 
 export class Coaching implements Presenter<Status> {
   private test: TimedTest | undefined;
@@ -13,26 +14,41 @@ export class Coaching implements Presenter<Status> {
   constructor(
     private readonly garden: Garden,
     private readonly display: Display,
+    private readonly narrator: Narrator,
   ) {}
 
   present(news: News<Status>, run: Run<Status>): void {
+    const { status } = news;
     this.display.doneBefore = run.doneBefore;
     if (news.events) byId("watched").hidden = !news.watched;
     for (const event of news.events ?? []) {
-      run.touch();
+      // The coach's own reminders are no sign that anybody is there.
+      if (event.kind !== "prompt") run.touch();
       this.display.event(event, run.isFresh(event.t_s));
     }
     if (news.verdicts) this.display.restore(news.verdicts);
-    const { phase, t_s } = news.status;
+    const { phase, t_s } = status;
     run.feed.setMoving?.(phase === "active");
-    if (isTimed(news.status)) {
+    if (isTimed(status)) {
       this.test ??= new TimedTest(this.display);
-      this.test.present(news.status, run);
+      this.test.present(status, run);
       return;
     }
-    if (phase === "done" || t_s === null || run.isFresh(t_s)) this.display.update(news.status);
-    if (phase !== "rest" && run.command === END_REST) run.give(CARRY_ON);
+    // Lying still for a long stretch is not idleness.
+    if (status.hold?.state === "holding") run.touch();
+    if (phase === "done" || t_s === null || run.isFresh(t_s)) {
+      this.display.update(status);
+      this.narrator.watch(status, run);
+      this.display.advise(status);
+    }
+    if (!isResting(status) && run.command === END_REST) run.give(CARRY_ON);
     if (phase === "done") run.end("completed", LAST_CUE_MS);
+  }
+
+  /** They are ready before the wait is over. */
+  goOn(run: Run<Status>): void {
+    if (this.narrator.isBriefing) this.narrator.skipSteps();
+    else run.give(END_REST);
   }
 
   follow(pose: Pose): void {

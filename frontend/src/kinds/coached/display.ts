@@ -1,14 +1,25 @@
 // Shows and speaks the count, cues and alarms from the server. It counts nothing itself.
 import type { Voice } from "../../session/voice";
-import { byId, setText } from "../../shared/dom";
-import type { CoachEvent, Status, Verdict } from "../../stream/protocol";
+import { byId, clock, setText } from "../../shared/dom";
+import {
+  type CoachEvent,
+  isHolding,
+  isResting,
+  type Status,
+  type Verdict,
+} from "../../stream/protocol";
+import { adviceText } from "./advice";
+import { Adviser } from "./adviser";
 import type { Garden } from "./garden";
-import { adviceText, promptText } from "./prompts";
+import { secondsLeft } from "./hold-clock";
+import { isLying, type Outline } from "./outline";
+import { isPhoneUpright } from "./placing";
+import { promptText } from "./prompts";
 
 const ALARM_MS = 5000;
-// The same advice is spoken no more often than this, and never over a cue.
-const ADVICE_AGAIN_MS = 20_000;
 const CUE_MS = 2500;
+// In characters. A longer text is set smaller, to leave room for the picture.
+const LONG_CUE = 60;
 
 function toneOf(verdict: Verdict): string {
   if (verdict === null) return "unjudged";
@@ -18,6 +29,7 @@ function toneOf(verdict: Verdict): string {
 export class Display {
   /** The day's repetitions that were made in earlier sessions. The count goes on from them. */
   doneBefore = 0;
+  readonly adviser: Adviser;
   private readonly root = byId("live");
   private readonly dots = [...byId("dots").children] as HTMLElement[];
   private verdicts: Verdict[] = [];
@@ -26,12 +38,15 @@ export class Display {
   private alarmAt = -Infinity;
   private lastAlarmT = -Infinity;
   private hinted = "";
-  private readonly advisedAt = new Map<string, number>();
+  private hasBegun = false;
 
   constructor(
     private readonly garden: Garden,
     private readonly voice: Voice,
-  ) {}
+    private readonly outline: Outline,
+  ) {
+    this.adviser = new Adviser(voice, outline.posture);
+  }
 
   restore(verdicts: Verdict[]): void {
     // The server may not have stored the last cue's frames yet; they are about to be sent again.
@@ -51,7 +66,12 @@ export class Display {
       this.garden.mark(event.fault);
       const inSet = ((this.doneBefore + event.number - 1) % this.dots.length) + 1;
       this.cue(event.text, event.fault ? "fix" : toneOf(event.ok));
-      this.voice.say(`${inSet}. ${words}`.trim());
+      this.sayCount(inSet, words);
+    } else if (event.kind === "prompt") {
+      if (!fresh || performance.now() - this.alarmAt < ALARM_MS) return;
+      this.cueAt = performance.now();
+      this.cue(event.text, "plain");
+      this.voice.sayNext(event.text);
     } else if (event.kind === "hint") {
       if (!fresh || performance.now() - this.alarmAt < ALARM_MS) return;
       this.hinted = event.text;
@@ -76,13 +96,20 @@ export class Display {
     this.root.dataset.phase = status.phase;
     if (performance.now() - this.alarmAt > ALARM_MS) byId("alarm").hidden = true;
     this.showCount(status);
-    const reached = status.progress >= 1;
+    this.showHold(status);
+    this.hasBegun ||= status.phase === "countdown";
+    // A stretch has no goal to reach, and a hold's clock has chimes of its own.
+    const reached = status.progress >= 1 && this.outline.form !== "stretch";
     // The chime says “that is right”, which would contradict a cue given on the way.
-    if (reached && before && before.progress < 1 && !this.hinted) this.voice.chime(880);
+    if (reached && before && before.progress < 1 && !this.hinted && !status.hold)
+      this.voice.chime(880);
     this.garden.setReached(reached);
-    if (status.phase !== before?.phase) this.enter(status, before);
-    else if (status.phase === "setup") this.cue(promptText(status), "plain");
-    this.advise(status);
+    if (status.phase !== "setup" || status.t_s === null) return;
+    const advice = this.adviceIn(status);
+    // The opening words say all that somebody on the way to the bed needs.
+    const isOnTheWay = !this.hasBegun && advice === "nobody" && isLying(this.outline.posture);
+    const text = promptText({ ...status, advice }, this.outline.posture);
+    this.cue(isOnTheWay ? this.outline.opening : text, "plain");
   }
 
   /** A timed test has no verdicts, so its presenter says what to show and speak. */
@@ -132,49 +159,73 @@ export class Display {
     this.voice.say(gettext("The connection is lost. Please wait."), true);
   }
 
-  private showCount({ count, set, seconds_left, phase }: Status): void {
+  /** False if no cue has just been given. */
+  appendToCue(text: string): boolean {
+    if (performance.now() - this.cueAt >= CUE_MS) return false;
+    this.cue(`${byId("cue-text").textContent} ${text}`, byId("cue").dataset.tone ?? "plain");
+    return true;
+  }
+
+  forgetCue(): void {
+    this.hinted = "";
+    this.garden.mark(null);
+  }
+
+  advise(status: Status): void {
+    const advice = this.adviceIn(status);
+    setText(byId("advice-text"), advice ? adviceText(advice, this.outline.posture) : "");
+    byId("advice").hidden = !advice || status.phase === "setup";
+    if (performance.now() - this.cueAt >= CUE_MS) this.adviser.watch({ ...status, advice });
+  }
+
+  cue(text: string, tone: string): void {
+    setText(byId("cue-text"), text);
+    byId("cue").dataset.tone = tone;
+    byId("cue").toggleAttribute("data-long", text.length > LONG_CUE);
+  }
+
+  /** Only the page knows how the phone is turned. Once they lie in view, it no longer matters. */
+  private adviceIn({ advice, phase }: Status): string | null {
+    const isAiming = phase === "setup" && ["nobody", "lie_down"].includes(advice ?? "");
+    return isAiming && isLying(this.outline.posture) && isPhoneUpright() ? "turn_phone" : advice;
+  }
+
+  private sayCount(count: number, words: string): void {
+    const { hold, pace } = this.status ?? {};
+    if (!hold && !pace) {
+      this.voice.say(`${count}. ${words}`.trim());
+      return;
+    }
+    // A bare number would be taken for one of the seconds, and “And relax” must be heard out.
+    const said = `${interpolate(gettext("That is %s."), [count])} ${words}`.trim();
+    if (hold?.state === "release") this.voice.sayNext(said);
+    else this.voice.say(said);
+  }
+
+  private showHold(status: Status): void {
+    const { hold, side } = status;
+    setText(byId("side"), (side && this.outline.sides[side]?.label) || "");
+    this.root.dataset.hold = hold?.state ?? "";
+    const isHeld = this.outline.form !== "repetitions";
+    this.root.classList.toggle("has-ring", isHolding(status) || (isHeld && Boolean(hold)));
+    if (!hold) return;
+    // Balance is a time to build up, and the rest a time to get through.
+    const seconds = this.outline.form === "balance" ? Math.floor(hold.held_s) : secondsLeft(hold);
+    setText(byId("ring-time"), hold.seconds < 100 ? String(seconds) : clock(seconds));
+    byId("ring").style.setProperty("--share", String(Math.min(1, hold.held_s / hold.seconds)));
+    byId("ring").classList.toggle("in-minutes", hold.seconds >= 100);
+  }
+
+  private showCount(status: Status): void {
+    const { count, set, seconds_left, phase } = status;
     setText(byId("count"), String(count));
     setText(byId("set"), String(set));
-    setText(byId("timer"), phase === "countdown" || phase === "rest" ? String(seconds_left) : "");
+    setText(byId("timer"), phase === "countdown" || isResting(status) ? String(seconds_left) : "");
     this.dots.forEach((dot, k) => {
       const index = (set - 1) * this.dots.length + k - this.doneBefore;
       const tone = index < 0 ? "earlier" : toneOf(this.verdicts[index] ?? null);
       dot.dataset.verdict = k < count ? tone : "";
     });
     this.garden.growTo(this.doneBefore + this.verdicts.length);
-  }
-
-  private enter(status: Status, before: Status | undefined): void {
-    const text = promptText(status);
-    // The last repetition of a set gets its cue too.
-    if (before?.phase === "active" && performance.now() - this.cueAt < CUE_MS) {
-      this.cue(`${byId("cue-text").textContent} ${text}`, byId("cue").dataset.tone ?? "plain");
-      this.voice.sayNext(text);
-      return;
-    }
-    this.hinted = "";
-    this.garden.mark(null);
-    this.cue(text, "plain");
-    if (status.phase !== "setup") this.voice.say(text);
-  }
-
-  advise({ advice, phase }: Status): void {
-    const text = advice ? adviceText(advice) : "";
-    setText(byId("advice-text"), text);
-    byId("advice").hidden = !advice || phase === "setup";
-    const now = performance.now();
-    if (!advice || now - this.cueAt < CUE_MS) return;
-    const last = this.advisedAt.get(advice);
-    // Advice on turning is given once; somebody who carries on anyway is not nagged.
-    const blocking = phase === "setup" || !/turn|face|closer|middle/.test(advice);
-    if (last === undefined || (blocking && now - last > ADVICE_AGAIN_MS)) {
-      this.advisedAt.set(advice, now);
-      this.voice.sayNext(text);
-    }
-  }
-
-  private cue(text: string, tone: string): void {
-    setText(byId("cue-text"), text);
-    byId("cue").dataset.tone = tone;
   }
 }

@@ -1,4 +1,4 @@
-// Handles an exercise's interruptions: leaving the picture, or losing the network.
+// Handles an exercise's interruptions: leaving the picture, being stuck, or losing the network.
 import { offerToStop } from "../../session/controls";
 import type { News, Run } from "../../session/run";
 import type { Voice } from "../../session/voice";
@@ -6,14 +6,21 @@ import { byId, setText } from "../../shared/dom";
 import type { Status } from "../../stream/protocol";
 import { isTimed } from "../timed_tests/timed";
 import { Absence } from "./absence";
+import type { Fallback } from "./fallback";
+import type { Posture } from "./outline";
 
 export class Interruptions {
   private readonly away = byId("away");
-  private readonly absence = new Absence();
+  private readonly absence: Absence;
   /** A timed test cannot be paused. It ends instead, and says why itself. */
   private isTesting = false;
 
-  constructor(private readonly voice: Voice) {
+  constructor(
+    private readonly voice: Voice,
+    posture: Posture,
+    private readonly fallback?: Fallback,
+  ) {
+    this.absence = new Absence(posture);
     document.querySelector("#live .banners")?.prepend(this.away);
   }
 
@@ -23,6 +30,7 @@ export class Interruptions {
     if (this.isTesting || t_s === null || !run.isFresh(t_s)) return;
     if (phase !== "setup" && phase !== "paused") this.away.hidden = true;
     if (this.absence.watch(status, run)) this.away.hidden = false;
+    if (!isTimed(status)) this.fallback?.watch(status);
   }
 
   showConnection(isConnected: boolean): void {

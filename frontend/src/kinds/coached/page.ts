@@ -3,8 +3,9 @@ import { playDemonstration } from "../../avatar/demonstration";
 import type { Demonstration } from "../../avatar/pose";
 import { Webcam } from "../../camera/webcam";
 import { FACE_CHANNELS } from "../../face/measures";
+import { expectToBeSpokenTo, greetIfCalled } from "../../listening/between-exercises";
 import { voiceWithControl } from "../../listening/control";
-import { wireControls } from "../../session/controls";
+import { resumeWhenShown, wireControls } from "../../session/controls";
 import { DeviceFeed } from "../../session/device-feed";
 import { type Offer, offerDevices } from "../../session/device-offers";
 import { PageFeed } from "../../session/page-feed";
@@ -16,34 +17,72 @@ import {
   showSummary,
   wireRetry,
 } from "../../session/screens";
-import type { Source } from "../../session/source";
+import type { Source, Trouble } from "../../session/source";
 import { Opener, type SessionSetup } from "../../session/start-or-resume";
+import { onSingleTap } from "../../session/taps";
+import { ignoreSilentSwitch } from "../../session/voice";
 import { byId, embedded } from "../../shared/dom";
+import { stayAwake } from "../../shared/wake-lock";
 import { sessionPath } from "../../stream/addresses";
 import { Outbox } from "../../stream/outbox";
-import { END_REST, type Status } from "../../stream/protocol";
+import { isPausing, type Status } from "../../stream/protocol";
 import { Coaching } from "./coaching";
 import { Display } from "./display";
 import { type Clips, Example } from "./example";
+import { Fallback } from "./fallback";
 import { Garden } from "./garden";
 import { Interruptions } from "./interruptions";
+import { Narrator } from "./narrator";
+import { isDown, type Outline } from "./outline";
+import { isPlaced, rememberPlace, showPlacing } from "./placing";
+import { handToGuide } from "./takeover";
 
 interface Setup extends SessionSetup {
   demonstration: Demonstration;
   example: Clips | null;
   face: boolean;
+  outline: Outline;
 }
 
 const setup = embedded<Setup>("setup");
+const outline = setup.example ? { ...setup.outline, steps: [] } : setup.outline;
 const [voice, opener] = [voiceWithControl(), new Opener(setup)];
 const stopDemonstration = playDemonstration(byId("demonstration"), setup.demonstration, true);
 let source: Source | undefined;
 let run: Run<Status> | undefined;
+let isHandingOver = false;
+const fallback = new Fallback(voice, outline, handOver);
 
 function showTrouble(error: unknown): void {
+  if (run) voice.say(gettext("Please stop here, and come to the screen."), true);
   run?.halt();
   source?.stop();
   explainTrouble(error);
+}
+
+/** The session is closed first, so that the guide carries on from its count. */
+function handOver(): void {
+  if (!run || run.ended) return;
+  isHandingOver = true;
+  voice.say(gettext("We will carry on without the camera. What you have done is kept."));
+  run.end("technical");
+}
+
+function loseCamera(trouble: Trouble): void {
+  // During a pause, or after “that hurts”, nothing may set them moving.
+  if (run && fallback.isAutomatic && !isPausing(run.command)) handOver();
+  else showTrouble(trouble);
+}
+
+async function leave(after: () => void): Promise<void> {
+  await voice.finished();
+  if (isHandingOver && outline.guide_url) {
+    if (await handToGuide(outline.guide_url, voice).catch(() => false)) return;
+    voice.say(gettext("Please stop here, and come to the screen."));
+    await voice.finished();
+  }
+  if (!setup.example) expectToBeSpokenTo();
+  after();
 }
 
 function exercise(openFeed: OpenFeed, after: () => void): void {
@@ -51,18 +90,26 @@ function exercise(openFeed: OpenFeed, after: () => void): void {
   const garden = new Garden(byId("garden"), setup.demonstration, !hasWebcam);
   if (!hasWebcam) document.querySelector(".preview")?.remove();
   showScreen("live");
-  run = new Run<Status>({
+  const display = new Display(garden, voice, outline);
+  const narrator = new Narrator(voice, display, outline);
+  const coaching = new Coaching(garden, display, narrator);
+  const started = new Run<Status>({
     openFeed,
-    presenter: new Coaching(garden, new Display(garden, voice)),
-    onlooker: new Interruptions(voice),
+    presenter: coaching,
+    onlooker: new Interruptions(voice, outline.posture, hasWebcam ? fallback : undefined),
     onTrouble: showTrouble,
     onEnd(saved, parting): void {
+      if (hasWebcam) rememberPlace(outline, !isHandingOver && byId("count").textContent !== "0");
       showSaving(saved, parting);
-      saved.then(after);
+      saved.then(() => leave(after));
     },
   });
+  run = started;
+  if (hasWebcam) narrator.open();
+  if (isDown(outline.posture)) resumeWhenShown();
   wireControls(run);
-  byId("end-rest").addEventListener("click", () => run?.give(END_REST));
+  byId("end-rest").addEventListener("click", () => coaching.goOn(started));
+  byId("use-guide").addEventListener("click", handOver);
 }
 
 async function startExample(clips: Clips): Promise<void> {
@@ -81,7 +128,7 @@ async function startExample(clips: Clips): Promise<void> {
 async function startWebcam(): Promise<void> {
   showScreen("loading");
   await opener.lock();
-  const webcam = await Webcam.open(byId<HTMLVideoElement>("camera"), showTrouble, setup.face);
+  const webcam = await Webcam.open(byId<HTMLVideoElement>("camera"), loseCamera, setup.face);
   source = webcam;
   const [ledger, outbox] = await opener.own(webcam.channels);
   if (!ledger.lastBatch && setup.face) ledger.face = FACE_CHANNELS;
@@ -102,17 +149,34 @@ async function startDevice(device: Offer): Promise<void> {
   );
 }
 
-function start(device?: Offer): void {
+/** Sound and the wake lock are granted only just after a tap, and the tracker is slow to load. */
+function wake(): void {
+  ignoreSilentSwitch();
   voice.unlock();
+  stayAwake();
   stopDemonstration();
-  if (setup.example) startExample(setup.example).catch(showTrouble);
-  else (device ? startDevice(device) : startWebcam()).catch(showTrouble);
 }
 
-byId("start").addEventListener("click", () => start());
+function turnOnCamera(): void {
+  wake();
+  startWebcam().catch(showTrouble);
+}
+
+function start(device?: Offer): void {
+  wake();
+  if (setup.example) startExample(setup.example).catch(showTrouble);
+  else if (device) startDevice(device).catch(showTrouble);
+  else if (isPlaced(outline)) {
+    voice.say(gettext("The phone can stay where it is."));
+    startWebcam().catch(showTrouble);
+  } else showPlacing(voice, outline, turnOnCamera);
+}
+
+onSingleTap(byId("start"), start);
 // On a slow connection, the button is on the screen well before this script can answer it.
 byId("start").removeAttribute("disabled");
 wireRetry();
+greetIfCalled(voice);
 if (!setup.example) {
   offerDevices(setup.devices, setup.sensors_url, start);
   opener.mentionUnfinished().then((isOwn) => {

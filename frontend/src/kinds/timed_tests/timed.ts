@@ -2,8 +2,8 @@
 import { LAST_CUE_MS, type Run } from "../../session/run";
 import { byId, setText } from "../../shared/dom";
 import { CARRY_ON, type Status } from "../../stream/protocol";
+import { adviceText } from "../coached/advice";
 import type { Display } from "../coached/display";
-import { adviceText } from "../coached/prompts";
 
 /** The test's clock starts at the first, and the second ends it without a score. */
 const [GO, CUT_OFF] = [8, 9];

@@ -1,0 +1,52 @@
+// Wires up the guide's page, whether it was loaded or has taken over from the camera.
+import type { Demonstration } from "../../avatar/pose";
+import { explainTrouble, showScreen, wireRetry } from "../../session/screens";
+import { onSingleTap } from "../../session/taps";
+import { ignoreSilentSwitch, type Voice } from "../../session/voice";
+import { byId, embedded, prefersStillness } from "../../shared/dom";
+import { stayAwake } from "../../shared/wake-lock";
+import { movementAt } from "./display";
+import { begin, Guide, type Setup, unfinished } from "./guide";
+import { wireStepper } from "./stepper";
+
+/** Returns a way to start it with no tap. */
+export function openGuide(voice: Voice): () => Promise<void> {
+  const setup = embedded<Setup & { demonstration: Demonstration | null }>("setup");
+  const [left, shown] = [unfinished(setup), byId("demonstration")];
+  let guide: Guide | undefined;
+
+  async function start(): Promise<void> {
+    ignoreSilentSwitch();
+    voice.unlock();
+    stayAwake();
+    showScreen("starting");
+    guide = new Guide(setup, left ?? (await begin(setup)), voice);
+    byId("shown").prepend(shown);
+    const video = shown.querySelector("video");
+    if (video && !prefersStillness()) {
+      // Its own sound would talk over the pace.
+      video.muted = true;
+      video.play().catch(() => {});
+    } else video?.pause();
+    guide.run();
+  }
+
+  // Most exercises here have no figure, and need not load three.js.
+  if (setup.demonstration) {
+    const { demonstration } = setup;
+    import("../../avatar/demonstration").then(({ playDemonstration }) =>
+      playDemonstration(shown, demonstration, true, () => guide && movementAt(guide.pacer)),
+    );
+  }
+  onSingleTap(byId("start"), () => start().catch(explainTrouble));
+  onSingleTap(byId("end-rest"), () => guide?.pacer.skip());
+  byId("start").removeAttribute("disabled");
+  wireRetry();
+  wireStepper();
+  if (left?.isOver) new Guide(setup, left, voice).run();
+  else if (left) {
+    byId("unfinished").hidden = false;
+    byId("start-text").textContent = gettext("Continue");
+  }
+  return left?.isOver ? async (): Promise<void> => {} : start;
+}

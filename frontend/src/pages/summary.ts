@@ -1,0 +1,4 @@
+// A session's summary.
+import { speakSummary } from "../listening/between-exercises";
+
+speakSummary();
