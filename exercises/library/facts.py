@@ -15,11 +15,16 @@ def facts_of(info: ExerciseInfo) -> list[tuple[str, str]]:
     has_sides = info.sides == "one"
     facts = {
         _("Clinical name"): info.clinical_name,
+        _("What it is for"): info.purpose,
+        _("Common mistakes"): " · ".join(info.mistakes),
         _("Starting posture"): str(POSTURES[info.posture]),
         _("Equipment"): " · ".join(equipment),
         _("Often used for"): " · ".join(str(Condition(one).label) for one in info.conditions),
         _("Demands on the working side") if has_sides else _("Demands"): _text(info.demands),
         _("Demands on the other side"): _text(info.other_side) if has_sides else "",
+        _("Why the camera does not track it"): info.untracked_because,
+        _("To make it easier"): info.easier_by,
+        _("To make it harder"): info.harder_by,
     }
     return [(label, value) for label, value in facts.items() if value]
 

@@ -97,12 +97,15 @@ class ExerciseInfo(Data, frozen=True, kw_only=True):
     kind checks angles by simulating the movement, so none are given here.
 
     `seconds` is the time of one repetition, without any hold. `dose` has defaults by `Dose` field.
-    `easier` and `harder` are slugs. `optional_equipment` is used only if the dose asks for it.
+    `easier` and `harder` are slugs. `easier_by` and `harder_by` tell a therapist how to adapt it
+    where no other exercise fits. `optional_equipment` is used only if the dose asks for it.
     """
 
     slug: str
     name: str
     clinical_name: str = ""
+    purpose: str = ""
+    mistakes: tuple[str, ...] = ()
     area: Area
     posture: Posture
     form: Form
@@ -116,6 +119,9 @@ class ExerciseInfo(Data, frozen=True, kw_only=True):
     dose: dict[str, int | str] = {}
     easier: str = ""
     harder: str = ""
+    easier_by: str = ""
+    harder_by: str = ""
+    untracked_because: str = ""
     demands: Demands = Demands()
     other_side: Demands = Demands()
 

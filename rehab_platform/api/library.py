@@ -43,6 +43,8 @@ class ExerciseSerializer(serializers.Serializer[Any]):
     slug = serializers.CharField(help_text="A prescription's `exercise`.")
     name = serializers.CharField()
     clinical_name = serializers.CharField()
+    purpose = serializers.CharField()
+    mistakes = _texts()
     area = serializers.ChoiceField(list(AREAS))
     posture = serializers.ChoiceField(list(POSTURES))
     form = serializers.ChoiceField(list(FORMS))
@@ -54,6 +56,9 @@ class ExerciseSerializer(serializers.Serializer[Any]):
     steps = _texts()
     easier = serializers.CharField(help_text="A slug, or empty.")
     harder = serializers.CharField(help_text="A slug, or empty.")
+    easier_by = serializers.CharField(help_text="How to make it easier, where no slug fits.")
+    harder_by = serializers.CharField(help_text="How to make it harder, where no slug fits.")
+    untracked_because = serializers.CharField()
     demands = DemandsSerializer()
     other_side = DemandsSerializer()
 

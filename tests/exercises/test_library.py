@@ -15,7 +15,7 @@ from exercises.models import Item
 from exercises.pictograms import HEIGHT, MOVEMENTS, WIDTH
 from exercises.pictures import strokes_of
 from exercises.prescribing import suggested_prescription
-from motion.definitions import library
+from motion.definitions import library, timed_tests
 from patients.conditions import Condition
 from patients.models import Precaution
 
@@ -41,6 +41,15 @@ def test_everything_that_can_be_prescribed_is_described_in_known_terms():
         assert {info.easier, info.harder} - {""} <= built_in().keys() - {slug}, slug
         assert info.is_tracked == (slug not in untracked_slugs())
         assert not (info.is_tracked and info.demands.needs), slug
+
+
+def test_each_says_what_it_is_for_what_goes_wrong_and_how_to_adapt_it():
+    for slug, info in built_in().items():
+        assert info.purpose, slug
+        assert len(info.mistakes) >= 2, slug
+        if slug not in timed_tests():
+            assert info.easier or info.easier_by, slug
+            assert info.harder or info.harder_by, slug
 
 
 def test_a_harder_variant_never_leads_back():
