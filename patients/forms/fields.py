@@ -16,7 +16,8 @@ is_phone_number = RegexValidator(
 
 @cache
 def zone_names() -> list[str]:
-    return sorted(available_timezones())
+    # Some systems list their own setting and a placeholder, which name no place.
+    return sorted(available_timezones() - {"localtime", "Factory"})
 
 
 @cache

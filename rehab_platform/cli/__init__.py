@@ -8,7 +8,8 @@ from motion.errors import InputError
 from rehab_platform.cli.accounts import approve, recover
 from rehab_platform.cli.backup import backup, restore
 from rehab_platform.cli.bridge import bridge
-from rehab_platform.cli.files import convert, exercises, simulate
+from rehab_platform.cli.exercises import exercises
+from rehab_platform.cli.files import convert, simulate
 from rehab_platform.cli.models import apply, train
 from rehab_platform.cli.protocols import protocols
 from rehab_platform.cli.proxy import caddyfile

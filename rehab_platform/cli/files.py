@@ -1,4 +1,4 @@
-"""`rehab exercises`, `simulate` and `convert`, which need no server or database."""
+"""`rehab simulate` and `convert`, which need no server or database."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
@@ -18,16 +18,6 @@ _OUT = click.option(
     metavar="FILE",
     help="The file to write, ending in .csv or .trc. Add .gz to compress it.",
 )
-
-
-@click.command()
-def exercises() -> None:
-    """List each exercise's slug and name, and the faults that it is watched for."""
-    from motion.definitions import library
-
-    for slug, definition in library().items():
-        faults = ", ".join(compensation.key for compensation in definition.compensations)
-        click.echo(f"{slug:27}{definition.name:35}{faults}")
 
 
 @click.command()

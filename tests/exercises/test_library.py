@@ -1,8 +1,10 @@
 """The built-in exercises: their data, demands, pictures and search."""
 
+import json
 import re
 
 import pytest
+from click.testing import CliRunner
 from django.urls import reverse
 from django.utils import translation
 
@@ -18,6 +20,7 @@ from exercises.prescribing import suggested_prescription
 from motion.definitions import library, timed_tests
 from patients.conditions import Condition
 from patients.models import Precaution
+from rehab_platform.cli import main
 
 EVERYTHING = [slug for kind in all_kinds() for slug in kind.slugs]
 SUPPORTS = {"counter", "wall", "chair", "rail", "table", "door"}
@@ -50,6 +53,18 @@ def test_each_says_what_it_is_for_what_goes_wrong_and_how_to_adapt_it():
         if slug not in timed_tests():
             assert info.easier or info.easier_by, slug
             assert info.harder or info.harder_by, slug
+
+
+def test_the_command_lists_them_with_no_database():
+    lines = CliRunner().invoke(main, ["exercises", "--json"]).stdout.splitlines()
+    rows = {row["slug"]: row for row in map(json.loads, lines)}
+    assert list(rows) == list(built_in())
+    shown = {
+        slug: [row[key] for key in ("kind", "posture", "tracked")] for slug, row in rows.items()
+    }
+    assert shown["quad-set"] == ["hold", "supine", False]
+    assert shown["sit-to-stand"] == ["repetitions", "sitting", True]
+    assert shown["chair-stand-30s"] == ["test", "sitting", True]
 
 
 def test_a_harder_variant_never_leads_back():
