@@ -31,6 +31,8 @@ REST, LEAVE_OUT, LEAVE_OUT_OTHER, REPEAT = 4, 5, 6, 7
 GO, CUT_OFF = 8, 9
 # Carries on, while the page cannot show what the coach says: a rest or countdown goes unseen.
 UNCOACHED = 10
+# Carries on, while the page is still reading the steps aloud: the countdown waits for it.
+BRIEFING = 11
 PAUSING = (PAUSE, HURTS)
 _SENSOR = re.compile(r"(imu\w*|emg|fmg|face)\.|((?:left|right)_hand)\.\d")
 

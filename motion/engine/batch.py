@@ -52,14 +52,16 @@ def body_for(recording: Recording, plan: Plan) -> Stream:
 def assess(
     stream: Stream, plan: Plan, references: Sequence[Shape] = (), model: Model | None = None
 ) -> Assessment:
-    assessor = Assessor(plan, references, model)
+    has_picture = SkeletonReader(stream.channels).has_picture
+    assessor = Assessor(plan, references, model, has_picture=has_picture)
     measurer = Measurer(stream.channels, assessor.measures)
     views = PrecautionViews(plan, measurer.names)
     events: list[Event] = []
     measure, seen = MEASURES[plan.definition.counting.measure], False
+    judged = None if plan.each_side else plan.side
     for block in blocks(stream):
         skeleton, _, readings = measurer.feed(block)
-        seen = seen or _shows(Body(skeleton.positions), measure.joints, plan.side)
+        seen = seen or _shows(Body(skeleton.positions), measure.joints, judged)
         commands = block.column(COMMAND_CHANNEL)[source_frames(block, readings)]
         paused = np.isin(commands, PAUSING).tolist()
         for t_s, row, is_paused in zip(readings.t_s.tolist(), readings.values, paused, strict=True):
@@ -70,8 +72,8 @@ def assess(
             if plan.precautions and assessor.sees(row):
                 views.record(row)
             events += assessor.watch(t_s, row)
-            if event := assessor.count(t_s, row):
-                events.append(event)
+            events += assessor.count(t_s, row)
+    events += assessor.follower.finish()
     if not seen:
         raise InputError(
             f"{measure.label} cannot be measured in any frame: the joints that it needs "

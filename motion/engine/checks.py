@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from motion.arrays import Floats, mean_of_known
+from motion.arrays import Floats, Mask, mean_of_known
 from motion.definitions.schema import Compensation, Side, Working
 from motion.engine import dtw
 from motion.engine.plan import Plan
@@ -23,6 +23,8 @@ ROUGH_ALLOWANCE = 1.5
 LASTING_POINTS = 3
 # With no prescribed target, a repetition may fall this many tolerances short of its reference.
 REFERENCE_SLACK = 1.5
+# A lag is read while the first working measure is within this share of its range of the top.
+TOP_SHARE = 0.15
 _NO_MODEL = np.full(POINTS, np.nan)
 
 
@@ -35,11 +37,17 @@ class Finding:
     fault: Fault | None = None
 
 
-def working_curve(plan: Plan, shape: Shape, measure: str) -> Floats:
+def working_curve(plan: Plan, shape: Shape, measure: str, other: bool = False) -> Floats:
     curve = shape.judged[measure]
     if plan.definition.sides == "both" and side_of(measure, 0):
         return mean_of_known(curve[:, 0], curve[:, 1])
-    return curve[:, 0]
+    return curve[:, int(other)]
+
+
+def at_top(curve: Floats) -> Mask:
+    low, high = np.fmin.reduce(curve), np.fmax.reduce(curve)
+    top: Mask = curve >= high - TOP_SHARE * (high - low)
+    return top
 
 
 def compensation_columns(plan: Plan, compensation: Compensation) -> tuple[int, ...]:
@@ -108,31 +116,42 @@ class Examiner:
         )
 
     def _working_curves(self, working: Working) -> _Compared:
-        curve = working_curve(self.plan, self.shape, working.measure)
+        curve = working_curve(self.plan, self.shape, working.measure, working.other)
         if not self.reference:
             return _Compared(curve, _NO_MODEL, math.nan)
-        model = working_curve(self.plan, self.reference, working.measure)
-        return _Compared(curve, rescaled(model, curve), _reach(working, model))
+        model = working_curve(self.plan, self.reference, working.measure, working.other)
+        aim = self._reach(working, self.reference, model)
+        return _Compared(curve, _NO_MODEL if working.at_top else rescaled(model, curve), aim)
+
+    def _reach(self, working: Working, shape: Shape, curve: Floats) -> float:
+        if not working.at_top:
+            return float(curve.max() - (curve.min() if working.span else 0))
+        top = at_top(working_curve(self.plan, shape, self.plan.definition.working[0].measure))
+        return float(np.median(curve[top])) if top.any() else math.nan
 
     def _working(self, working: Working, compared: _Compared, distance: float) -> Finding:
-        value, (low, high), aim = _reach(working, compared.curve), working.target, compared.aim
+        value = self._reach(working, self.shape, compared.curve)
+        (low, high), aim, definition = working.target, compared.aim, self.plan.definition
         rough = self._rough(working.measure)
         tolerance = working.tolerance * (ROUGH_ALLOWANCE if rough else 1)
         if not math.isnan(aim) and working.key not in self.plan.prescribed:
             low, high = aim - REFERENCE_SLACK * tolerance, max(high, aim + tolerance)
         threshold = self._threshold(working)
-        check = _check(working.key, value, (low, high), (distance, threshold), rough)
-        if math.isnan(value):
+        band = (low if definition.urges else None, high)
+        check = _check(working.key, value, band, (distance, threshold), rough)
+        # A stretch is as far as is comfortable, and a balance is judged by its time.
+        is_free = definition.form == "balance" or (not definition.urges and value <= high)
+        if math.isnan(value) or is_free:
             return Finding(check)
         # Landing just inside the band is not yet flawless, and missing it by a tolerance doubles.
         miss = max(low - value, value - high)
         severity = max(0.0, 1 + miss / tolerance)
         if miss > 0:
             code: FaultCode = "short" if value < low else "over"
-            fault = self._fault(code, working, 0, (value, low if value < low else high))
+            fault = self._fault(code, working, working.other, (value, low if value < low else high))
             return Finding(check, severity, fault)
         if distance > threshold:
-            fault = self._fault("differs", working, 0, (distance, threshold))
+            fault = self._fault("differs", working, working.other, (distance, threshold))
             return Finding(check, distance / threshold, fault)
         return Finding(check, float(np.fmax(severity, distance / threshold)))
 
@@ -192,10 +211,6 @@ def rescaled(model: Floats, curve: Floats) -> Floats:
     """The reference stretched to this repetition's peak: the target judges size, DTW the path."""
     start = float(model.min())
     return start + (model - start) * float((curve.max() - start) / max(model.max() - start, 1e-6))
-
-
-def _reach(working: Working, curve: Floats) -> float:
-    return float(curve.max() - (curve.min() if working.span else 0))
 
 
 def _amount(compensation: Compensation, curve: Floats) -> float:

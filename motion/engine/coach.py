@@ -8,33 +8,42 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from msgspec.structs import replace
 
 from motion.arrays import Floats
+from motion.definitions.schema import Side
 from motion.engine.assessor import Assessor
 from motion.engine.batch import blocks, source_frames
 from motion.engine.event_log import EventLog
-from motion.engine.framing import Advice, Framing
+from motion.engine.framing import OUT_OF_POSITION, Framing
 from motion.engine.measurer import Measurer
 from motion.engine.model_opinion import Model
 from motion.engine.plan import Plan
-from motion.engine.precaution_visibility import REQUESTS, PrecautionViews
+from motion.engine.precaution_visibility import REQUESTS
 from motion.engine.reference import Shape
-from motion.engine.results import Alarm, Assessment, Event, Hint, Hurt, Repetition
+from motion.engine.results import Alarm, Assessment, Event, Hurt, Prompt, Repetition
 from motion.engine.status import Phase, Status
+from motion.engine.turns import Turns
 from motion.engine.uncoached import UncoachedSpans
+from motion.engine.view_advice import NOT_COACHABLE, ViewAdvice
 from motion.kinematics.imu import sensor_in
 from motion.kinematics.skeleton import SkeletonReader
-from motion.recording import CARRY_ON, COMMAND_CHANNEL, END_REST, HURTS, JOINTS, PAUSING, Stream
+from motion.recording import (
+    BRIEFING,
+    CARRY_ON,
+    COMMAND_CHANNEL,
+    END_REST,
+    HURTS,
+    JOINTS,
+    PAUSING,
+    Stream,
+)
 from motion.worn.limb import WornLimb
 
-# How long the patient must be in place before the countdown. An imperfect view waits longer,
-# so that the advice can be heard and followed.
-SETTLE_S, SETTLE_WITH_ADVICE_S = 1.0, 6.0
-# The first start waits this long for a view of a precaution. Not everybody can give one.
-SETTLE_FOR_PRECAUTION_S = 15.0
-COUNTDOWN_S = 3.0
-ADVICE_LASTS_S = 0.8
+# How long the patient must be in place before the countdown.
+SETTLE_S, COUNTDOWN_S = 1.0, 3.0
 SETTLED_WITHIN_M = 0.25
+RESTING: tuple[Phase, ...] = ("rest", "switch")
 
 
 class Coach:
@@ -45,15 +54,17 @@ class Coach:
         references: Sequence[Shape] = (),
         model: Model | None = None,
     ) -> None:
-        self.plan = plan
-        self._assessor = Assessor(plan, references, model)
+        self.plan, skeletons = plan, SkeletonReader(channels)
+        self._assessor = Assessor(
+            plan, references, model, has_picture=skeletons.has_picture, is_led=True
+        )
         self._limb = None
-        if sensor_in(channels) and not SkeletonReader(channels).joints:
+        if sensor_in(channels) and not skeletons.joints:
             self._limb = WornLimb(plan.definition, plan.side, channels)
             channels = self._limb.channels
         self._measurer = Measurer(channels, self._assessor.measures)
-        self._framing = Framing(plan, channels)
-        self._views, self._has_begun = PrecautionViews(plan, self._measurer.names), False
+        self._framings = {side: Framing(one, channels) for side, one in _framed(plan).items()}
+        self._advice = ViewAdvice(plan, self._measurer.names, is_worn=bool(self._limb))
         self._command = channels.index(COMMAND_CHANNEL) if COMMAND_CHANNEL in channels else None
         self.pose: Floats = np.full((len(JOINTS), 3), np.nan)
         self._room = [self._measurer.names.index(axis) for axis in ("room_x", "room_z")]
@@ -61,11 +72,11 @@ class Coach:
         self._events: list[Event] = []
         self._hurting = False
         self._phase: Phase = "setup"
-        self._total = plan.done_before
+        self._turns = Turns(plan)
+        self._assessor.sides.due = self._turns.due
         self._uncoached, self._knows_start = UncoachedSpans(), False
         self._now_s = self._phase_ends_s = -math.inf
         self._in_place_s, self._place = math.inf, (math.nan, math.nan)
-        self._forget_advice()
 
     def feed(self, frames: Stream) -> list[Event]:
         """Takes the next frames, in a batch of any size, and returns the events in them."""
@@ -73,30 +84,33 @@ class Coach:
             measured = self._measurer.feed(block)
             # A NumPy view would keep the whole block alive.
             readings, self.pose = measured.readings, measured.skeleton.positions[-1].copy()
-            advice, commands = self._framing.advice(block, measured), self._commands_in(block)
+            framings = {side: one.advice(block, measured) for side, one in self._framings.items()}
+            commands = self._commands_in(block)
             times, values = readings.t_s.tolist(), readings.values
             for k, source in enumerate(source_frames(block, readings)):
-                self._now_s = times[k]
+                self._now_s, row = times[k], values[k]
+                is_seen = bool(self.plan.precautions) and self._assessor.sees(row)
                 if commands[source] in PAUSING:
-                    self._forget_advice()
+                    self._advice.forget()
                 else:
-                    self._hear(self._with_precautions(advice[source], values[k]))
-                self._step(values[k], commands[source])
+                    framing = framings[self._side if len(framings) > 1 else None][source]
+                    self._advice.hear(self._now_s, framing, row, is_seen)
+                self._step(row, commands[source])
                 if self._phase == "active":
-                    self._has_begun = True
-                    if self.plan.precautions and self._assessor.sees(values[k]):
-                        self._views.record(values[k])
+                    self._advice.has_begun = True
+                    if is_seen:
+                        self._advice.precautions.record(row)
             self._mark_hurts(block, commands)
-        events, self._events = self._events, []
-        self._log.extend(events)
-        return events
+        return self._logged()
 
     def finish(self) -> None:
         """No more frames will come, so a hold that is under way ends here."""
+        self._end_hold()
+        self._logged()
 
     @property
     def assessment(self) -> Assessment:
-        return Assessment.of(self._log.events(), self._views.poor_views)
+        return Assessment.of(self._log.events(), self._advice.precautions.poor_views)
 
     @property
     def is_done(self) -> bool:
@@ -104,19 +118,30 @@ class Coach:
 
     @property
     def status(self) -> Status:
-        finished_sets, count = divmod(self._total, self.plan.repetitions)
-        if self._phase in ("rest", "done"):
-            finished_sets, count = finished_sets - 1, self.plan.repetitions
-        timed = self._phase in ("countdown", "rest")
+        phase, follower, is_active = self._phase, self._assessor.follower, self._phase == "active"
+        number, count = self._turns.place(has_ended=phase in (*RESTING, "done"))
+        timed = phase in ("countdown", *RESTING)
         return Status(
             t_s=round(self._now_s, 3) if math.isfinite(self._now_s) else None,
-            phase=self._phase,
-            set=finished_sets + 1,
+            phase=phase,
+            set=number,
             count=count,
             seconds_left=max(1, math.ceil(self._phase_ends_s - self._now_s)) if timed else 0,
-            progress=self._assessor.progress() if self._phase == "active" else 0.0,
-            advice=self._advice if self._phase in ("setup", "countdown", "active") else None,
+            progress=follower.progress() if is_active else 0.0,
+            advice=self._advice.current if phase in ("setup", "countdown", "active") else None,
+            side=None if phase == "done" else self._side,
+            hold=follower.hold() if is_active else None,
+            pace=follower.pace() if is_active else None,
         )
+
+    @property
+    def _side(self) -> Side | None:
+        return next(iter(self._assessor.sides.due), None)
+
+    def _logged(self) -> list[Event]:
+        events, self._events = self._events, []
+        self._log.extend(events)
+        return events
 
     def _commands_in(self, frames: Stream) -> list[float]:
         if self._command is None:
@@ -131,51 +156,37 @@ class Coach:
                 self._events.append(Hurt(t_s=round(frames.t_s.item(k), 3)))
             self._hurting = command == HURTS
 
-    def _forget_advice(self) -> None:
-        """Having no frames yet, or a pause's blank ones, does not mean that nobody is there."""
-        self._advice: Advice | None = "keep_still" if self._limb else None
-        self._pending_advice: tuple[Advice | None, float] = (self._advice, -math.inf)
-
-    def _with_precautions(self, framing: Advice | None, row: Floats) -> Advice | None:
-        """Once there is somebody to coach, a precaution that cannot be seen matters most."""
-        if not self.plan.approached or self.plan.format == 1 or self._limb:
-            return framing
-        if framing in ("nobody", "someone_else") or not self._assessor.sees(row):
-            return framing
-        if (advice := self._views.advice(row)) in REQUESTS:
-            return advice
-        # What the patient cannot mend is said only before the first start.
-        return framing or (None if self._has_begun else advice)
-
-    def _settle_s(self, usual_s: float) -> float:
-        if self._advice in REQUESTS and not self._has_begun:
-            return SETTLE_FOR_PRECAUTION_S
-        return SETTLE_WITH_ADVICE_S if self._advice else usual_s
-
-    def _hear(self, advice: Advice | None) -> None:
-        """Debounces the advice, so that it does not flicker."""
-        if advice != self._pending_advice[0]:
-            self._pending_advice = (advice, self._now_s)
-        elif self._now_s - self._pending_advice[1] >= ADVICE_LASTS_S:
-            self._advice = advice
-
     def _step(self, row: Floats, command: float) -> None:
         if self._phase == "done":
             return
         if command in PAUSING:
             self._phase = "paused"
         elif self._phase == "paused":
-            self._assessor.restart()
-            self._knows_start = False
-            self._begin_setup()
+            self._start_over()
+        elif self._phase == "active" and self._has_got_up():
+            self._start_over()
+            self._end_hold()
         else:
             is_uncoached = self._uncoached.step(self._now_s, command)
             # Somebody who is kept waiting for a better view may begin without the coach.
-            is_waiting = self._advice in REQUESTS and self._now_s - self._in_place_s > SETTLE_S
+            waited_s = self._now_s - self._in_place_s
+            is_waiting = self._advice.current in REQUESTS and waited_s > SETTLE_S
+            is_up = self._advice.current in OUT_OF_POSITION
+            exercising = self._phase == "active" or (is_uncoached and not is_up)
             if is_uncoached or is_waiting or self._phase != "setup":
-                exercising = is_uncoached or self._phase == "active"
                 self._events += self._assessor.watch(self._now_s, row, exercising)
-            self._exercise(row, command)
+            self._exercise(row, command, exercising)
+
+    def _has_got_up(self) -> bool:
+        if self._advice.current not in OUT_OF_POSITION:
+            return False
+        hold = self._assessor.follower.hold()
+        return not (hold and hold.state == "holding")
+
+    def _start_over(self) -> None:
+        self._assessor.restart()
+        self._knows_start = False
+        self._begin_setup()
 
     def _begin_setup(self) -> None:
         self._phase, self._in_place_s = "setup", math.inf
@@ -185,47 +196,82 @@ class Coach:
         return math.hypot(x - self._place[0], z - self._place[1]) > SETTLED_WITHIN_M
 
     def _wait_in_place(self, row: Floats) -> None:
-        if not self._assessor.sees(row):
+        if not self._assessor.sees(row) or self._advice.current in OUT_OF_POSITION:
             self._in_place_s = math.inf
         elif math.isinf(self._in_place_s) or self._strayed(row):
             self._in_place_s, self._place = self._now_s, tuple(row[self._room, 0].tolist())
-        elif self._now_s - self._in_place_s >= self._settle_s(SETTLE_S):
+        elif self._now_s - self._in_place_s >= self._advice.settle_s(SETTLE_S):
             self._phase, self._phase_ends_s = "countdown", self._now_s + COUNTDOWN_S
             # Getting into place must be forgotten, but not a repetition that began unseen.
             if not (self._knows_start and self._uncoached.is_recent(self._now_s)):
                 self._assessor.restart()
 
-    def _exercise(self, row: Floats, command: float) -> None:
-        # Movement is followed while waiting too, since the patient may not know to wait.
-        event = self._assessor.count(self._now_s, row)
-        # An eager patient's repetition counts if it ends after the countdown.
-        if isinstance(event, Repetition) and (
-            self._phase == "active" or self._uncoached.covers(event.start_s)
-        ):
-            self._tally(event)
-        elif self._phase == "setup":
+    def _exercise(self, row: Floats, command: float, exercising: bool) -> None:
+        # Movement is followed while waiting too, since the patient may not know to wait. A hold's
+        # clock is not: lying ready for a heel prop is not yet doing it.
+        is_followed = exercising or not self.plan.definition.is_held
+        before = self._phase
+        if is_followed and self._take(self._assessor.count(self._now_s, row), before == "active"):
+            return
+        if before == "setup":
             self._wait_in_place(row)
-        elif self._phase == "rest":
+        elif before in RESTING:
             if command == END_REST or self._now_s >= self._phase_ends_s:
                 self._begin_setup()
-        elif self._phase == "countdown":
-            if self._advice in ("nobody", "someone_else"):
+        elif before == "countdown":
+            if self._advice.current in NOT_COACHABLE:
                 self._begin_setup()
+            elif command == BRIEFING:
+                self._phase_ends_s = self._now_s + COUNTDOWN_S
             elif self._now_s >= self._phase_ends_s:
                 self._phase = "active"
-        elif isinstance(event, Hint) and not self._has_just_alarmed():
-            self._events.append(event)
+
+    def _take(self, events: Sequence[Event], is_active: bool) -> bool:
+        """Keeps those events that stand, and says whether one was a repetition."""
+        has_counted = False
+        for event in events:
+            run = self._turns.run
+            if isinstance(event, Repetition):
+                # An eager patient's repetition counts if it ends after the countdown.
+                if is_active or self.plan.definition.is_held or self._was_uncoached(event):
+                    self._events.append(event)
+                    self._turns.tally(event.side)
+                    self._knows_start = has_counted = True
+                    self._move_on(run)
+            elif isinstance(event, Prompt) and self._phase == "active":
+                self._events.append(event)
+                if event.cue.code == "not_managed":
+                    self._turns.give_up()
+                    self._move_on(run)
+            elif self._phase == "active" and not self._has_just_alarmed():
+                self._events.append(event)
+        return has_counted
+
+    def _was_uncoached(self, repetition: Repetition) -> bool:
+        is_up = self._advice.current in OUT_OF_POSITION
+        return self._uncoached.covers(repetition.start_s) and not is_up
+
+    def _end_hold(self) -> None:
+        self._take(self._assessor.follower.finish(), is_active=True)
 
     def _has_just_alarmed(self) -> bool:
-        """After an alarm, the only thing to do is to come back."""
-        return isinstance(self._events[-1] if self._events else self._log.last, Alarm)
+        """After an alarm, the only thing to do is to come back. A hold goes on long after."""
+        last = self._events[-1] if self._events else self._log.last
+        return isinstance(last, Alarm) and not self.plan.definition.is_held
 
-    def _tally(self, repetition: Repetition) -> None:
-        self._events.append(repetition)
-        self._total, self._knows_start = self._total + 1, True
-        if self._total == self.plan.sets * self.plan.repetitions:
+    def _move_on(self, run: int) -> None:
+        self._assessor.sides.due = self._turns.due
+        if self._turns.is_over:
             self._phase = "done"
-        elif self._total % self.plan.repetitions == 0:
-            self._phase, self._phase_ends_s = "rest", self._now_s + self.plan.rest_s
-        elif self._phase == "rest":
+        elif self._turns.run != run:
+            self._phase, seconds = self._turns.pause()
+            self._phase_ends_s = self._now_s + seconds
+        elif self._phase in RESTING:
             self._begin_setup()
+
+
+def _framed(plan: Plan) -> dict[Side | None, Plan]:
+    """Sides in turn each have their view. Alternating ones must share one."""
+    if plan.each_side == "in_turn":
+        return {side: plan.on(side) for side in plan.sides}
+    return {None: replace(plan, side=None) if plan.each_side else plan}

@@ -12,6 +12,7 @@ from motion.engine.noise import AVERAGED_SHARE, NoiseGate
 from motion.kinematics.smoothing import RATE_HZ
 
 SHORTEST_S, LONGEST_S = 0.4, 60.0
+SHORTEST_BEAT_S = 0.2
 MOST_SAMPLES = int(LONGEST_S * RATE_HZ)
 # Shares of the way out. Back at the first, the repetition is done. People also come to rest a
 # little short of where they began, or set off again from there.
@@ -36,7 +37,17 @@ class Counter(Protocol):
     at_rest: bool
     """Whether the last sample was at the start position."""
 
+    @property
+    def is_moving(self) -> bool:
+        """Whether a movement that has one top is under way."""
+
+    @property
+    def rest_level(self) -> float: ...
+
     def step(self, t_s: float, value: float) -> Excursion | None: ...
+
+    def wait(self, seconds: float) -> None:
+        """In place of a step: a hold is no part of the longest movement, nor its tremor noise."""
 
 
 def counter_for(definition: Definition) -> Counter:
@@ -51,11 +62,25 @@ class ReturnCounter:
     def __init__(self, counting: Counting) -> None:
         self._least = self._threshold = counting.least
         self._floor = -math.inf if counting.floor is None else counting.floor
-        self._noise = NoiseGate(counting.least)
+        self._is_rhythm = counting.pattern == "rhythm"
+        self._shortest_s = SHORTEST_BEAT_S if self._is_rhythm else SHORTEST_S
+        self._noise = NoiseGate(counting.least, self._is_rhythm)
         self._sizes: deque[float] = deque(maxlen=5)
         self._times, self._values = array("d"), array("d")
         self._previous = Excursion(0, 0)
         self._rest_at(math.inf)
+
+    @property
+    def is_moving(self) -> bool:
+        return self._moving
+
+    @property
+    def rest_level(self) -> float:
+        # The valley is the low edge of the noise, and the average lags after a return.
+        return min(max(self._valley, self._lowest_average), self._valley + self._least / 2)
+
+    def wait(self, seconds: float) -> None:
+        self._left_s += seconds
 
     def _rest_at(self, value: float) -> None:
         self._moving = self.at_rest = False
@@ -116,7 +141,7 @@ class ReturnCounter:
         if (
             left <= RETURNED
             or (left <= SETTLED and t_s - self._fell_s > SETTLING_S)
-            or (left <= TURNED and turned and self._low_s - self._peak_s > SHORTEST_S)
+            or (left <= TURNED and turned and self._low_s - self._peak_s > self._shortest_s)
         ):
             return self._finish(size)
         if value > self._peak:
@@ -130,7 +155,7 @@ class ReturnCounter:
         self._rest_at(self._low)
         past = bisect_left(self._times, excursion.end_s)
         del self._times[:past], self._values[:past]
-        if is_noise or excursion.seconds < SHORTEST_S or self._is_rebound(excursion, size):
+        if is_noise or excursion.seconds < self._shortest_s or self._is_rebound(excursion, size):
             return None
         self._previous = excursion
         self._sizes.append(size)
@@ -163,6 +188,8 @@ class ReturnCounter:
 class CircleCounter:
     """Counts a swing to each side and the return to the middle, wherever the middle is."""
 
+    is_moving, rest_level = False, math.nan
+
     def __init__(self, counting: Counting) -> None:
         self._least = counting.least
         self._noise = NoiseGate(counting.least)
@@ -170,6 +197,9 @@ class CircleCounter:
         self._extreme = self._middle = self._start_s = math.nan
         self._clearance = self._least / 2
         self._turns: list[float] = []
+
+    def wait(self, seconds: float) -> None:
+        """A circle has no top to wait at."""
 
     def step(self, t_s: float, value: float) -> Excursion | None:
         if math.isnan(value):

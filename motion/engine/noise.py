@@ -17,6 +17,8 @@ PEAK_TO_PEAK, QUICK_MARGIN = 7.5, 2.0
 # In least sizes: a larger swing is movement, and a few glitches must not hide a large repetition.
 # That cap doubles as the swings add up.
 LARGEST_SWING, MOST_NOISE = 2.0, 3.0
+# In a rhythm, a swing of this many least sizes that takes this long is a beat. Tremor is quicker.
+SMALLEST_BEAT, QUICKEST_BEAT_S = 1.0, 0.18
 # An exponential moving average with this time constant keeps about this share of the noise.
 AVERAGE_S, AVERAGED_SHARE = 0.4, 0.55
 
@@ -28,7 +30,8 @@ class NoiseGate:
     the moving average, and a large, quick one in the signal itself.
     """
 
-    def __init__(self, least: float) -> None:
+    def __init__(self, least: float, is_rhythm: bool = False) -> None:
+        self._is_rhythm = is_rhythm
         self.peak_to_peak, self.average = 0.0, math.nan
         self._least, self._samples = least, 0
         self._swings: deque[float] = deque(maxlen=MOST_SWINGS)
@@ -50,7 +53,9 @@ class NoiseGate:
         if self._last_s - self._run_s > FORGET_S:
             self._swings.clear()
             self.peak_to_peak = 0.0
-        if not (seconds <= LONGEST_SWING_S and size <= LARGEST_SWING * self._least):
+        is_beat = seconds >= QUICKEST_BEAT_S and size >= SMALLEST_BEAT * self._least
+        is_quick = seconds <= LONGEST_SWING_S and size <= LARGEST_SWING * self._least
+        if not is_quick or (self._is_rhythm and is_beat):
             self._run, self._run_length = [], 0
             return
         self._run.append(size)
@@ -68,7 +73,7 @@ class NoiseGate:
 
     def passes(self, change: float, change_of_average: float, seconds: float = math.inf) -> bool:
         """A rise and return in so few `seconds` that it could be two swings needs a margin."""
-        if seconds <= 2 * LONGEST_SWING_S:
+        if seconds <= 2 * LONGEST_SWING_S and not self._is_rhythm:
             return change >= QUICK_MARGIN * self.peak_to_peak
         return (
             change >= self.peak_to_peak or change_of_average >= AVERAGED_SHARE * self.peak_to_peak

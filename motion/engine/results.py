@@ -76,9 +76,10 @@ class Repetition(Data, frozen=True, kw_only=True, tag="repetition"):
     `ok` is None if too little was seen to judge it. Any fault that was seen is still listed.
     `likeness` is to the references, from 0 to 100. `cued_s` is set if the cue came while moving.
 
-    `held_s` is how long the top or the position was kept; older results lack it. `lift_s` and
-    `lower_s` are measured if a tempo was prescribed. With `side_unsure`, the camera read the other
-    limb, in a view that confuses the two.
+    `held_s` is how long the top or the position was kept; older results lack it. `held_spans_s`
+    are when the clock of a prescribed hold or a held form ran. `lift_s` and `lower_s` are measured
+    if a tempo was prescribed. With `side_unsure`, the camera read the other limb, in a view that
+    confuses the two.
     """
 
     start_s: float
@@ -94,6 +95,7 @@ class Repetition(Data, frozen=True, kw_only=True, tag="repetition"):
     likeness: float | None = None
     cued_s: float | None = None
     held_s: float | None = None
+    held_spans_s: list[tuple[float, float]] = []
     lift_s: float | None = None
     lower_s: float | None = None
     side_unsure: bool = False

@@ -1,5 +1,6 @@
 """What the live coach tells the page with each reply."""
 
+import math
 from typing import Literal
 
 from motion.definitions.schema import Data, Side
@@ -16,6 +17,10 @@ class HoldStatus(Data, frozen=True, kw_only=True):
     state: HoldState
     held_s: float
     seconds: float
+
+    @classmethod
+    def of(cls, state: HoldState, held_s: float, seconds: float) -> "HoldStatus":
+        return cls(state=state, held_s=min(math.floor(10 * held_s) / 10, seconds), seconds=seconds)
 
 
 class Pace(Data, frozen=True, kw_only=True):

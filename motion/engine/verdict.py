@@ -24,7 +24,7 @@ NEAR_PRECAUTION_DEG = 12.0
 # The share of the score that a measure costs at each severity.
 SEVERITIES, COSTS = (0.4, 1.0, 1.001, 2.0, 5.0), (0.0, 0.06, 0.2, 0.4, 0.7)
 LEARNED_COST = 0.25
-_URGENCY = ("safety", "over", "learned", "compensation", "short", "differs")
+_URGENCY = ("safety", "over", "learned", "compensation", "short", "brief", "fast", "differs")
 
 
 def judge(
@@ -33,25 +33,33 @@ def judge(
     side: Side | None,
     references: References,
     opinion: Opinion | None = None,
+    shape: Shape | None = None,
 ) -> Repetition:
-    """With several references, the repetition is judged against the one that it is most like."""
-    seen = without_hidden_peaks(window, plan.definition)
-    shape = Shape.of(seen, side, plan.definition.counting.measure)
+    """With several references, the repetition is judged against the one that it is most like.
+
+    `shape` replaces the window's own curves, as a hold's steady levels do.
+    """
+    if shape is None:
+        seen = without_hidden_peaks(window, plan.definition)
+        shape = Shape.of(seen, side, plan.definition.counting.measure)
     models: Sequence[Shape | None] = references.shapes or (None,)
     candidates = (Examiner(plan, shape, side, model).findings() for model in models)
     findings = max(candidates, key=_score) if len(models) > 1 else next(candidates)
     held_back = _near_precaution(plan, window)
     is_complete = _is_complete(plan, window, findings)
     if held_back:
-        findings = [Finding(f.check) if _urges_on(f) else f for f in findings]
+        # Straightening a lagging knee takes the movement no further.
+        lags = {one.key for one in plan.definition.working if one.at_top}
+        findings = [
+            Finding(f.check) if _urges_on(f) and f.check.key not in lags else f for f in findings
+        ]
     unsafe = _safety_faults(plan, window)
     hint = None
     if opinion and not unsafe:
         findings, hint = opinion.weighed_with(findings, held_back)
     by_severity = sorted(findings, key=lambda finding: -finding.severity)
     faults = [*unsafe, *(finding.fault for finding in by_severity if finding.fault)]
-    faults += [hint.fault] if hint else []
-    faults.sort(key=lambda fault: _URGENCY.index(fault.code))
+    faults = by_urgency([*faults, hint.fault] if hint else faults)
     first = findings[0].check
     score = min(_score(findings), UNSAFE_SCORE if unsafe else 100)
     if hint and not any(finding.fault for finding in findings):
@@ -85,6 +93,10 @@ def judge(
         likeness=references.likeness_of(shape, held_back),
         cued_s=cued_s,
     )
+
+
+def by_urgency(faults: list[Fault]) -> list[Fault]:
+    return sorted(faults, key=lambda fault: _URGENCY.index(fault.code))
 
 
 def _score(findings: list[Finding]) -> float:
@@ -139,5 +151,7 @@ def _safety_faults(plan: Plan, window: Readings) -> list[Fault]:
 
 
 def _arc_deg(plan: Plan, shape: Shape) -> float | None:
-    angles = [w.measure for w in plan.definition.working if MEASURES[w.measure].unit == "deg"]
-    return known(float(np.ptp(working_curve(plan, shape, angles[0])))) if angles else None
+    for one in plan.definition.working:
+        if MEASURES[one.measure].unit == "deg" and not one.at_top:
+            return known(float(np.ptp(working_curve(plan, shape, one.measure, one.other))))
+    return None

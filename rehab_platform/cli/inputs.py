@@ -1,8 +1,9 @@
 """The options that say which files a command works on, and how they are read."""
 
+import math
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -11,6 +12,15 @@ if TYPE_CHECKING:
     from motion.formats.file_list import Entry
     from motion.recording import Recording
 
+
+class _Seconds(click.FloatRange):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if math.isnan(seconds := super().convert(value, param, ctx)):
+            self.fail(f"{value!r} is not a number of seconds.", param, ctx)
+        return seconds
+
+
+SECONDS = _Seconds(0, 1800, min_open=True)
 FILES = click.argument("files", nargs=-1, metavar="FILE...")
 LIST = click.option(
     "--list",

@@ -5,7 +5,17 @@ from pathlib import Path
 import click
 
 from motion.errors import InputError
-from rehab_platform.cli.inputs import CHANNEL, FILES, JSON, LIST, RATE, SIDE, entries_of, options_of
+from rehab_platform.cli.inputs import (
+    CHANNEL,
+    FILES,
+    JSON,
+    LIST,
+    RATE,
+    SECONDS,
+    SIDE,
+    entries_of,
+    options_of,
+)
 
 
 @click.command()
@@ -27,6 +37,15 @@ from rehab_platform.cli.inputs import CHANNEL, FILES, JSON, LIST, RATE, SIDE, en
     metavar="MEASURE=MOST",
     help="A limit in degrees, such as hip_flexion=90 or left_knee_flexion=60. May be repeated.",
 )
+@click.option(
+    "--hold",
+    "hold_s",
+    type=SECONDS,
+    metavar="SECONDS",
+    help="The hold that each repetition must reach.",
+)
+@click.option("--lift", "lift_s", type=SECONDS, metavar="SECONDS", help="The tempo on the way out.")
+@click.option("--lower", "lower_s", type=SECONDS, metavar="SECONDS", help="The tempo coming back.")
 @RATE
 @CHANNEL
 @LIST
@@ -38,18 +57,22 @@ def score(
     side: str | None,
     references: tuple[Path, ...],
     precautions: tuple[str, ...],
+    hold_s: float | None,
+    lift_s: float | None,
+    lower_s: float | None,
     rate: float | None,
     channels: tuple[str, ...],
     listed: Path | None,
     as_json: bool,
     plot: Path | None,
 ) -> None:
-    """Count and judge the repetitions in recordings, or time a test.
+    """Count and judge the repetitions or holds in recordings, or time a test.
 
     For example: rehab score squat.csv --exercise squat
     """
     from motion.definitions import definition_of
     from rehab_platform.cli.scoring import (
+        Durations,
         Scorer,
         as_json_line,
         as_table,
@@ -63,7 +86,8 @@ def score(
     elif files:
         raise click.UsageError("Say which exercise with --exercise. `rehab exercises` lists them.")
     entries = entries_of(files, listed, side, options_of(rate, channels), exercise, references)
-    scorer, panels, failed = Scorer([precaution_in(one) for one in precautions]), [], False
+    scorer = Scorer([precaution_in(one) for one in precautions], Durations(hold_s, lift_s, lower_s))
+    panels, failed = [], False
     for entry in entries:
         try:
             scored = scorer.score(entry)

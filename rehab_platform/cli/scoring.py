@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -37,6 +38,12 @@ class Scored(NamedTuple):
     assessment: Assessment
 
 
+class Durations(NamedTuple):
+    hold_s: float | None = None
+    lift_s: float | None = None
+    lower_s: float | None = None
+
+
 def side_in(entry: Entry) -> Side | None:
     if entry.side not in _SIDES:
         raise InputError(f"The side must be left or right, not {entry.side!r}.")
@@ -64,8 +71,8 @@ def precaution_in(text: str) -> SafetyLimit:
 class Scorer:
     """Reads each reference once, however many rows name it."""
 
-    def __init__(self, precautions: Sequence[SafetyLimit] = ()) -> None:
-        self._precautions = precautions
+    def __init__(self, precautions: Sequence[SafetyLimit], durations: Durations) -> None:
+        self._precautions, self._durations = precautions, durations
         self._shapes: dict[tuple[Path, str], list[Shape]] = {}
 
     def score(self, entry: Entry) -> Scored:
@@ -74,7 +81,10 @@ class Scorer:
         plan = self._plan_for(entry)
         if plan.definition.timing and entry.references:
             raise InputError("A timed test takes no reference.")
-        options = replace(entry.options, needs_clock=bool(plan.definition.timing))
+        if plan.definition.is_held and entry.references:
+            raise InputError("A held position takes no reference.")
+        is_timed = plan.definition.timing or plan.definition.is_held or any(self._durations)
+        options = replace(entry.options, needs_clock=bool(is_timed))
         read = recording_of(replace(entry, options=options))
         recording = with_body(Recording(read.streams), plan)
         stream = body_for(recording, plan)
@@ -88,17 +98,31 @@ class Scorer:
             warn(entry.file, warning)
         for view in assessment.poor_views:
             warn(entry.file, _poor_view(view))
+        if count := assessment.wrong_side:
+            warn(entry.file, f"movements of the other side, not counted: {count}.")
+        if any(one.side_unsure for one in assessment.repetitions):
+            warn(entry.file, "the camera read the other side, as it may of somebody lying down.")
         return Scored(entry.file, stream, plan, assessment)
 
     def _plan_for(self, entry: Entry) -> Plan:
         definition, side = definition_of(entry.exercise), side_in(entry)
+        hold_s, lift_s, lower_s = self._durations
+        planned = partial(
+            make_plan, definition, side=side, hold_s=hold_s, lift_s=lift_s, lower_s=lower_s
+        )
         try:
-            return make_plan(definition, side=side, precautions=self._precautions)
+            plan = planned(precautions=self._precautions)
         except PrecautionConflictError as error:
             # The recording has been made, so what matters is when it passed them.
             warn(entry.file, f"{error} Its targets are left as they are.")
             watched = [as_watched(definition, one) for one in tightest(self._precautions)]
-            return msgspec.structs.replace(make_plan(definition, side=side), precautions=watched)
+            plan = msgspec.structs.replace(planned(), precautions=watched)
+        if hold_s and not plan.hold_s:
+            raise InputError(f"{definition.slug} has no top position to hold.")
+        if (lift_s, lower_s) != (plan.lift_s, plan.lower_s):
+            raise InputError(f"{definition.slug} has no way out and back to set a tempo for.")
+        # Nobody asked for a held form's usual time.
+        return msgspec.structs.replace(plan, hold_s=hold_s)
 
     def _shapes_in(self, path: Path, options: ReadOptions, plan: Plan) -> list[Shape]:
         key = (path, plan.definition.slug)
@@ -184,11 +208,11 @@ def as_table(scored: Scored) -> str:
         f"{unseen}score {_figure(scored.assessment.score)}"
     ]
     if repetitions:
-        lines.append("   #  start_s    end_s  side   rom_deg  score  verdict")
+        lines.append("   #  start_s    end_s  side   rom_deg  held_s  score  verdict")
     for number, one in enumerate(repetitions, 1):
         lines.append(
             f"{number:4} {one.start_s:8.2f} {one.end_s:8.2f}  {one.side or 'both':5} "
-            f"{_figure(one.rom_deg):>8} {_figure(one.score):>6}  "
+            f"{_figure(one.rom_deg):>8} {one.held_s or 0:7.1f} {_figure(one.score):>6}  "
             + ("; ".join(["not judged"] * (one.ok is None) + [*map(_fault, one.faults)]) or "ok")
         )
     lines += [
@@ -202,5 +226,7 @@ def _figure(value: float | None) -> str:
 
 
 def _fault(fault: Fault) -> str:
+    if fault.code in ("brief", "fast"):
+        return f"{fault.code}: {fault.key} {fault.value:g} s (asked {fault.limit:g} s)"
     early = ", within the view's error" if fault.is_early_warning else ""
     return f"{fault.code}: {fault.key} {whole(fault.value)} (limit {whole(fault.limit)}{early})"

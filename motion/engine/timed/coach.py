@@ -85,7 +85,7 @@ class TimedCoach(Coach):
         if phase == "countdown":
             left_s = self._phase_ends_s - self._now_s
         elif phase == "setup":
-            advice = self._advice or ("sit_down" if self._is_standing else None)
+            advice = self._advice.current or ("sit_down" if self._is_standing else None)
         return TimedStatus(
             t_s=round(self._now_s, 3) if math.isfinite(self._now_s) else None,
             phase=phase,
@@ -143,7 +143,7 @@ class TimedCoach(Coach):
     def _settle(self, row: Floats, thigh_deg: float) -> None:
         if math.isinf(self._in_place_s) or self._strayed(row):
             self._in_place_s, self._place = self._now_s, tuple(row[self._room, 0].tolist())
-        elif self._now_s - self._in_place_s >= self._settle_s(SETTLE_S):
+        elif self._now_s - self._in_place_s >= self._advice.settle_s(SETTLE_S):
             self._phase, self._phase_ends_s = "countdown", self._now_s + COUNTDOWN_S
             self._seat_deg = thigh_deg
 
@@ -186,7 +186,7 @@ class TimedCoach(Coach):
         elbow_deg = float(np.fmax(*row[self._elbow]))
         if trial.step(self._now_s, self._thigh_deg(row), elbow_deg, self._is_guessed()):
             return None
-        return "out_of_view" if self._pending_advice[0] == "nobody" else "lost_tracking"
+        return "out_of_view" if self._advice.latest == "nobody" else "lost_tracking"
 
     def _is_guessed(self) -> bool:
         frame_s = self._now_s + DELAY_S
