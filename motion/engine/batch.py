@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from motion.definitions.schema import Side
+from motion.definitions.schema import Posture, Side
 from motion.engine.assessor import Assessor
 from motion.engine.measurer import Measurer
 from motion.engine.model_opinion import Model
@@ -54,7 +54,7 @@ def assess(
 ) -> Assessment:
     has_picture = SkeletonReader(stream.channels).has_picture
     assessor = Assessor(plan, references, model, has_picture=has_picture)
-    measurer = Measurer(stream.channels, assessor.measures)
+    measurer = Measurer(stream.channels, assessor.measures, plan.definition.posture)
     views = PrecautionViews(plan, measurer.names)
     events: list[Event] = []
     measure, seen = MEASURES[plan.definition.counting.measure], False
@@ -88,8 +88,8 @@ def _shows(body: Body, joints: Sequence[str], side: Side | None) -> bool:
     return bool((tracked[:, SIDES.index(side)] if side else tracked).any())
 
 
-def readings_of(stream: Stream, measures: Sequence[str]) -> Readings:
-    measurer = Measurer(stream.channels, measures)
+def readings_of(stream: Stream, measures: Sequence[str], posture: Posture = "standing") -> Readings:
+    measurer = Measurer(stream.channels, measures, posture)
     return Readings.joined([measurer.feed(block).readings for block in blocks(stream)])
 
 
@@ -111,5 +111,5 @@ def shapes_in(stream: Stream, plan: Plan) -> list[Shape]:
         t_s = stream.t_s[-1] + np.array((0.5, 1.0, 1.5))
         stream = Stream.joined([stream, Stream(stream.channels, t_s, stream.values[[0, 0, 0]])])
         repetitions = assess(stream, plan).repetitions
-    readings = readings_of(stream, list(MEASURES))
+    readings = readings_of(stream, list(MEASURES), plan.definition.posture)
     return [shape_of(readings, plan, one) for one in repetitions if one.score is not None]

@@ -62,7 +62,7 @@ class Coach:
         if sensor_in(channels) and not skeletons.joints:
             self._limb = WornLimb(plan.definition, plan.side, channels)
             channels = self._limb.channels
-        self._measurer = Measurer(channels, self._assessor.measures)
+        self._measurer = Measurer(channels, self._assessor.measures, plan.definition.posture)
         self._framings = {side: Framing(one, channels) for side, one in _framed(plan).items()}
         self._advice = ViewAdvice(plan, self._measurer.names, is_worn=bool(self._limb))
         self._command = channels.index(COMMAND_CHANNEL) if COMMAND_CHANNEL in channels else None
