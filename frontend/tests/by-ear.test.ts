@@ -145,6 +145,18 @@ describe("a hold", () => {
     expect(speech.cutShort).toEqual([]);
   });
 
+  test("the last of a set is let go first, though no status says so", () => {
+    open({ form: "hold" });
+    beActive(5);
+    hold(5);
+    page.heard();
+    const counted = { kind: "repetition", number: 3, ok: true, text: "Good.", held_s: 5 };
+    page.coach({ phase: "switch", hold: null }, [counted]);
+    wait(5);
+    expect(page.heard()).toEqual(["And relax.", "That is 3. Good.", "Now the other side."]);
+    expect(speech.cutShort).toEqual([]);
+  });
+
   test("a long one has milestones, and lying still for it ends nothing", () => {
     open({ form: "stretch" });
     beActive(300);

@@ -57,7 +57,7 @@ def _nearest_side(plan: Plan) -> Side | None:
 
 def _beside_the_bed(is_on_the_floor: bool) -> str:
     if is_on_the_floor:
-        return _("Put the phone on a chair, about 2 metres from the side of your mat.")
+        return _("Put the phone about 2 metres from the side of your mat.")
     return _(
         "Put the phone about 2 metres from the side of your bed or mat, level with your hips, "
         "and a little higher than you will lie."
@@ -65,7 +65,7 @@ def _beside_the_bed(is_on_the_floor: bool) -> str:
 
 
 def _on_its_side() -> str:
-    return _("Turn it on its side, and lean it against some books on a chair.")
+    return _("Lean it on its side against some books on a chair, with the screen toward you.")
 
 
 def _lie(needs: Needs, near: Side | None) -> str:

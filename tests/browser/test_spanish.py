@@ -57,7 +57,7 @@ def test_a_session_is_shown_and_spoken_in_spanish(patient, server):
     page = patient.page
     patient.sees("#no-voice", "no tiene una voz en español")
     inspect(patient, "intro")
-    patient.begin("Encender la cámara")
+    patient.begin("Empezar")
     patient.move()
     patient.sees("#cue", "Bien.")
     assert page.evaluate("() => utterances") == [], "neither an English voice nor a remote one"

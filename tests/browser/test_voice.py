@@ -62,6 +62,10 @@ def test_an_exercise_is_led_by_voice_and_pauses_out_of_view(page, patient, serve
     asking_after("shall we start the dinner")
     expect(page.locator("#intro")).to_be_visible()
     asking_after("Start.")
+    patient.sees("#placing", "Where to put the phone")
+    # The coach has just used the word, and its echo must have died away.
+    page.wait_for_timeout(2500)
+    asking_after("Start.")
     patient.in_phase("active")
     patient.move()
     patient.sees("#count", "1")

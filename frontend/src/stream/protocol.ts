@@ -50,7 +50,7 @@ type Cued = { t_s: number; text: string; fault: Marked | null };
 
 export type CoachEvent =
   | (Cued & { kind: "alarm" | "hint" })
-  | (Cued & { kind: "repetition"; number: number; ok: Verdict })
+  | (Cued & { kind: "repetition"; number: number; ok: Verdict; held_s?: number | null })
   | { kind: "prompt"; t_s: number; text: string }
   | { kind: "hurt"; t_s: number };
 

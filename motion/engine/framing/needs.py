@@ -39,10 +39,9 @@ class Needs(NamedTuple):
 
 
 def _side_lain_on(definition: Definition, side: Side | None) -> Side | None:
-    """A limb is lifted on top. What is held, such as a side plank, is named for the lower side."""
     if definition.posture != "side-lying" or not side:
         return None
-    return side if definition.is_held else SIDES[1 - SIDES.index(side)]
+    return side if definition.movement.lies_on == "working" else SIDES[1 - SIDES.index(side)]
 
 
 def hidden(needs: Needs, body: Body, *joints: str) -> Mask:

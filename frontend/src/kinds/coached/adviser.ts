@@ -10,6 +10,8 @@ const GETTING_DOWN_MS = 45_000;
 const LONGEST_GAP_MS = 120_000;
 // Time to act on one piece of advice before the next.
 const [BETWEEN_MS, BETWEEN_DOWN_MS] = [3000, 10_000];
+// The coach has no advice in its first moment either, even if nobody is there.
+const CLEAR_S = 1;
 // Nothing can be done about these without getting up.
 const REMARKS = /far_limb_hidden|end_on|step_closer|limit_/;
 // Somebody who carries on in spite of these is not nagged.
@@ -17,6 +19,7 @@ const PREFERENCES = /turn|face_camera|closer|middle|lie_on|too_close|ward$/;
 
 export class Adviser {
   private readonly given = new Map<string, { at: number; times: number }>();
+  private clearSince = Infinity;
   private lastAt = -Infinity;
   /** They have been asked for something, and have yet to hear that it worked. */
   private isOwed = false;
@@ -28,10 +31,10 @@ export class Adviser {
 
   /** They have just been told to get into position, and are on their way. */
   allowTime(): void {
+    this.isOwed = true;
     if (!isDown(this.posture)) return;
     const at = performance.now();
     for (const advice of ["nobody", ...OUT_OF_POSITION]) this.given.set(advice, { at, times: 1 });
-    this.isOwed = true;
   }
 
   /** They have just been told how to turn over. */
@@ -43,10 +46,11 @@ export class Adviser {
   watch(status: Status): void {
     const { advice, phase, t_s } = status;
     if (t_s === null || !["setup", "active"].includes(phase)) return;
+    this.clearSince = advice ? Infinity : Math.min(this.clearSince, t_s);
     // During a hold they must not shift, and its clock speaks of a lost view itself.
     if (!this.voice.isFree || isHolding(status)) return;
-    if (!advice) this.confirm(phase === "setup");
-    else if (this.isDue(advice, phase === "setup")) {
+    if (t_s - this.clearSince >= CLEAR_S) this.confirm(phase === "setup");
+    else if (advice && this.isDue(advice, phase === "setup")) {
       this.lastAt = performance.now();
       const times = (this.given.get(advice)?.times ?? 0) + 1;
       this.given.set(advice, { at: this.lastAt, times });

@@ -24,7 +24,9 @@ export class Coaching implements Presenter<Status> {
     for (const event of news.events ?? []) {
       // The coach's own reminders are no sign that anybody is there.
       if (event.kind !== "prompt") run.touch();
-      this.display.event(event, run.isFresh(event.t_s));
+      const isFresh = run.isFresh(event.t_s);
+      if (isFresh) this.narrator.hear(event);
+      this.display.event(event, isFresh);
     }
     if (news.verdicts) this.display.restore(news.verdicts);
     const { phase, t_s } = status;

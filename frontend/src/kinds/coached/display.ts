@@ -14,7 +14,7 @@ import type { Garden } from "./garden";
 import { secondsLeft } from "./hold-clock";
 import { isLying, type Outline } from "./outline";
 import { isPhoneUpright } from "./placing";
-import { promptText } from "./prompts";
+import { joined, promptText } from "./prompts";
 
 const ALARM_MS = 5000;
 const CUE_MS = 2500;
@@ -197,8 +197,11 @@ export class Display {
       return;
     }
     // A bare number would be taken for one of the seconds, and “And relax” must be heard out.
-    const said = `${interpolate(gettext("That is %s."), [count])} ${words}`.trim();
-    if (hold?.state === "release") this.voice.sayNext(said);
+    const said = joined(
+      this.dots.length > 1 && interpolate(gettext("That is %s."), [count]),
+      words,
+    );
+    if (hold) this.voice.sayNext(said);
     else this.voice.say(said);
   }
 

@@ -8,6 +8,7 @@ import { joined, timeText, toGoText } from "./prompts";
 const [SHORT_S, LAST_S] = [10, 5];
 // A milestone that has to wait longer than this for a cue to end is left out.
 const LATEST_S = 2;
+const ROUNDED_S = 0.1;
 const BREATHE_FROM_S = 15;
 // The tracker drops out for less than this all the time.
 const STOPPED_MS = 1500;
@@ -30,6 +31,7 @@ export function secondsLeft({ seconds, held_s }: Hold): number {
 export class HoldClock {
   private state: Hold["state"] | undefined;
   private since = 0;
+  private seconds = 0;
   private spokenLeft = Infinity;
   /** Whether what this state says after a while has been said. */
   private hasRemarked = false;
@@ -44,6 +46,7 @@ export class HoldClock {
     const [before, hadRemarked] = [this.state, this.hasRemarked];
     this.state = phase === "active" ? hold?.state : undefined;
     if (!hold || !this.state) return;
+    this.seconds = hold.seconds;
     if (this.state !== before) {
       [this.since, this.hasRemarked] = [performance.now(), false];
       this.enter(hold, before, hadRemarked);
@@ -51,12 +54,23 @@ export class HoldClock {
     else if (!this.hasRemarked && this.voice.isFree) this.remark(advice);
   }
 
+  /** A set's last hold is followed by no status of its own, and they must be let go before its cue. */
+  counted(held_s: number): void {
+    const isRunning = this.state === "holding" || this.state === "stopped";
+    if (!isRunning || held_s < this.seconds - ROUNDED_S) return;
+    [this.state, this.since, this.hasRemarked] = ["release", performance.now(), false];
+    this.release();
+  }
+
+  private release(): void {
+    this.voice.chime(END_HZ, 0.4);
+    this.show(this.releaseText(), "good");
+    this.voice.say(this.releaseText());
+  }
+
   private enter(hold: Hold, before: Hold["state"] | undefined, hadRemarked: boolean): void {
-    if (hold.state === "release") {
-      this.voice.chime(END_HZ, 0.4);
-      this.show(this.releaseText(), "good");
-      this.voice.say(this.releaseText());
-    } else if (hold.state === "holding" && before !== "stopped") this.begin(hold);
+    if (hold.state === "release") this.release();
+    else if (hold.state === "holding" && before !== "stopped") this.begin(hold);
     else if (hold.state === "holding" && hadRemarked) {
       this.spokenLeft = secondsLeft(hold);
       this.show(this.holdText(), "good");
@@ -76,7 +90,10 @@ export class HoldClock {
       return;
     }
     const breathe = hold.seconds >= BREATHE_FROM_S && gettext("Keep breathing.");
-    this.voice.say(joined(this.holdText(), `${timeText(Math.round(hold.seconds))}.`, breathe));
+    // After a pause, the clock goes on from where it was.
+    const time =
+      hold.held_s > LAST_S ? toGoText(this.spokenLeft) : `${timeText(Math.round(hold.seconds))}.`;
+    this.voice.say(joined(this.holdText(), time, breathe));
   }
 
   private count(hold: Hold): void {

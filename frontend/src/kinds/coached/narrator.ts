@@ -3,7 +3,7 @@ import { isListening } from "../../listening/control";
 import type { Run } from "../../session/run";
 import type { Voice } from "../../session/voice";
 import { byId } from "../../shared/dom";
-import { isResting, type Status } from "../../stream/protocol";
+import { type CoachEvent, isResting, type Status } from "../../stream/protocol";
 import { Briefing } from "./briefing";
 import type { Display } from "./display";
 import { HoldClock } from "./hold-clock";
@@ -44,6 +44,11 @@ export class Narrator {
     this.display.cue(this.outline.opening, "plain");
     this.voice.sayNext(this.outline.opening);
     this.display.adviser.allowTime();
+  }
+
+  /** Call it before the event's cue is given. */
+  hear(event: CoachEvent): void {
+    if (event.kind === "repetition" && event.held_s) this.clock.counted(event.held_s);
   }
 
   skipSteps(): void {
