@@ -9,7 +9,7 @@ from motion.definitions.schema import SafetyLimit
 from motion.engine.framing import Advice
 from motion.engine.plan import Plan
 from motion.engine.results import PoorView
-from motion.engine.view_error import DEPTH_ERRORS, LOST_IN_DEPTH
+from motion.engine.view_error import DEPTH_ERRORS, is_lost_in_depth
 from motion.kinematics.measures import MEASURES
 from motion.kinematics.smoothing import RATE_HZ
 from motion.recording import SIDES
@@ -37,6 +37,7 @@ class _View:
         # From the side only one limb shows, which does for a movement of both together.
         side = precaution.side or plan.side
         self._columns = [SIDES.index(side)] if side else [0, 1]
+        self.is_lying = plan.definition.is_lying
         self.samples: Counter[Sight] = Counter()
 
     def is_hidden(self, row: Floats) -> bool:
@@ -50,7 +51,7 @@ class _View:
             return "unseen"
         if not row.item(self._rough, 0) > 0.5:
             return "clear"
-        if self.precaution.measure in LOST_IN_DEPTH:
+        if is_lost_in_depth(self.precaution.measure, self.is_lying):
             return "unseen"
         return "estimated" if self.precaution.measure in DEPTH_ERRORS else "clear"
 
@@ -70,6 +71,9 @@ class PrecautionViews:
         return next((one for one in (*REQUESTS, "limit_estimated") if one in found), None)
 
     def _advice(self, view: _View, row: Floats) -> Advice:
+        # Told to turn, somebody on a bed would roll over, which a precaution may itself forbid.
+        if view.is_lying:
+            return "limit_estimated"
         # A straight elbow hides the shoulder's rotation from any camera.
         if view.is_hidden(row) and view.precaution.measure != "shoulder_rotation":
             if self._plane == "frontal" or not view.is_behind_the_other_limb(row):

@@ -9,9 +9,11 @@ import numpy as np
 from msgspec.structs import replace
 
 from motion.arrays import Floats
+from motion.definitions.movement import ARM_ANGLES, LEG_ANGLES
 from motion.definitions.schema import Definition, Pose, SafetyLimit, Side
 from motion.kinematics.measures import MEASURES
 from motion.simulator.movement import SIZES, curves_by_size, reach_by_size
+from motion.simulator.poses import planted_parts
 from motion.text import gettext_noop
 
 SIDES: tuple[Side, Side] = get_args(Side)
@@ -27,8 +29,6 @@ REST_THE_ARM = gettext_noop("Keep the arm that has a safe limit low and relaxed 
 
 _FULL_SIZE = int(np.abs(SIZES - 1).argmin())
 _ARM_PARTS, _LEG_PARTS = ("shoulder", "arm", "elbow", "hand"), ("hip", "leg", "knee", "ankle")
-_ARM_ANGLES = ("arm_forward", "arm_out", "arm_turn", "elbow", "shrug")
-_LEG_ANGLES = ("thigh_forward", "thigh_out", "thigh_turn", "knee")
 
 
 def tightest(precautions: Sequence[SafetyLimit]) -> list[SafetyLimit]:
@@ -54,7 +54,8 @@ def concerns_the_arm(precaution: SafetyLimit) -> bool:
 
 def as_watched(definition: Definition, precaution: SafetyLimit) -> SafetyLimit:
     """The limit as monitored. Rotation is read against the feet, so a step would add to it."""
-    steps = definition.sides == "one" and bool(_worked_parts(definition) & set(_LEG_PARTS))
+    steps = definition.sides == "one" and not definition.is_lying
+    steps = steps and bool(_worked_parts(definition) & set(_LEG_PARTS))
     if precaution.measure == "trunk_rotation" and steps:
         return replace(precaution, measure="trunk_twist")
     return precaution
@@ -90,15 +91,23 @@ def _idle_angles(definition: Definition, side: Side | None, precaution: SafetyLi
     """The figure's angles for the precaution's limbs, if the exercise does not work those."""
     part, worked = MEASURES[precaution.measure].part, _worked_parts(definition)
     angles: tuple[str, ...] = ()
+    sides: tuple[str, ...] = ("", "other_")
     # Crossed arms are part of a timed test's protocol.
     if part in _ARM_PARTS and not definition.timing:
         if worked.isdisjoint(_ARM_PARTS):
-            angles = _ARM_ANGLES
+            angles = ARM_ANGLES
         elif definition.sides == "one" and side and precaution.side not in (side, None):
-            return {f"other_{angle}" for angle in _ARM_ANGLES}
+            angles, sides = ARM_ANGLES, ("other_",)
+        sides = tuple(one for one in sides if not _leans_on_arm(definition, one))
     elif part in _LEG_PARTS and worked.issubset(_ARM_PARTS):
-        angles = _LEG_ANGLES
-    return {prefix + angle for angle in angles for prefix in ("", "other_")}
+        angles = LEG_ANGLES
+    return {prefix + angle for angle in angles for prefix in sides}
+
+
+def _leans_on_arm(definition: Definition, prefix: str) -> bool:
+    """The hands of somebody supine only lie where they are."""
+    planted = planted_parts(definition) & {f"{prefix}hand", f"{prefix}elbow"}
+    return bool(planted) and definition.posture != "supine"
 
 
 def _without(pose: Pose, angles: set[str]) -> Pose:

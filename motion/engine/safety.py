@@ -6,7 +6,7 @@ from math import isnan
 from motion.arrays import Floats
 from motion.definitions.schema import SafetyLimit, Side
 from motion.engine.results import Alarm, Fault
-from motion.engine.view_error import DEPTH_ERRORS, error_share, rough_names
+from motion.engine.view_error import DEPTH_ERRORS, LYING_DOUBTS_DEG, error_share, rough_names
 from motion.kinematics.measures import CENTRAL_PARTS, MEASURES
 from motion.recording import SIDES
 
@@ -26,13 +26,16 @@ def side_of(measure: str, column: int) -> Side | None:
 
 
 class SafetyWatch:
-    def __init__(self, limits: Sequence[SafetyLimit], names: tuple[str, ...]) -> None:
+    def __init__(
+        self, limits: Sequence[SafetyLimit], names: tuple[str, ...], is_lying: bool = False
+    ) -> None:
+        self._is_lying, self._doubts = is_lying, LYING_DOUBTS_DEG if is_lying else {}
         self._limits = [(limit, names.index(limit.measure), columns_of(limit)) for limit in limits]
         self._samples_over = [0] * len(limits)
         self._views = {
             limit.measure: [names.index(name) for name in rough_names(limit.measure)]
             for limit in limits
-            if limit.measure in DEPTH_ERRORS and "rough_any" in names
+            if limit.measure in (*DEPTH_ERRORS, *self._doubts) and "rough_any" in names
         }
 
     def step(self, t_s: float, row: Floats) -> list[Alarm]:
@@ -45,9 +48,7 @@ class SafetyWatch:
             )
             if isnan(value):
                 continue
-            bound = value
-            if value > 0 and (view := self._views.get(limit.measure)):
-                bound += value * error_share(limit.measure, *(row.item(at, 0) for at in view))
+            bound = self._bound(limit.measure, value, row)
             if bound > limit.most:
                 self._samples_over[k] += 1
                 if self._samples_over[k] == CONFIRMING_SAMPLES:
@@ -55,6 +56,16 @@ class SafetyWatch:
             elif bound < limit.most - REARM_DEG or self._samples_over[k] < CONFIRMING_SAMPLES:
                 self._samples_over[k] = 0
         return alarms
+
+    def _bound(self, measure: str, value: float, row: Floats) -> float:
+        """What is held against the limit: more if depth hides angle, less if it invents some."""
+        if not (view := self._views.get(measure)):
+            return value
+        rough, sagittal, frontal = (row.item(at, 0) for at in view)
+        if measure in self._doubts:
+            return value - self._doubts[measure] * rough
+        share = error_share(measure, rough, sagittal, frontal, self._is_lying)
+        return value + share * max(value, 0)
 
 
 def fault_of(limit: SafetyLimit, value: float, column: int) -> Fault:

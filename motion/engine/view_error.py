@@ -36,6 +36,16 @@ DEPTH_ERRORS = {
 }
 # Their error is as large as the movement, so an allowance for it would warn of standing still.
 LOST_IN_DEPTH = ("leg_crossing", "hip_extension", "shoulder_extension")
+# What depth alone adds to these when a still body lies on the floor. There is no true skeleton for
+# such videos, so they are rounded up from the readings of limbs that plainly rest.
+LYING_DOUBTS_DEG = {
+    "hip_abduction": 35.0,
+    "hip_extension": 15.0,
+    "shoulder_extension": 15.0,
+    "trunk_rotation": 20.0,
+}
+# A lying thigh that points at the camera reads short.
+_LYING_ERRORS = DEPTH_ERRORS | {"hip_flexion": DepthError(0.25, 0.25)}
 
 
 def rough_names(measure: str) -> tuple[str, str, str]:
@@ -43,9 +53,15 @@ def rough_names(measure: str) -> tuple[str, str, str]:
     return f"rough_{MEASURES[measure].plane}", "rough_sagittal", "rough_frontal"
 
 
-def error_share(measure: str, rough: float, sagittal: float, frontal: float) -> float:
+def is_lost_in_depth(measure: str, is_lying: bool) -> bool:
+    return measure in LOST_IN_DEPTH or (is_lying and measure in LYING_DOUBTS_DEG)
+
+
+def error_share(
+    measure: str, rough: float, sagittal: float, frontal: float, is_lying: bool = False
+) -> float:
     """A view is oblique as far as it is square on to neither plane."""
-    error, oblique = DEPTH_ERRORS[measure], min(sagittal, frontal)
+    error, oblique = (_LYING_ERRORS if is_lying else DEPTH_ERRORS)[measure], min(sagittal, frontal)
     share = error.end_on * max(rough - oblique, 0) + error.oblique * oblique
     return share if share > 0 else 0.0
 

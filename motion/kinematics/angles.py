@@ -17,8 +17,8 @@ from motion.arrays import (
 from motion.kinematics.body import Body, Frame
 
 SCAPULAR_PLANE_DEG = 35.0
-# Flat on a bed, the hips are higher than the shoulders and knees, by up to this angle at a webcam.
-FLAT_HIP_DEG = 15.0
+# A supine limb slopes down to the bed from its joint. A webcam reads that as up to this extension.
+FLAT_HIP_DEG, FLAT_ARM_DEG = 20.0, 30.0
 
 
 def _swing(limb: Floats, frame: Frame, toward: Floats) -> Floats:
@@ -31,6 +31,11 @@ def _swing(limb: Floats, frame: Frame, toward: Floats) -> Floats:
     share = dot(limb, toward) / np.maximum(np.sin(np.radians(rise)), 1e-6)
     overhead = ramp(rise, 110, 160)
     return rise * (share * (1 - overhead) + overhead)
+
+
+def _stopped_by_the_bed(body: Body, flexion: Floats, slope_deg: float) -> Floats:
+    """Lying flat is zero, as clinicians write it."""
+    return flexion - np.clip(flexion, -slope_deg, 0) if body.posture == "supine" else flexion
 
 
 def knee_flexion(body: Body) -> Floats:
@@ -61,7 +66,7 @@ def hip_flexion(body: Body) -> Floats:
     # In a deep bend the knees spread, but the hip is no less flexed for it.
     deep = ramp(rise, 60, 100) * ramp(dot(body.thigh, frame.forward), 0, 0.5)
     flexion = _swing(body.thigh, frame, frame.forward) * (1 - deep) + rise * deep
-    return flexion - np.clip(flexion, -FLAT_HIP_DEG, 0) if body.posture == "supine" else flexion
+    return _stopped_by_the_bed(body, flexion, FLAT_HIP_DEG)
 
 
 def hip_extension(body: Body) -> Floats:
@@ -110,7 +115,8 @@ def shoulder_elevation(body: Body) -> Floats:
 
 
 def shoulder_flexion(body: Body) -> Floats:
-    return _swing(body.upper_arm, body.chest_frame, body.chest_frame.forward)
+    flexion = _swing(body.upper_arm, body.chest_frame, body.chest_frame.forward)
+    return _stopped_by_the_bed(body, flexion, FLAT_ARM_DEG)
 
 
 def shoulder_extension(body: Body) -> Floats:
