@@ -53,7 +53,7 @@ def _draw_test(axes: Axes, timed: Timed) -> None:
 def _draw(axes: Axes, panel: Panel) -> None:
     working = panel.plan.definition.working[0]
     measure = MEASURES[working.measure]
-    readings = readings_of(panel.stream, [working.measure])
+    readings = readings_of(panel.stream, [working.measure], panel.plan.definition.posture)
     for column, side in enumerate(SIDES):
         if panel.plan.side in (None, side):
             curve = readings[working.measure][:, column]

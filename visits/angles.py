@@ -30,7 +30,7 @@ class Angles:
     def __init__(self, plan: Plan, channels: tuple[str, ...]) -> None:
         self._side = plan.side
         self._names = [working.measure for working in plan.definition.working]
-        self._measurer = Measurer(channels, self._names)
+        self._measurer = Measurer(channels, self._names, plan.definition.posture)
         self._now = np.full((len(self._names), len(SIDES)), np.nan)
         self._start = self._now.copy()
 

@@ -68,7 +68,7 @@ def inputs_of(slot: ModelSlot) -> dict[int, int]:
 
 def features_in(result: Result) -> Floats:
     body = body_of(result.session)
-    return features_of(body, result.assessment.repetitions)
+    return features_of(body, result.assessment.repetitions, result.session.plan.definition.posture)
 
 
 def train(model: TrainedModel, report: Progress) -> Learned:

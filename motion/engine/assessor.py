@@ -51,8 +51,8 @@ class Assessor:
         )
         self._movable = sides_of(definition)
         self._counted = Signal(definition, definition.counting.measure, names)
-        self._precautions = SafetyWatch(plan.precautions, names)
-        self._safety = SafetyWatch(definition.safety, names)
+        self._precautions = SafetyWatch(plan.precautions, names, definition.is_lying)
+        self._safety = SafetyWatch(definition.safety, names, definition.is_lying)
         self._alarmed_s = -math.inf
 
     def restart(self) -> None:
@@ -67,7 +67,7 @@ class Assessor:
 
     def watch(self, t_s: float, row: Floats, exercising: bool = True) -> list[Alarm]:
         """Checks safety limits. Precautions apply during a rest too; the exercise's own do not."""
-        alarms = self._precautions.step(t_s, row)
+        alarms = self._precautions.step(t_s, row, self.sides.is_confused)
         if exercising:
             alarms += self._safety.step(t_s, row)
         if alarms:

@@ -6,7 +6,7 @@ from math import isnan
 from motion.arrays import Floats
 from motion.definitions.schema import SafetyLimit, Side
 from motion.engine.results import Alarm, Fault
-from motion.engine.view_error import DEPTH_ERRORS, LYING_DOUBTS_DEG, error_share, rough_names
+from motion.engine.view_error import has_error, held_against_a_limit, rough_names
 from motion.kinematics.measures import CENTRAL_PARTS, MEASURES
 from motion.recording import SIDES
 
@@ -29,26 +29,33 @@ class SafetyWatch:
     def __init__(
         self, limits: Sequence[SafetyLimit], names: tuple[str, ...], is_lying: bool = False
     ) -> None:
-        self._is_lying, self._doubts = is_lying, LYING_DOUBTS_DEG if is_lying else {}
+        self._is_lying = is_lying
         self._limits = [(limit, names.index(limit.measure), columns_of(limit)) for limit in limits]
         self._samples_over = [0] * len(limits)
         self._views = {
             limit.measure: [names.index(name) for name in rough_names(limit.measure)]
             for limit in limits
-            if limit.measure in (*DEPTH_ERRORS, *self._doubts) and "rough_any" in names
+            if has_error(limit.measure, is_lying) and "rough_any" in names
         }
 
-    def step(self, t_s: float, row: Floats) -> list[Alarm]:
-        """One alarm per crossing: the next needs a return to well inside the limit."""
+    def step(self, t_s: float, row: Floats, is_confused: bool = False) -> list[Alarm]:
+        """One alarm per crossing: the next needs a return to well inside the limit.
+
+        While the camera `is_confused` about left and right, a limit on one side holds for both.
+        """
         alarms = []
         for k, (limit, index, columns) in enumerate(self._limits):
-            left, right = row.item(index, columns[0]), row.item(index, columns[-1])
+            first, last = (0, 1) if is_confused else (columns[0], columns[-1])
+            left, right = row.item(index, first), row.item(index, last)
             value, column = (
                 (left, columns[0]) if left > right or isnan(right) else (right, columns[-1])
             )
             if isnan(value):
                 continue
-            bound = self._bound(limit.measure, value, row)
+            bound = value
+            if places := self._views.get(limit.measure):
+                view = [row.item(at, 0) for at in places]
+                bound = held_against_a_limit(limit.measure, value, view, self._is_lying)
             if bound > limit.most:
                 self._samples_over[k] += 1
                 if self._samples_over[k] == CONFIRMING_SAMPLES:
@@ -56,16 +63,6 @@ class SafetyWatch:
             elif bound < limit.most - REARM_DEG or self._samples_over[k] < CONFIRMING_SAMPLES:
                 self._samples_over[k] = 0
         return alarms
-
-    def _bound(self, measure: str, value: float, row: Floats) -> float:
-        """What is held against the limit: more if depth hides angle, less if it invents some."""
-        if not (view := self._views.get(measure)):
-            return value
-        rough, sagittal, frontal = (row.item(at, 0) for at in view)
-        if measure in self._doubts:
-            return value - self._doubts[measure] * rough
-        share = error_share(measure, rough, sagittal, frontal, self._is_lying)
-        return value + share * max(value, 0)
 
 
 def fault_of(limit: SafetyLimit, value: float, column: int) -> Fault:

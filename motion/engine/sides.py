@@ -13,7 +13,7 @@ class SideCheck:
 
     A webcam guesses a lying person's left and right, so there either limb counts for the side that
     is due. Side-on to somebody upright it is seldom wrong, and is doubted only if `is_led`, when
-    the patient has been told and carries on.
+    the patient has been told and carries on. It `is_confused` while the other limb is counted.
     """
 
     def __init__(self, plan: Plan, has_picture: bool, is_led: bool) -> None:
@@ -21,6 +21,7 @@ class SideCheck:
         self._is_guesswork = has_picture and plan.definition.is_lying
         self._may_be_wrong = has_picture and is_led and plan.definition.view == "side"
         self._refusals, self._has_asked = 0, False
+        self.is_confused = False
 
     @property
     def takes_either(self) -> bool:
@@ -43,6 +44,7 @@ class SideCheck:
 
     def note(self, t_s: float, seen: Side | None) -> list[Prompt]:
         """Takes a movement that was plainly of the `seen` side, and says what to tell of it."""
+        self.is_confused = self.takes_either and not self.is_due(seen)
         if self.is_due(seen):
             self._refusals = 0
             return []

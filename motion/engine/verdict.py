@@ -115,7 +115,7 @@ def _is_complete(plan: Plan, window: Readings, findings: list[Finding]) -> bool:
     working = findings[: len(plan.definition.working)]
     if any(finding.check.value is None for finding in working):
         return False
-    curves = [(one, _highest(window, one)) for one in plan.approached]
+    curves = [(one, _highest(plan, window, one)) for one in plan.approached]
     if not all(is_seen(curve) for _, curve in curves):
         return False
     # Falling short is excused by a precaution that was seen to be near, not by a gap in tracking.
@@ -125,16 +125,16 @@ def _is_complete(plan: Plan, window: Readings, findings: list[Finding]) -> bool:
     return is_near or not (is_short and has_gap)
 
 
-def _highest(window: Readings, precaution: SafetyLimit) -> Floats:
-    bounds = upper_bounds(window, precaution.measure)[:, columns_of(precaution)]
-    values: Floats = np.fmax.reduce(bounds, axis=1)
+def _highest(plan: Plan, window: Readings, precaution: SafetyLimit) -> Floats:
+    bounds = upper_bounds(window, precaution.measure, plan.definition.is_lying)
+    values: Floats = np.fmax.reduce(bounds[:, columns_of(precaution)], axis=1)
     return values
 
 
 def _near_precaution(plan: Plan, window: Readings) -> bool:
     """A precaution that cannot be seen counts as near."""
     for precaution in plan.approached:
-        if not _highest(window, precaution).max() < precaution.most - NEAR_PRECAUTION_DEG:
+        if not _highest(plan, window, precaution).max() < precaution.most - NEAR_PRECAUTION_DEG:
             return True
     return False
 
@@ -143,7 +143,7 @@ def _safety_faults(plan: Plan, window: Readings) -> list[Fault]:
     faults = []
     for limit in (*plan.precautions, *plan.definition.safety):
         columns = columns_of(limit)
-        if np.count_nonzero(_highest(window, limit) > limit.most) >= CONFIRMING_SAMPLES:
+        if np.count_nonzero(_highest(plan, window, limit) > limit.most) >= CONFIRMING_SAMPLES:
             values = np.nan_to_num(window[limit.measure][:, columns], nan=-np.inf)
             column = columns[int(values.max(axis=0).argmax())]
             faults.append(fault_of(limit, float(values.max()), column))

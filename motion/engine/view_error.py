@@ -4,6 +4,7 @@ The figures are rounded up from the peaks of public videos that have a true skel
 docs/accuracy.md. Depth is foreshortened, so the error is a share of the angle.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -49,7 +50,7 @@ _LYING_ERRORS = DEPTH_ERRORS | {"hip_flexion": DepthError(0.25, 0.25)}
 
 
 def rough_names(measure: str) -> tuple[str, str, str]:
-    """The context that `error_share` takes."""
+    """The context that `held_against_a_limit` takes as its `view`."""
     return f"rough_{MEASURES[measure].plane}", "rough_sagittal", "rough_frontal"
 
 
@@ -57,21 +58,30 @@ def is_lost_in_depth(measure: str, is_lying: bool) -> bool:
     return measure in LOST_IN_DEPTH or (is_lying and measure in LYING_DOUBTS_DEG)
 
 
-def error_share(
-    measure: str, rough: float, sagittal: float, frontal: float, is_lying: bool = False
+def has_error(measure: str, is_lying: bool) -> bool:
+    return measure in DEPTH_ERRORS or (is_lying and measure in LYING_DOUBTS_DEG)
+
+
+def held_against_a_limit(
+    measure: str, value: float, view: Sequence[float], is_lying: bool
 ) -> float:
-    """A view is oblique as far as it is square on to neither plane."""
+    """More than the reading where depth hides angle, and less where it invents some."""
+    rough, sagittal, frontal = view
+    if is_lying and measure in LYING_DOUBTS_DEG:
+        return value - LYING_DOUBTS_DEG[measure] * rough if rough > 0 else value
+    # A view is oblique as far as it is square on to neither plane.
     error, oblique = (_LYING_ERRORS if is_lying else DEPTH_ERRORS)[measure], min(sagittal, frontal)
     share = error.end_on * max(rough - oblique, 0) + error.oblique * oblique
-    return share if share > 0 else 0.0
+    return value + share * value if share > 0 and value > 0 else value
 
 
-def upper_bounds(readings: Readings, measure: str) -> Floats:
-    """Time by side: the most that the angle may truly be."""
+def upper_bounds(readings: Readings, measure: str, is_lying: bool) -> Floats:
+    """Time by side: what is held against a limit."""
     values = readings[measure]
-    if measure not in DEPTH_ERRORS or not (readings["rough_any"] > 0).any():
+    if not has_error(measure, is_lying) or not (readings["rough_any"] > 0).any():
         return values
     views = zip(*(readings[name][:, 0].tolist() for name in rough_names(measure)), strict=True)
-    shares = np.array([[error_share(measure, *view)] for view in views])
-    bounds: Floats = values + shares * np.maximum(values, 0)
-    return bounds
+    rows = zip(values.tolist(), views, strict=True)
+    return np.array(
+        [[held_against_a_limit(measure, one, view, is_lying) for one in row] for row, view in rows]
+    )

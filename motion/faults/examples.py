@@ -68,7 +68,8 @@ def labelled_recording(
     shapes: Sequence[Shape] = (),
 ) -> LabelledRecording:
     """One recording's examples. `labelled` pairs each repetition with a label's key, or None."""
-    readings, references = readings_of(stream, list(MEASURES)), References(plan, shapes)
+    readings = readings_of(stream, list(MEASURES), plan.definition.posture)
+    references = References(plan, shapes)
     rests, kept = StartPoses(plan.definition), []
     for k, (one, way) in enumerate(labelled):
         if any(later for _, later in labelled[k : k + 1 + REMEMBERED]):

@@ -172,7 +172,7 @@ def _at_rest(values: Floats) -> Floats:
 
 def _measures(stream: Stream, source: Source) -> tuple[Floats, Floats]:
     names = source.channels
-    readings = readings_of(stream, names)
+    readings = readings_of(stream, names, source.posture)
     values = readings.values[:, : len(names)]
     relative = np.array([MEASURES[name].relative for name in names])[:, None]
     return readings.t_s, values - np.where(relative, _at_rest(values), 0)

@@ -9,6 +9,7 @@ from motion.arrays import Floats, over_known
 from motion.engine.batch import readings_of, window_of
 from motion.engine.results import Repetition
 from motion.kinematics.measures import WHOLE_BODY
+from motion.kinematics.postures import Posture
 from motion.recording import Stream
 from motion.text import gettext_noop
 
@@ -23,9 +24,11 @@ ASPECTS = {
 SHAPE = (len(ASPECTS), len(WHOLE_BODY), 2)
 
 
-def features_of(stream: Stream, repetitions: Sequence[Repetition]) -> Floats:
+def features_of(
+    stream: Stream, repetitions: Sequence[Repetition], posture: Posture = "standing"
+) -> Floats:
     """Rests are left out, and no feature depends on speed or on the number of repetitions."""
-    readings = readings_of(stream, WHOLE_BODY)
+    readings = readings_of(stream, WHOLE_BODY, posture)
     windows = [window_of(readings, one).values[:, : len(WHOLE_BODY)] for one in repetitions]
     levels = over_known(partial(np.nanpercentile, q=(5, 50, 95)), np.concatenate(windows))
     ranges = np.array([np.fmax.reduce(one) - np.fmin.reduce(one) for one in windows])

@@ -75,7 +75,7 @@ def _apply(model: FaultModel, entry: Entry) -> Found:
     about, classifier = model.about, model.classifier
     stream, plan, repetitions = shared.performed(entry, about.definition, about.sensor)
     check_joints(stream.channels, [measure_of(channel) for channel in classifier.channels])
-    readings = readings_of(stream, list(MEASURES))
+    readings = readings_of(stream, list(MEASURES), about.definition.posture)
     run, spans = RepetitionHistory(classifier, about.lessons.certain, about.definition), []
     lines = [f"{entry.file}: {about.definition.slug}, {len(repetitions)} counted"]
     lines += ["   #  start_s    end_s  label"] if repetitions else []

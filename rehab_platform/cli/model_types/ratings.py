@@ -28,7 +28,7 @@ def train(entries: list[Entry]) -> tuple[bytes, str]:
             stream, _, repetitions = shared.performed(first, definition, sensor)
         sensor, rating = sensor_of(stream.channels), mean(row.rating or 0 for row in rows)
         if repetitions:
-            features = features_of(stream, repetitions)
+            features = features_of(stream, repetitions, definition.posture)
             examples.append(Example(features, rating, first.subject, str(first.path)))
     with shared.progress_bar() as progress:
         model = train_ratings(definition, sensor or "3d", examples, progress).model
@@ -51,7 +51,10 @@ def runner(content: bytes) -> Callable[[Entry], Found]:
 
 def _apply(model: RatingModel, entry: Entry) -> Found:
     stream, _, repetitions = shared.performed(entry, model.about.definition, model.about.sensor)
-    found = model.regressor.estimate(features_of(stream, repetitions)) if repetitions else None
+    found = None
+    if repetitions:
+        features = features_of(stream, repetitions, model.about.definition.posture)
+        found = model.regressor.estimate(features)
     points = {_driver_text(driver): driver.points for driver in found.drivers} if found else {}
     title = f"{entry.file}: not scored"
     if found:
