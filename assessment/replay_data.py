@@ -1,6 +1,7 @@
 """Builds the review page's data, such as curves and the replay, from the stored samples."""
 
 import math
+from itertools import pairwise
 from typing import Any
 
 import msgspec
@@ -12,12 +13,13 @@ from assessment.session_movement import body_of
 from assessment.wording import finding_text
 from exercises.demonstration import demonstration
 from exercises.models import Reference, Session
-from exercises.wording import label_of, unit_of
-from motion.arrays import Floats, mean_of_known
+from exercises.wording import band_text, label_of, unit_of
+from motion.arrays import Floats, Ints, mean_of_known
 from motion.definitions.schema import Compensation, Working
 from motion.engine import dtw
 from motion.engine.batch import blocks, readings_of, shape_of
 from motion.engine.checks import compensation_columns, rescaled, working_curve
+from motion.engine.extension import clinical_band, is_hinge, zero_of
 from motion.engine.measurer import Measurer
 from motion.engine.plan import Plan
 from motion.engine.reference import Shape
@@ -35,7 +37,8 @@ LEAD_IN_S = 2
 def reference_from(session: Session, repetition: Repetition) -> Reference:
     """It holds every measure, so that precautions set later can be checked against it."""
     body = body_of(session)
-    shape = shape_of(readings_of(body, list(MEASURES)), session.plan, repetition)
+    readings = readings_of(body, list(MEASURES), session.plan.definition.posture)
+    shape = shape_of(readings, session.plan, repetition)
     return Reference(
         patient=session.patient, session=session, start_s=repetition.start_s, curves=shape.to_json()
     )
@@ -45,7 +48,7 @@ def review_data(
     session: Session, assessment: Assessment, reference: Shape | None
 ) -> dict[str, Any]:
     plan, body = session.plan, body_of(session)
-    measurer = Measurer(body.channels, plan.measures)
+    measurer = Measurer(body.channels, plan.measures, plan.definition.posture)
     measured = [measurer.feed(block) for block in blocks(body)]
     readings = Readings.joined([part.readings for part in measured])
     positions = np.concatenate([part.skeleton.positions for part in measured])
@@ -60,8 +63,10 @@ def review_data(
                 "key": item.key,
                 "label": label_of(item.key),
                 "unit": unit_of(item.key),
+                "is_hinge": is_hinge(item.key),
                 "values": listed(_curve(plan, item, readings, repetitions)[::every_sample], 1),
-                "band": None if plan.definition.timing else _band(item, k, repetitions),
+                "band": _band(plan, item, k, repetitions),
+                "target": _target_text(plan, item),
                 "working": isinstance(item, Working),
             }
             for k, item in enumerate(items)
@@ -71,6 +76,9 @@ def review_data(
                 "start_s": one.start_s,
                 "end_s": one.end_s,
                 "ok": one.ok,
+                "side": one.side if plan.each_side else None,
+                "held_s": one.held_s if plan.hold_s else None,
+                "held_spans_s": one.held_spans_s if plan.hold_s else [],
                 "faults": one.faults,
                 "alignments": reference and _alignments(plan, items, readings, one, reference),
             }
@@ -86,7 +94,7 @@ def moment_data(moment: Moment) -> dict[str, Any]:
     plan, body = moment.session.plan, body_of(moment.session)
     edges = (moment.start_s - LEAD_IN_S, moment.end_s + LEAD_IN_S)
     body = body[slice(*np.searchsorted(body.t_s, edges))]
-    skeleton = Measurer(body.channels, plan.measures).feed(body).skeleton
+    skeleton = Measurer(body.channels, plan.measures, plan.definition.posture).feed(body).skeleton
     return {
         **_recorded(plan, body.t_s, skeleton.positions),
         "marked": {"part": moment.part, "side": moment.side or None},
@@ -116,30 +124,53 @@ def _curve(
     plan: Plan, item: Working | Compensation, readings: Readings, repetitions: list[Repetition]
 ) -> Floats:
     """The measure as it was judged. A relative one restarts from zero with each repetition."""
-    measure, sides = MEASURES[item.measure], readings[item.measure]
+    measure, sides = MEASURES[item.measure], readings[item.measure] - zero_of(item.key)
     if measure.relative and len(sides):
-        starts = np.searchsorted(readings.t_s, [one.start_s - 1e-3 for one in repetitions])
+        # A hold begins in its position, so it is measured from the first pose that was seen.
+        moved = [] if plan.definition.is_held and isinstance(item, Working) else repetitions
+        starts = np.searchsorted(readings.t_s, [one.start_s - 1e-3 for one in moved])
         starts = starts if len(starts) else np.array([np.isnan(sides).all(axis=1).argmin()])
         latest = (np.searchsorted(starts, np.arange(len(sides)), side="right") - 1).clip(min=0)
         sides = sides - sides[starts[latest]]
-    own = SIDES.index(plan.side or "right")
+    rows, own = np.arange(len(sides)), _working_columns(plan, readings.t_s, repetitions)
     if isinstance(item, Compensation):
         columns = compensation_columns(plan, item)
         if len(columns) == 1:
-            return sides[:, own ^ columns[0]]
+            return sides[rows, own ^ columns[0]]
     elif plan.side or (plan.definition.sides == "both" and measure.part in CENTRAL_PARTS):
-        return sides[:, own]
+        return sides[rows, own ^ item.other]
     elif plan.definition.sides == "both":
         return mean_of_known(sides[:, 0], sides[:, 1])
     return np.fmax(sides[:, 0], sides[:, 1])
 
 
-def _band(item: Working | Compensation, index: int, repetitions: list[Repetition]) -> Any:
+def _working_columns(plan: Plan, t_s: Floats, repetitions: list[Repetition]) -> Ints:
+    """The working side at each time. Where each side works, it is the nearest repetition's."""
+    first = plan.side or "right"
+    if not (plan.each_side and repetitions):
+        return np.full(len(t_s), SIDES.index(first))
+    changes = [(one.end_s + following.start_s) / 2 for one, following in pairwise(repetitions)]
+    columns = np.array([SIDES.index(one.side or first) for one in repetitions])
+    return columns[np.searchsorted(changes, t_s)]
+
+
+def _band(
+    plan: Plan, item: Working | Compensation, index: int, repetitions: list[Repetition]
+) -> Any:
+    definition = plan.definition
+    if definition.timing:
+        return None
     if isinstance(item, Working):
-        # A span's target is no level on the curve.
-        return None if item.span else item.target
+        # A span's target is no level on the curve. Two sides' targets may differ.
+        is_shared = not plan.second or plan.second.definition.working[index] == item
+        has_band = definition.urges and is_shared and not item.span
+        return clinical_band(item.key, item.target) if has_band else None
     limit = max((one.checks[index].high for one in repetitions), default=item.limit)
     return (-limit if item.both_ways else None, limit)
+
+
+def _target_text(plan: Plan, item: Working | Compensation) -> str:
+    return band_text(item.key, item.target) if isinstance(item, Working) else ""
 
 
 def _alignments(
@@ -161,8 +192,8 @@ def _alignments(
         if seen := [trio for trio in trios if not np.isnan(trio).any()]:
             own, model, matched = max(seen, key=lambda trio: dtw.distance(trio[0], trio[2]))
             alignments[item.key] = {
-                "own": listed(own, 1),
-                "reference": listed(model, 1),
+                "own": listed(own - zero_of(item.key), 1),
+                "reference": listed(model - zero_of(item.key), 1),
                 "path": dtw.alignment(own, matched),
                 "distance": rounded(dtw.distance(own, matched), 1),
             }

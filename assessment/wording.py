@@ -1,8 +1,10 @@
 """Display text for the engine's codes: cues for patients, and findings for therapists."""
 
+from django.template.defaultfilters import floatformat
 from django.utils.translation import gettext, gettext_lazy
 
-from exercises.wording import label_of, unit_of
+from exercises.wording import label_of, unit_of, value_text
+from motion.engine.extension import clinical, has_lag, is_hinge
 from motion.engine.plan import Plan
 from motion.engine.results import Cue, Fault
 from motion.faults.fault_labels import DIFFERS, GOOD
@@ -14,7 +16,33 @@ GENERAL_CUES = {
     "far_enough": gettext_lazy("Good. That is far enough."),
     "unmeasured": gettext_lazy("Counted, but I could not see all of it."),
     "differs": gettext_lazy("Move smoothly, out and back."),
+    "stepped": gettext_lazy("That is fine. Hold on, and get steady."),
+    "find_position": gettext_lazy(
+        "Take your time. I will start the clock when you are in position."
+    ),
+    "not_managed": gettext_lazy("That is all right. We will leave that one for today."),
 }
+BRIEF_CUES = {
+    "repetitions": gettext_lazy("Try to hold the next one a little longer."),
+    "hold": gettext_lazy("Try to hold the next one a little longer."),
+    "stretch": gettext_lazy("Keep it gentle, so that you can stay a little longer."),
+}
+# By code and key.
+KEYED_CUES = {
+    ("fast", "lift"): gettext_lazy("Move out more slowly."),
+    ("fast", "lower"): gettext_lazy("Come back more slowly."),
+    ("wrong_side", "left"): gettext_lazy("That was the other side. Work your left side now."),
+    ("wrong_side", "right"): gettext_lazy("That was the other side. Work your right side now."),
+    ("check_side", "left"): gettext_lazy("Just to check: this is for your left side."),
+    ("check_side", "right"): gettext_lazy("Just to check: this is for your right side."),
+}
+# By key. They are in seconds.
+TIMED_FINDINGS = {
+    "hold": gettext_lazy("Held for %(value)s s of %(limit)s s"),
+    "lift": gettext_lazy("Moved out in %(value)s s, instead of %(limit)s s"),
+    "lower": gettext_lazy("Came back in %(value)s s, instead of %(limit)s s"),
+}
+TIMED_WAYS = {"brief": gettext_lazy("Held too briefly"), "fast": gettext_lazy("Too fast")}
 ALARM = gettext_lazy("Stop. That is past your safe limit. Come back gently.")
 EARLY_ALARM = gettext_lazy("Stop. That may be past your safe limit. Come back gently.")
 EARLY_FINDING = gettext_lazy(
@@ -41,6 +69,10 @@ def cue_text(plan: Plan, cue: Cue, number: int = 0) -> str:
         return str(PRAISE[number % len(PRAISE)])
     if cue.words:
         return cue.words
+    if cue.code == "brief":
+        return str(BRIEF_CUES.get(plan.definition.form, GENERAL_CUES["stepped"]))
+    if keyed := KEYED_CUES.get((cue.code, cue.key or "")):
+        return str(keyed)
     for working in plan.definition.working:
         if working.key == cue.key and cue.code in ("short", "over"):
             return gettext(working.short_cue if cue.code == "short" else working.over_cue)
@@ -59,19 +91,27 @@ def way_name(key: str, own_name: str | None = None) -> str:
         return own_name
     code, _, measure = key.partition(".")
     if code not in WAYS:
-        return gettext("Not measured")
+        return str(TIMED_WAYS.get(code) or gettext("Not measured"))
     return str(WAYS[code]) % label_of(measure) if measure else str(WAYS[code])
 
 
 def finding_text(fault: Fault) -> str:
     if fault.code == "learned":
         return gettext("%s, by the model") % way_name(fault.key, fault.name)
+    if fault.code in TIMED_WAYS:
+        seconds = {"value": floatformat(fault.value, 1), "limit": floatformat(fault.limit, -1)}
+        return str(TIMED_FINDINGS[fault.key]) % seconds
     # Rounded to whole units, a near miss would read "30°, limit 30°".
     digits = int(whole(fault.value) == whole(fault.limit))
     value, limit = (
         f"{rounded(x, digits):.{digits}f}{unit_of(fault.key)}" for x in (fault.value, fault.limit)
     )
-    return str(EARLY_FINDING if fault.is_early_warning else FINDINGS[fault.code]) % {
+    words = EARLY_FINDING if fault.is_early_warning else FINDINGS[fault.code]
+    if fault.code in ("short", "over") and has_lag(fault.key):
+        value, limit = (value_text(fault.key, x, digits) for x in (fault.value, fault.limit))
+        if clinical(fault.key, min(fault.value, fault.limit)) < 0 or is_hinge(fault.key):
+            words = FINDINGS["compensation"]
+    return str(words) % {
         "label": label_of(fault.key),
         "value": value,
         "limit": limit,

@@ -8,8 +8,9 @@ import msgspec
 from django.db import transaction
 from django.db.models import ManyToOneRel, Q, QuerySet
 from django.http import Http404
+from django.utils.translation import gettext as _
 
-from exercises.kind_registry import all_kinds, kind_for
+from exercises.kind_registry import HELD_PREFIX, RECORDED_PREFIX, all_kinds, kind_for
 from exercises.library import built_in
 from exercises.library.schema import ExerciseInfo
 from exercises.library.search import LABELS, folded, rank
@@ -18,6 +19,7 @@ from exercises.models.doses import AnyDose
 from exercises.session_kind import Description
 from motion.authoring.proposal import Proposal
 from motion.definitions.schema import Definition
+from motion.errors import InputError
 from patients.audit import audit
 from patients.models import Clinic, Patient, Role, Upload, User
 
@@ -47,6 +49,10 @@ class Entry:
     @cached_property
     def info(self) -> ExerciseInfo:
         return self.own.info if self.own else kind_for(self.slug).info(self.slug)
+
+    @property
+    def is_learnable(self) -> bool:
+        return self.dose.kind.is_learnable(self.dose)
 
 
 def catalogue(
@@ -118,13 +124,13 @@ def name_is_taken(exercise: Exercise, name: str) -> bool:
 
 def learnable(clinic: Clinic) -> list[Entry]:
     """What a norm or a model can be made for."""
-    return [entry for entry in catalogue(clinic) if kind_for(entry.slug).has_repetitions]
+    return [entry for entry in catalogue(clinic) if entry.is_learnable]
 
 
 def learnable_entry(clinic: Clinic, slug: str) -> Entry:
-    if not kind_for(slug).has_repetitions:
+    if not (entry := entry_of(clinic, slug)).is_learnable:
         raise Http404
-    return entry_of(clinic, slug)
+    return entry
 
 
 def is_in_use(exercise: Exercise) -> bool:
@@ -137,6 +143,12 @@ def is_in_use(exercise: Exercise) -> bool:
     )
 
 
+def _with_slug(exercise: Exercise, definition: Definition) -> Definition:
+    """The slug says which kind of session it is."""
+    prefix = HELD_PREFIX if definition.is_held else RECORDED_PREFIX
+    return msgspec.structs.replace(definition, slug=f"{prefix}{exercise.pk}")
+
+
 @transaction.atomic
 def draft_exercise(therapist: User, proposal: Proposal) -> Exercise:
     exercise = Exercise.objects.create(
@@ -145,8 +157,7 @@ def draft_exercise(therapist: User, proposal: Proposal) -> Exercise:
         proposal_json=msgspec.to_builtins(proposal),
         definition_json={},
     )
-    definition = msgspec.structs.replace(proposal.definition, slug=f"own-{exercise.pk}")
-    exercise.definition_json = msgspec.to_builtins(definition)
+    exercise.definition_json = msgspec.to_builtins(_with_slug(exercise, proposal.definition))
     exercise.save()
     audit(therapist, "recorded an exercise", None, exercise)
     return exercise
@@ -156,6 +167,9 @@ def draft_exercise(therapist: User, proposal: Proposal) -> Exercise:
 def save_exercise(
     therapist: User, exercise: Exercise, definition: Definition, uses_reference: bool
 ) -> None:
+    definition = _with_slug(exercise, definition)
+    if definition.slug != exercise.slug and is_in_use(exercise):
+        raise InputError(_("It is in use, so it cannot change between repetitions and a hold."))
     exercise.definition, exercise.definition_json = definition, msgspec.to_builtins(definition)
     exercise.uses_reference, exercise.is_listed = uses_reference, True
     exercise.save()

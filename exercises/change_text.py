@@ -9,10 +9,12 @@ from django.utils.translation import gettext_lazy as _
 
 from exercises.dose_choices import Assistance, BandColour, EachSide, LoadUnit, Support
 from exercises.dose_text import time_text
+from exercises.models import Dose
 from exercises.prescribing import EASED, PRESCRIBED, PROGRESSED
 from exercises.progression_rules import rule_from
 from exercises.session_kind import SessionKind
-from exercises.wording import days_text, label_of, unit_of
+from exercises.wording import days_text, label_of, unit_of, value_text
+from motion.engine.extension import has_lag
 from patients.models import Side
 
 _ACTIONS = {
@@ -80,14 +82,17 @@ def action_text(action: str) -> str:
     return str(_ACTIONS[action])
 
 
-def changes_text(kind: SessionKind, changes: dict[str, list[Any]]) -> list[str]:
+def changes_text(dose: Dose, changes: dict[str, list[Any]]) -> list[str]:
     """A field that had no value before shows only its new one."""
-    lines = []
+    lines, kind, measure = [], dose.kind, dose.kind.target_measure(dose)
     for name, label in FIELDS.items():
         if name in changes:
             old, new = changes[name]
             values = [new] if old is None else [old, new]
-            lines.append(f"{label}: " + " → ".join(_value(kind, name, one) for one in values))
+            texts = [_value(kind, name, one) for one in values]
+            if measure and has_lag(measure) and name in ("target_low", "target_high"):
+                texts = [value_text(measure, one) for one in values]
+            lines.append(f"{label}: " + " → ".join(texts))
     return lines
 
 

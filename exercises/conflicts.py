@@ -1,6 +1,6 @@
 """Checks a precaution against what a dose demands of the body. It is the same for every kind.
 
-The angles of a tracked exercise are not among its demands: its kind simulates the movement.
+A tracked exercise must also pass its kind's simulation of the movement.
 """
 
 from typing import TYPE_CHECKING

@@ -24,12 +24,22 @@ class Gauge(NamedTuple):
 
 def gauges_of(dose: Dose) -> dict[str, Gauge]:
     """By code. An exercise that no sensor follows may be gated on a joint's range all the same."""
-    if main := dose.kind.main_measure(dose):
-        name = dose.kind.measure_type(main.code).name
-        name = name if main.is_outcome else _in(dose, name)
-        return {main.code: Gauge(name, main, dose.kind.can_lead(dose))}
-    if dose.info.is_tracked:
-        return {}
+    if not dose.info.is_tracked:
+        return _by_hand(dose)
+    gauges = {}
+    for measure in dose.kind.gate_measures(dose):
+        name = dose.kind.measure_type(measure.code).name
+        name = name if dose.kind.is_test else _in(dose, name)
+        gauges[measure.code] = Gauge(name, measure, dose.kind.can_lead(dose))
+    return gauges
+
+
+def gauge_of(dose: Dose, code: str) -> Gauge | None:
+    """A gate on an angle that the camera does not read still stands, for the therapist to check."""
+    return gauges_of(dose).get(code) or _by_hand(dose).get(code)
+
+
+def _by_hand(dose: Dose) -> dict[str, Gauge]:
     angles = {f"{RANGE}.{key}": key for key in Restricted.values if key in MEASURES}
     return {
         code: Gauge(
@@ -48,10 +58,12 @@ def _in(dose: Dose, measure: str) -> str:
 def gauge_for(gate: MeasureGate, doses: list[Dose]) -> Gauge | None:
     """None if its exercise is no longer among them."""
     dose = next((one for one in doses if one.exercise == gate.exercise), None)
-    return gauges_of(dose).get(gate.measure) if dose else None
+    return gauge_of(dose, gate.measure) if dose else None
 
 
 def bar_text(gate: MeasureGate, gauge: Gauge) -> str:
+    if gauge.measure.has_lag and gate.bar < 0:
+        return _("lag %s°") % f"{'≥' if gate.at_least is None else '≤'} {-gate.bar:g}"
     return f"{'≤' if gate.at_least is None else '≥'} {gate.bar:g}{gauge.measure.unit_text}"
 
 

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 # Begins the slug of an exercise that a therapist wrote down.
 WRITTEN_PREFIX = "written-"
+# Begin those of one that was recorded at the webcam: of repetitions, or held.
+RECORDED_PREFIX, HELD_PREFIX = "own-", "held-"
 
 
 @cache
@@ -26,10 +28,11 @@ def _by_slug() -> dict[str, "SessionKind"]:
 
 
 def kind_for(slug: str) -> "SessionKind":
-    """The first kind also has the exercises that clinics make at the webcam."""
-    if slug.startswith(WRITTEN_PREFIX):
-        return reported_kind()
-    return _by_slug().get(slug) or all_kinds()[0]
+    """A slug that no kind has is taken for the first kind's."""
+    if kind := _by_slug().get(slug):
+        return kind
+    own = (one for one in all_kinds() if one.own_prefix and slug.startswith(one.own_prefix))
+    return next(own, all_kinds()[0])
 
 
 def reported_kind() -> "SessionKind":

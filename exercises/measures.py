@@ -3,12 +3,20 @@
 from typing import Literal, NamedTuple
 
 import msgspec
+from django.template.defaultfilters import floatformat
 from django.utils.translation import gettext, gettext_lazy
 
+from exercises.wording import value_text
 from motion.definitions.schema import SafetyLimit, Side
+from motion.engine.extension import has_lag
+from motion.rounding import rounded
 
 # The families that have a place of their own on pages. Any other is an outcome, such as a test's.
 RANGE, SCORE, WORK = "range", "score", "work"
+# Outcomes of an exercise: how long a position was kept, and how far a joint stayed from straight.
+HOLD, LAG = "hold", "lag"
+# This share of a prescribed hold counts as all of it, since a clock may stop a moment early.
+ENOUGH_OF_HOLD = 0.9
 # How long or how far somebody says that they went.
 WORK_TIME, WORK_DISTANCE = f"{WORK}.time", f"{WORK}.distance"
 WORK_NAMES = {WORK_TIME: gettext_lazy("Time"), WORK_DISTANCE: gettext_lazy("Distance")}
@@ -20,7 +28,8 @@ class Measure(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True, gc=
     `code` begins with its family, as in `range.knee_flexion`, and a result has one of each family.
     A `SCORE` runs from 0 to 100. With no `value`, `missing` may give a code for the reason.
     `source` is how it was obtained, which scoring fills in. `target` was in force for the session,
-    and `by_side` is given if either side may have worked.
+    and `by_side` is given if either side may have worked. `target_by_side` has the target of a side
+    that a precaution capped less than `target`. A `RANGE` with no target is a stretch's.
     """
 
     code: str
@@ -32,6 +41,7 @@ class Measure(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True, gc=
     target: tuple[float, float] | None = None
     capped_by: SafetyLimit | None = None
     by_side: dict[Side, float] = {}
+    target_by_side: dict[Side, tuple[float, float]] = {}
 
     @property
     def family(self) -> str:
@@ -40,6 +50,34 @@ class Measure(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True, gc=
     @property
     def is_outcome(self) -> bool:
         return self.family not in (RANGE, SCORE, WORK)
+
+    @property
+    def key(self) -> str:
+        """The code without its family."""
+        return self.code.partition(".")[2]
+
+    @property
+    def has_lag(self) -> bool:
+        """Whether a value below 0 is a lag."""
+        return self.family == RANGE and has_lag(self.key)
+
+    def per_side(self, is_split: bool = True) -> list[tuple[Side | None, float]]:
+        """The left first. With one figure for the session, its side is None."""
+        if is_split and self.by_side:
+            return [(side, self.by_side[side]) for side in sorted(self.by_side)]
+        return [] if self.value is None else [(None, self.value)]
+
+    def value_on(self, side: Side | None) -> float | None:
+        return self.by_side.get(side) if side else self.value
+
+    def target_on(self, side: Side | None) -> tuple[float, float] | None:
+        return self.target_by_side.get(side, self.target) if side else self.target
+
+    def text(self, value: float) -> str:
+        """One of its values, with the unit."""
+        if self.family == RANGE:
+            return value_text(self.key, value)
+        return floatformat(rounded(value, 1), "-1") + self.unit_text
 
     @property
     def unit_text(self) -> str:

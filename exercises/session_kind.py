@@ -76,7 +76,7 @@ class SessionKind(ABC):
     is_test = False
     #: Its results have a `SCORE`, which a stage may ask for.
     is_scored = False
-    #: Its results list judged repetitions, to label, compare with a norm and follow in a call.
+    #: Its results list judged repetitions or holds, to label and to follow in a call.
     has_repetitions = False
     #: Its engine gives a pose, which a therapist can watch live.
     is_watchable = False
@@ -90,6 +90,8 @@ class SessionKind(ABC):
     can_be_reported = False
     #: It is the one kind that runs such sessions, whichever kind was prescribed.
     takes_reports = False
+    #: If clinics can make its exercises, their slugs begin with this.
+    own_prefix = ""
     #: How often a paired device sends its frames.
     batch_s = USUAL_BATCH_S
 
@@ -107,6 +109,9 @@ class SessionKind(ABC):
 
     @abstractmethod
     def set_defaults(self, dose: Dose) -> None: ...
+
+    def set_target(self, dose: Dose) -> None:  # noqa: B027
+        """The usual one, if it has any."""
 
     def suggest(self, prescription: Prescription) -> None:  # noqa: B027
         """Fit the defaults to its patient."""
@@ -130,6 +135,10 @@ class SessionKind(ABC):
     def can_lead(self, dose: Dose) -> bool:
         """Whether its own page can follow this dose. If not, it is done with no camera."""
         return True
+
+    def is_learnable(self, dose: Dose) -> bool:
+        """Whether a norm, a fault model or a rating model can be made for its exercise."""
+        return False
 
     def takes_side(self, dose: Dose) -> bool:
         """Whether a programme's affected side applies to it."""
@@ -155,6 +164,10 @@ class SessionKind(ABC):
     def planned_target(self, session: Session) -> tuple[str, Band] | None:
         """The `target_measure` and the target that it began with."""
         return None
+
+    def range_measure(self, session: Session) -> str | None:
+        """The key of its `RANGE` measure. A stretch has one, and no target."""
+        return planned[0] if (planned := self.planned_target(session)) else None
 
     def device_offers(self, prescription: Prescription) -> list[Context]:
         return []
@@ -184,9 +197,9 @@ class SessionKind(ABC):
     def score(self, session: Session) -> "Outcome":
         """From what is stored. It must give the same again."""
 
-    def main_measure(self, dose: Dose) -> Measure | None:
-        """The one that a stage's gate may read, with no value. None if it has no such measure."""
-        return None
+    def gate_measures(self, dose: Dose) -> list[Measure]:
+        """Those that a stage's gate may read, with no value."""
+        return []
 
     def measure_type(self, code: str) -> MeasureType:
         """Of one of its measures, or of reported work, which any exercise may have."""
@@ -200,6 +213,12 @@ class SessionKind(ABC):
 
     def after_scoring(self, session: Session) -> None:  # noqa: B027
         """Further jobs, which must not hold up the result."""
+
+    def api_plan(self, session: Session) -> Context:
+        return dict(session.plan_json)
+
+    def api_repetitions(self, result: "Result") -> list[Context]:
+        return list(result.data.get("repetitions", ()))
 
     def api_report(self, result: "Result") -> Context | None:
         return dict(result.data)

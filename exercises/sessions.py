@@ -129,11 +129,13 @@ def reasons_to_stop(sessions: Iterable[Session]) -> dict[UUID, Ending]:
         suspended=Exists(Suspension.objects.filter(**in_force)),
         changed=ExpressionWrapper(withdrawn | Q(Exists(stricter)), BooleanField()),
     )
-    found = rows.order_by().values_list("pk", "suspended", "changed", "prescription__target_high")
+    ends = ("prescription__target_low", "prescription__target_high")
+    found = rows.order_by().values_list("pk", "suspended", "changed", *ends)
     return {
         pk: Ending.SUSPENDED if suspended else Ending.CHANGED
-        for pk, suspended, changed, target in found
-        if suspended or changed or (target is not None and target < highest[pk])
+        for pk, suspended, changed, low, high in found
+        # A dose with no target of its own has two zeros.
+        if suspended or changed or ((low or high) and high < highest[pk])
     }
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from django.utils.translation import gettext as _
 
 from exercises.conflicts import conflict_with
-from exercises.wording import limit_text
+from exercises.wording import band_text, limit_text
 from motion.definitions.schema import SafetyLimit
 from patients.models import Patient, Precaution, Side
 
@@ -22,11 +22,12 @@ class Target(NamedTuple):
     """`precaution` lowers the target, or rules the exercise out, which leaves no `band`.
 
     `conflict` then says why. `reason` is the part of that which does not name the precaution.
+    `measure` is the key of what the bands are for, if anything.
     """
 
     band: Band | None
     asked: Band
-    unit: str
+    measure: str
     precaution: SafetyLimit | Precaution | None = None
     conflict: str = ""
     reason: str = ""
@@ -34,6 +35,11 @@ class Target(NamedTuple):
     @property
     def is_lowered(self) -> bool:
         return bool(self.band and self.precaution)
+
+    @property
+    def text(self) -> str:
+        """The band in force. Empty if there is none."""
+        return band_text(self.measure, self.band) if self.band and self.measure else ""
 
     @property
     def cause(self) -> str:
@@ -49,7 +55,9 @@ class Target(NamedTuple):
         if not self.band:
             words = _("Ruled out while %s is in force.") % cause
             return f"{words} {self.reason}".strip() if names_precaution else words
-        asked, band = (f"{low:g}–{high:g}{self.unit}" for low, high in (self.asked, self.band))
+        if not self.measure:
+            return _("The movement is kept smaller while %s is in force.") % cause
+        asked, band = band_text(self.measure, self.asked), self.text
         words = _("The target is %(band)s instead of %(asked)s while %(cause)s is in force.")
         return words % {"band": band, "asked": asked, "cause": cause}
 
@@ -63,16 +71,21 @@ def limits_in(precautions: Sequence[Precaution]) -> list[SafetyLimit]:
     return [limit for precaution in precautions if (limit := precaution.limit)]
 
 
-def target_under(dose: "Dose", side: str, precautions: Sequence[Precaution]) -> Target:
-    """What these precautions leave of a dose of any kind."""
+def target_under(
+    dose: "Dose", side: str, precautions: Sequence[Precaution], alone: bool = False
+) -> Target:
+    """What these precautions leave of a dose of any kind.
+
+    Of one for each side, it is the tighter target, unless that of `side` is wanted `alone`.
+    """
     limits = limits_in(precautions)
-    sides = Side.values if dose.each_side and limits else [side]
+    sides = Side.values if dose.each_side and limits and not alone else [side]
     targets = (dose.kind.target_under(dose, one, limits) for one in sides)
     target = min(targets, key=lambda one: one.band[1] if one.band else -math.inf)
     for precaution in precautions if target.band else ():
         if reason := conflict_with(dose, side, precaution):
             conflict = f"“{precaution}”: {reason}"
-            return Target(None, target.asked, target.unit, precaution, conflict, reason)
+            return Target(None, target.asked, target.measure, precaution, conflict, reason)
     return target
 
 
@@ -90,6 +103,16 @@ def limiting_precautions(prescription: "Prescription") -> list[Precaution]:
         for one in prescription.patient.active_precautions()
         if one in cutting or (target.is_lowered and one.limit == target.precaution)
     ]
+
+
+def affected_side(prescription: "Prescription") -> str:
+    """The side that has the precautions, or else the episode's, if they allow it."""
+    patient = prescription.patient
+    precautions = patient.active_precautions()
+    affected = [one.side for one in precautions]
+    affected += [one.side for one in reversed(patient.open_episodes())]
+    sides = (one for one in affected if one in Side.values)
+    return next((one for one in sides if target_under(prescription, one, precautions).band), "")
 
 
 def side_in_programme(dose: "Dose", affected: str) -> str:

@@ -3,16 +3,18 @@
 from collections.abc import Sequence
 
 from django.utils.dates import WEEKDAYS_ABBR
+from django.utils.formats import number_format
 from django.utils.translation import gettext
 
 from motion.definitions.schema import SafetyLimit
+from motion.engine.extension import Band, clinical, clinical_band, clinical_key, has_lag, is_hinge
 from motion.kinematics.measures import MEASURES, Measure
-from motion.rounding import whole
+from motion.rounding import rounded, whole
 from patients.models import Precaution, Restricted, Side
 
 
 def measure_of(key: str) -> Measure:
-    return MEASURES[key.removeprefix("other_")]
+    return MEASURES[clinical_key(key).removeprefix("other_")]
 
 
 def label_of(key: str) -> str:
@@ -22,6 +24,32 @@ def label_of(key: str) -> str:
 
 def unit_of(key: str) -> str:
     return "°" if measure_of(key).unit == "deg" else " cm"
+
+
+def value_text(key: str, value: float, digits: int = 0) -> str:
+    """A peak of the measure, with its unit. Extension that falls short is written as a lag."""
+    value = rounded(clinical(key, value), digits) + 0
+    size = number_format(f"{abs(value):.{digits}f}")
+    if value < 0 and has_lag(key):
+        return gettext("lag %s°") % size
+    if value > 0 and is_hinge(key):
+        return gettext("%s° past straight") % size
+    return f"{'-' * (value < 0)}{size}{unit_of(key)}"
+
+
+def band_text(key: str, band: Band) -> str:
+    low, high = map(whole, clinical_band(key, band))
+    if is_hinge(key) and low < 0 <= high:
+        return gettext("lag up to %d°") % -low
+    if has_lag(key) and high < 0:
+        return gettext("lag %s°") % f"{-high}–{-low}"
+    if low < 0 or is_hinge(key):
+        ends = {
+            "low": value_text(clinical_key(key), low),
+            "high": value_text(clinical_key(key), high),
+        }
+        return gettext("%(low)s to %(high)s") % ends
+    return f"{low}–{high}{unit_of(key)}"
 
 
 def limit_text(limit: SafetyLimit) -> str:

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from motion.engine.batch import readings_of
+from motion.engine.extension import clinical_assessment, clinical_plan
 from motion.engine.plan import Plan
 from motion.engine.results import Assessment, Timed
 from motion.errors import InputError
@@ -51,14 +52,19 @@ def _draw_test(axes: Axes, timed: Timed) -> None:
 
 
 def _draw(axes: Axes, panel: Panel) -> None:
-    working = panel.plan.definition.working[0]
+    definition = clinical_plan(panel.plan).definition
+    working = definition.working[0]
     measure = MEASURES[working.measure]
+<<<<<<< HEAD
     readings = readings_of(panel.stream, [working.measure], panel.plan.definition.posture)
+=======
+    readings = readings_of(panel.stream, [working.measure], definition.posture)
+>>>>>>> 063ff0f (Let the camera lead holds, sides and tempo, and write extension from 0°)
     for column, side in enumerate(SIDES):
-        if panel.plan.side in (None, side):
+        if side in (panel.plan.sides or SIDES):
             curve = readings[working.measure][:, column]
             axes.plot(readings.t_s, curve, color=INK if column else FAINT, label=side)
-    repetitions = panel.assessment.repetitions
+    repetitions = clinical_assessment(panel.assessment).repetitions
     if repetitions and not measure.relative:
         first = repetitions[0].checks[0]
         axes.axhspan(first.low or 0, first.high, color=GOOD, alpha=0.08, label="target")

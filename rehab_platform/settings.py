@@ -55,6 +55,7 @@ DEVICE_COOKIE_NAME = "demo_device" if DEMO else "device"
 # See `exercises.session_kind`. Pages show them in this order.
 SESSION_KINDS = [
     "kinds.repetitions",
+    "kinds.holds",
     "kinds.self_reported",
     "kinds.timed_tests",
     "kinds.citizen_science",

@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 
 from assessment.progress.history import figure, measures_of, with_figures
 from assessment.sensors import sensor_used
-from exercises.measures import WORK
+from exercises.measures import HOLD, LAG, RANGE, WORK, Measure
 from exercises.models import Origin, Session
 
 AT_ONCE = 100
@@ -15,6 +15,8 @@ SESSION_COLUMNS = (
     *("hurts", "unit", "pain", "id", "started_at", "origin", "side", "measure", "target_low"),
     *("target_high", "sensor", "test_result", "test_unit", "test_outcome", "not_judged"),
     *("effort", "work", "work_unit", "reported_by"),
+    *("each_side", "reach_left", "reach_right", "lag_deg"),
+    *("hold_s", "held_s", "held_left_s", "held_right_s"),
 )
 
 
@@ -53,6 +55,9 @@ def _cells(session: Session) -> dict[str, object]:
         "origin": session.origin,
         "side": session.side,
         "sensor": sensor_used(session),
+        "measure": session.measure or None,
+        "each_side": session.plan_json.get("each_side") or None,
+        "hold_s": session.plan_json.get("hold_s"),
     }
     cells |= {
         name: figure(session, name) for name in ("count", "reach", "score", "alarms", "hurts")
@@ -62,11 +67,25 @@ def _cells(session: Session) -> dict[str, object]:
     if session.kind.has_repetitions:
         cells["not_judged"] = figure(session, "not_judged")
     if planned := session.kind.planned_target(session):
-        cells["measure"], (cells["target_low"], cells["target_high"]) = planned
-    if outcome := next((one for one in measures_of(session) if one.is_outcome), None):
-        cells |= {"test_result": outcome.value, "test_unit": outcome.unit}
-        cells["test_outcome"] = outcome.missing or "completed"
+        cells["target_low"], cells["target_high"] = planned[1]
+    for measure in measures_of(session):
+        cells |= _measure_cells(measure)
     return cells | _reported_cells(session) if session.is_reported else cells
+
+
+def _measure_cells(measure: Measure) -> dict[str, object]:
+    value, sides = measure.value, measure.by_side.items()
+    if measure.family == RANGE:
+        lag = max(0, -value) if measure.has_lag and value is not None else None
+        return {"lag_deg": lag, **{f"reach_{side}": own for side, own in sides}}
+    if measure.family == LAG:
+        return {"lag_deg": value}
+    if measure.family == HOLD:
+        return {"held_s": value, **{f"held_{side}_s": own for side, own in sides}}
+    if measure.is_outcome:
+        outcome = measure.missing or "completed"
+        return {"test_result": value, "test_unit": measure.unit, "test_outcome": outcome}
+    return {}
 
 
 def _reported_cells(session: Session) -> dict[str, object]:

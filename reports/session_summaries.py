@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 from assessment.progress.history import figure, measures_of
 from assessment.progress.summaries import was_performed
 from assessment.sensors import sensor_used
-from exercises.measures import RANGE, WORK, Measure
+from exercises.measures import HOLD, LAG, RANGE, WORK, Measure
 from exercises.models import Session
 from exercises.session_kind import SessionKind
 from exercises.wording import limit_text, titled
@@ -41,6 +41,15 @@ class Reach(NamedTuple):
         return "below" if value < low else "above" if value > high else "within"
 
 
+class Outcome(NamedTuple):
+    """A figure that is shown by itself, such as a test's result or a time held on one side."""
+
+    measure: Measure
+    name: str
+    side: Side | None
+    value: float
+
+
 class SessionSummary(NamedTuple):
     """The figures from `counted` to `hurts` are None until it is scored."""
 
@@ -62,6 +71,7 @@ class SessionSummary(NamedTuple):
     hurts: float | None
     measures: list[Measure]
     reaches: list[Reach]
+    outcomes: list[Outcome]
     sensor: str
     is_broken_off: bool
     is_reported: bool
@@ -79,12 +89,6 @@ class SessionSummary(NamedTuple):
     def work(self) -> Measure | None:
         """The time or distance that was reported, if that is what was asked."""
         return next((one for one in self.measures if one.family == WORK), None)
-
-    @property
-    def outcomes(self) -> list[tuple[Measure, float]]:
-        return [
-            (one, one.value) for one in self.measures if one.is_outcome and one.value is not None
-        ]
 
 
 def summaries_in(sessions: QuerySet[Session]) -> Iterator[SessionSummary]:
@@ -114,6 +118,7 @@ def _summary(session: Session) -> SessionSummary:
         hurts=figure(session, "hurts"),
         measures=measures,
         reaches=[reach for one in measures for reach in _reaches(session, one)],
+        outcomes=[outcome for one in measures for outcome in _outcomes(session, one)],
         sensor=sensor_used(session),
         is_broken_off=bool(figure(session, "is_broken_off")),
         is_reported=session.is_reported,
@@ -122,10 +127,24 @@ def _summary(session: Session) -> SessionSummary:
     )
 
 
+def _outcomes(session: Session, measure: Measure) -> Iterator[Outcome]:
+    """A stretch's angle is among them, since it has no target to be drawn against."""
+    if not (measure.is_outcome or (measure.family == RANGE and not measure.target)):
+        return
+    name = session.kind.measure_type(measure.code).name
+    for side, value in measure.per_side():
+        if measure.family in (RANGE, HOLD, LAG):
+            exercise = titled(session.kind.session_name(session), side := side or session.side)
+            yield Outcome(measure, f"{name} ({exercise})", side, value)
+        else:
+            yield Outcome(measure, name, side, value)
+
+
 def _reaches(session: Session, measure: Measure) -> list[Reach]:
     """One for each side that worked: a sound limb must not lift the other's mean."""
     if measure.family != RANGE or measure.value is None or not measure.target:
         return []
+    capped_by = limit_text(measure.capped_by) if measure.capped_by else ""
     return [
         Reach(
             day=session.day,
@@ -134,8 +153,8 @@ def _reaches(session: Session, measure: Measure) -> list[Reach]:
             measure=measure.code.removeprefix(f"{RANGE}."),
             side=side,
             value=value,
-            target=measure.target,
-            capped_by=limit_text(measure.capped_by) if measure.capped_by else "",
+            target=measure.target_on(side) or measure.target,
+            capped_by=capped_by if side not in measure.target_by_side else "",
             sensor=measure.source,
         )
         for side, value in measure.by_side.items() or [(session.side, measure.value)]

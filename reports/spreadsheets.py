@@ -11,8 +11,10 @@ from assessment.models import Result
 from assessment.progress.periods import Period
 from assessment.sensors import sensor_used
 from exercises.models import Session
+from exercises.wording import unit_of
 from learning.faults.labels import good_ones
 from learning.models import judgements_of
+from motion.engine.extension import clinical_assessment, clinical_key, is_hinge
 from patients.models import Patient
 from patients.spreadsheets import as_csv
 from reports.progress.adherence import adherence_of
@@ -25,6 +27,7 @@ REPETITION_COLUMNS = (
     *("day", "exercise", "session_id", "sensor", "measure", "unit", "repetition", "side"),
     *("start_s", "end_s", "reach", "target_low", "target_high", "rom_deg", "rough"),
     *("score", "likeness", "good", "faults", "therapist_verdict"),
+    *("lag_deg", "hold_s", "held_s", "lift_s", "lower_s"),
 )
 ADHERENCE_COLUMNS = (
     *("day", "day_state", "exercise", "prescription_id", "hourly", "times_offered", "times_due"),
@@ -65,19 +68,24 @@ def repetition_rows(sessions: QuerySet[Session]) -> Iterator[Row]:
 
 
 def _rows_of(session: Session, result: Result) -> Iterator[Row]:
-    repetitions, working = result.assessment.repetitions, session.plan.definition.working[0]
+    repetitions, plan = clinical_assessment(result.assessment).repetitions, session.plan
+    keys = [clinical_key(working.key) for working in plan.definition.working]
     labels = judgements_of(session.labels.all(), repetitions)
     what = (session.day, str(session), session.pk, sensor_used(session))
     judged = zip(repetitions, good_ones(session, repetitions), labels, strict=True)
     for number, (one, is_good, label) in enumerate(judged, 1):
         check = one.checks[0]
+        extensions = (c.value for c in one.checks[: len(keys)] if is_hinge(c.key))
+        lag = next((max(0, -value) for value in extensions if value is not None), None)
+        low = check.low if plan.definition.urges else None
         yield (
-            *(*what, working.measure, session.unit.strip(), number, one.side),
-            *(one.start_s, one.end_s, one.reach, check.low, check.high, one.rom_deg),
+            *(*what, keys[0], unit_of(keys[0]).strip(), number, one.side),
+            *(one.start_s, one.end_s, one.reach, low, check.high, one.rom_deg),
             *(int(check.rough), one.score, one.likeness),
             None if is_good is None else int(is_good),
             " ".join(fault.way for fault in one.faults),
-            label and label.way,
+            label and clinical_key(label.way),
+            *(lag, plan.hold_s, one.held_s, one.lift_s, one.lower_s),
         )
 
 

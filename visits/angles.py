@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from exercises.wording import label_of, unit_of
+from exercises.wording import band_text, label_of, unit_of
+from motion.definitions.schema import Working
 from motion.engine.batch import blocks
+from motion.engine.extension import clinical_band, is_hinge, zero_of
 from motion.engine.measurer import Measurer
 from motion.engine.plan import Plan
 from motion.kinematics.measures import CENTRAL_PARTS, MEASURES
@@ -20,16 +22,22 @@ def gauges_of(plan: Plan) -> list[dict[str, Any]]:
         {
             "label": label_of(working.measure),
             "unit": unit_of(working.measure),
-            "target": None if working.span else working.target,
+            "is_hinge": is_hinge(working.key),
+            "target": None if working.span else clinical_band(working.key, working.target),
+            "target_text": band_text(working.key, working.target),
         }
-        for working in plan.definition.working
+        for working in _gauged(plan)
     ]
+
+
+def _gauged(plan: Plan) -> list[Working]:
+    return [working for working in plan.definition.working if not working.other]
 
 
 class Angles:
     def __init__(self, plan: Plan, channels: tuple[str, ...]) -> None:
         self._side = plan.side
-        self._names = [working.measure for working in plan.definition.working]
+        self._names = [working.measure for working in _gauged(plan)]
         self._measurer = Measurer(channels, self._names, plan.definition.posture)
         self._now = np.full((len(self._names), len(SIDES)), np.nan)
         self._start = self._now.copy()
@@ -46,6 +54,7 @@ class Angles:
     def _shown(self, k: int) -> list[int | None]:
         measure = MEASURES[self._names[k]]
         both = self._now[k] - self._start[k] if measure.relative else self._now[k]
+        both = both - zero_of(self._names[k])
         if self._side:
             values = [both[SIDES.index(self._side)]]
         else:

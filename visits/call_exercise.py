@@ -19,8 +19,9 @@ from visits.signalling import side_group
 
 
 def suits_a_call(prescription: Prescription) -> bool:
-    """A game needs the whole screen, and a timed test a spoken "go" with nobody talking."""
-    return prescription.leading_kind.has_repetitions
+    """A game needs the whole screen. A test, a hold or a change of sides is led by voice."""
+    is_spoken = prescription.hold_s or prescription.each_side
+    return prescription.leading_kind.has_repetitions and not is_spoken
 
 
 def exercises_for(patient: Patient) -> list[Prescription]:

@@ -43,6 +43,12 @@ class Reading(NamedTuple):
     measure: Measure
     value: float
 
+    @property
+    def weaker(self) -> float:
+        """Where each side worked, the sound one must not lift the other's figure."""
+        worst = max if self.measure.better == "lower" else min
+        return worst(self.measure.by_side.values(), default=self.value)
+
 
 def with_figures(sessions: QuerySet[Session]) -> QuerySet[Session]:
     """Each with its current result's `FIGURES`."""

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
-from django.template.defaultfilters import floatformat
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -12,11 +11,12 @@ from assessment.progress.history import History, Reading
 from assessment.progress.summaries import Summary
 from assessment.sensors import sensor_name
 from exercises.dose_text import time_text
-from exercises.measures import RANGE
+from exercises.measures import HOLD, RANGE
 from exercises.models import Ending, Prescription
 from exercises.schedules import Timeline
 from exercises.targets import target_in_force
-from motion.rounding import rounded
+from motion.engine.extension import is_hinge
+from motion.rounding import whole
 
 MOST_BESTS = 6
 
@@ -73,7 +73,9 @@ def _measured(history: History, prescription: Prescription) -> Iterator[Best]:
 
     for readings in history.series(prescription):
         latest = readings[0].measure
-        if not latest.better or not (latest.family == RANGE or prescription.kind.is_test):
+        # A stretch's range has no target, and is no contest.
+        is_range = latest.family == RANGE and bool(latest.target)
+        if not latest.better or not (is_range or prescription.kind.is_test):
             continue
         fair = [
             r for r in readings if is_within_target(r) and _went_well(history, timeline, r.session)
@@ -81,18 +83,21 @@ def _measured(history: History, prescription: Prescription) -> Iterator[Best]:
         if len(fair) > 1:
             pick = min if latest.better == "lower" else max
             best = pick(reversed(fair), key=lambda reading: reading.value)
-            is_range = latest.family == RANGE
             title = _("%s: your best range") if is_range else _("%s: your best result")
-            figure = floatformat(rounded(best.value, 0 if is_range else 1), "-1") + latest.unit_text
+            # Past straight is no better than straight.
+            is_capped = is_range and is_hinge(latest.key)
+            figure = latest.text(min(best.value, 0) if is_capped else best.value)
             yield Best(title % prescription, figure, best.session.day, sensor_name(latest.source))
 
 
 def _longest(history: History, prescription: Prescription) -> Iterator[Best]:
-    """A hold or a duration is worth what was prescribed, so it rises only as the dose does."""
+    """A hold or a duration is worth no more than was prescribed, nor than was measured."""
     timeline, first_done = Timeline(prescription), {}
     for session in history.performed_in[prescription.pk]:
         then = timeline.on(session.day)
         seconds = then.duration_s or then.hold_s
+        if seconds and (held := session.measures.get(HOLD)):
+            seconds = min(seconds, whole(held.value or 0))
         if (
             seconds
             and session.ending == Ending.COMPLETED

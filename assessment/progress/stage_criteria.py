@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from assessment.progress.history import History, Reading
 from assessment.progress.summaries import Summary
 from assessment.sensors import sensor_name
-from exercises.gate_measures import bar_text, gauges_of
+from exercises.gate_measures import bar_text, gauge_of
 from exercises.gates import MeasureGate
 from exercises.measures import SCORE
 from exercises.models import Ending, Prescription, Programme, Stage
@@ -142,18 +142,19 @@ def _is_only_reported(history: History, prescription: Prescription, since: date)
 def _gate_criteria(
     history: History, prescription: Prescription, since: date, gate: MeasureGate
 ) -> Iterator[Criterion]:
-    """One for each sensor in use. A test has its latest result, and a range its recent mean."""
-    if not (gauge := gauges_of(prescription).get(gate.measure)):
+    """One for each sensor in use. A test has its latest result, and all else its recent mean."""
+    if not (gauge := gauge_of(prescription, gate.measure)):
         return
     words = {"name": gauge.name, "bar": bar_text(gate, gauge)}
-    count = 1 if gauge.measure.is_outcome else RECENT
+    count = 1 if prescription.kind.is_test else RECENT
     runs = _recent(history, prescription, gate.measure, since, count)
     if not runs or _is_only_reported(history, prescription, since):
         yield Criterion(_("%(name)s: no reading, needs %(bar)s") % words, "unread")
         return
     for run in runs:
-        value = rounded(_mean(run), 1) if gauge.measure.is_outcome else whole(_mean(run))
-        words["value"] = f"{value:g}{gauge.measure.unit_text}"
+        mean = fmean(one.weaker if prescription.each_side else one.value for one in run)
+        value = rounded(mean, 1) if gauge.measure.is_outcome else whole(mean)
+        words["value"] = gauge.measure.text(value)
         words["sensor"] = sensor_name(run[0].measure.source)
         text = _("%(name)s: %(value)s by %(sensor)s, needs %(bar)s") % words
         yield _judged(text, gate.is_met_by(value))

@@ -10,13 +10,14 @@ from exercises.models import Prescription
 from exercises.targets import Target, target_in_force
 
 SPARK_WIDTH, SPARK_HEIGHT = 96, 28
+# In degrees or centimetres.
+LEAST_SPREAD = 5
 
 
 class Sparkline(NamedTuple):
     points: str
-    first: float
-    last: float
-    unit: str
+    first: str
+    last: str
     target: Target
     sensor: str | None
 
@@ -30,7 +31,7 @@ def sparkline(history: History) -> Sparkline | None:
     readings = history.latest_series(prescription, RANGE)
     latest, values = readings[0].measure, [one.value for one in reversed(readings)]
     middle = (max(values) + min(values)) / 2
-    spread = max(max(values) - min(values), 0.4 * prescription.target_low)
+    spread = max(max(values) - min(values), 0.4 * abs(prescription.target_low), LEAST_SPREAD)
     scale = (SPARK_HEIGHT - 4) / spread
     step = (SPARK_WIDTH - 4) / max(len(values) - 1, 1)
     points = " ".join(
@@ -38,7 +39,7 @@ def sparkline(history: History) -> Sparkline | None:
         for k, value in enumerate(values)
     )
     target = target_in_force(prescription)
-    return Sparkline(points, values[0], values[-1], latest.unit_text, target, latest.source)
+    return Sparkline(points, latest.text(values[0]), latest.text(values[-1]), target, latest.source)
 
 
 def measure_charts(history: History, prescription: Prescription) -> list[Chart | None]:

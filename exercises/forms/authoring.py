@@ -10,9 +10,11 @@ from msgspec.structs import replace
 from exercises.catalogue import is_in_use
 from exercises.forms.library import free_name, steps_in
 from exercises.forms.prescribing import NARROWEST_TARGET
+from exercises.forms.target_fields import target_fields
 from exercises.models import Exercise
 from exercises.wording import label_of, unit_of
 from motion.definitions.schema import Compensation, Definition, Working
+from motion.engine.extension import clinical_band, engine_band
 from motion.rounding import whole
 from patients.forms.fields import LineField, text_area
 from patients.forms.stale import StaleGuard
@@ -51,9 +53,8 @@ class ExerciseForm(StaleGuard, forms.Form):
         # Prescribed targets are in the terms of the main measure.
         self.fields["main"].disabled = is_in_use(exercise)
         for working in self._working:
-            self._add(
-                working, working.key in kept, working.target, (working.short_cue, working.over_cue)
-            )
+            target = clinical_band(working.key, working.target)
+            self._add(working, working.key in kept, target, (working.short_cue, working.over_cue))
         for item in self._compensations:
             self._add(item, item.key in watched, (item.limit,), (item.cue,))
 
@@ -64,18 +65,18 @@ class ExerciseForm(StaleGuard, forms.Form):
         numbers: tuple[float, ...],
         cues: tuple[str, ...],
     ) -> None:
-        key, unit = item.key, unit_of(item.key).strip()
-        number_labels = [gettext("At least (%s)"), gettext("At most (%s)")]
-        cue_labels = [gettext("Cue when short"), gettext("Cue when too far")]
+        key = item.key
         if isinstance(item, Compensation):
-            number_labels, cue_labels = [gettext("Limit (%s)")], [gettext("Cue")]
+            label, cue_labels = gettext("Limit (%s)") % unit_of(key).strip(), [gettext("Cue")]
+            fields = [forms.IntegerField(label=label, min_value=2, max_value=200)]
+        else:
+            fields = list(target_fields(item))
+            cue_labels = [gettext("Cue when short"), gettext("Cue when too far")]
         self.fields[f"{key}-use"] = forms.BooleanField(
             label=label_of(key), initial=used, required=False
         )
-        for k, (label, number) in enumerate(zip(number_labels, numbers, strict=True)):
-            self.fields[f"{key}-number{k}"] = forms.IntegerField(
-                label=label % unit, initial=whole(number), min_value=2, max_value=200
-            )
+        for k, (field, number) in enumerate(zip(fields, numbers, strict=True)):
+            self.fields[f"{key}-number{k}"], field.initial = field, whole(number)
         for k, (label, cue) in enumerate(zip(cue_labels, cues, strict=True)):
             self.fields[f"{key}-cue{k}"] = LineField(label=label, initial=cue, max_length=70)
 
@@ -107,7 +108,9 @@ class ExerciseForm(StaleGuard, forms.Form):
         working = [
             replace(
                 item,
-                target=(data[f"{item.key}-number0"], data[f"{item.key}-number1"]),
+                target=engine_band(
+                    item.key, (data[f"{item.key}-number0"], data[f"{item.key}-number1"])
+                ),
                 short_cue=data[f"{item.key}-cue0"],
                 over_cue=data[f"{item.key}-cue1"],
             )

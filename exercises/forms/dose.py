@@ -176,7 +176,9 @@ class DoseForm(ScheduleForm):
     On a prescription, the field `side` also holds `each_side`, since only one of them applies.
     """
 
-    most_repetitions = MOST_REPETITIONS
+    @property
+    def most_repetitions(self) -> int:
+        return MOST_REPETITIONS
 
     def own_fields(self) -> Fields:
         dose = self.instance

@@ -7,6 +7,7 @@ from django import forms
 from django.core.validators import URLValidator
 from django.utils.translation import gettext_lazy as _
 
+from exercises.forms.target_fields import MOST_PAST_STRAIGHT
 from exercises.gate_measures import HIGHEST_BAR, gauges_of
 from exercises.gates import MeasureGate
 from exercises.models import Dose
@@ -51,7 +52,12 @@ class GateForm(forms.Form):
     bound = forms.ChoiceField(
         label=_("Must be"), choices=[("at_least", _("At least")), ("at_most", _("At most"))]
     )
-    bar = forms.FloatField(label=_("Value"), min_value=0, max_value=HIGHEST_BAR)
+    bar = forms.FloatField(
+        label=_("Value"),
+        min_value=-HIGHEST_BAR,
+        max_value=HIGHEST_BAR,
+        help_text=_("In extension, 0 is straight, and -5 is a lag of 5°."),
+    )
 
     def __init__(self, data: Any, doses: Sequence[Dose]) -> None:
         super().__init__(data)
@@ -70,6 +76,16 @@ class GateForm(forms.Form):
             choices={"": "–", **{title: own for title, own in choices.items() if own}},
         )
         self.order_fields(["reading"])
+        self._gauges = {f"{dose.exercise} {code}": gauge for dose, code, gauge in gauges}
+
+    def clean_bar(self) -> float:
+        bar: float = self.cleaned_data["bar"]
+        gauge = self._gauges.get(self.cleaned_data.get("reading", ""))
+        if gauge and bar < 0 and not gauge.measure.has_lag:
+            raise forms.ValidationError(_("Only extension can be below 0."))
+        if gauge and bar > MOST_PAST_STRAIGHT and gauge.measure.has_lag:
+            raise forms.ValidationError(_("Give at most %d: 0 is straight.") % MOST_PAST_STRAIGHT)
+        return bar
 
     def gate(self) -> MeasureGate:
         data = self.cleaned_data

@@ -94,7 +94,7 @@ class ExerciseInfo(Data, frozen=True, kw_only=True):
 
     With `sides` "one", `demands` are on the working side, and `other_side` has those on the other,
     such as the leg that is stood on. With "both", `demands` are on each. If it `is_tracked`, its
-    kind checks angles by simulating the movement, so none are given here.
+    kind also checks angles by simulating the movement.
 
     `seconds` is the time of one repetition, without any hold. `dose` has defaults by `Dose` field.
     `easier` and `harder` are slugs. `easier_by` and `harder_by` tell a therapist how to adapt it

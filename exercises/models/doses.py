@@ -1,6 +1,6 @@
 """The abstract dose, which a prescription and a programme's item share."""
 
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from django.db import models
 
@@ -14,6 +14,7 @@ from exercises.models.library import Exercise
 from exercises.wording import unit_of
 from motion.definitions import definition_of
 from motion.definitions.schema import Definition
+from motion.engine.extension import engine_band
 
 if TYPE_CHECKING:
     from exercises.session_kind import Description, SessionKind
@@ -33,7 +34,7 @@ class Dose(models.Model):
     and `sets` of it. With `each_side`, the amount is for one side. With `days_a_week`, any of
     `days` will do. `every_hours` spaces the `times_a_day`. Weeks count from the episode's operation
     or onset, and it ends as `until_week` begins. `settings` are those of its kind that differ from
-    the defaults.
+    the defaults. A target of extension has 0 for straight.
     """
 
     exercise = models.CharField(max_length=60)
@@ -72,6 +73,15 @@ class Dose(models.Model):
 
     class Meta:
         abstract = True
+
+    @classmethod
+    def from_db(cls, *args: Any, **kwargs: Any) -> Self:
+        """One that was made before its exercise was tracked has no target, and takes the usual."""
+        dose = super().from_db(*args, **kwargs)
+        loaded = vars(dose)
+        if loaded.get("target_low") == loaded.get("target_high") == 0 and "exercise" in loaded:
+            dose.kind.set_target(dose)
+        return dose
 
     @property
     def kind(self) -> "SessionKind":
@@ -120,6 +130,13 @@ class Dose(models.Model):
     @property
     def dose_text(self) -> str:
         return self.kind.dose_text(self)
+
+    @property
+    def target(self) -> tuple[float, float] | None:
+        """What was asked for, in the engine's terms. None if its kind sets it no target."""
+        if not self.kind.target_measure(self):
+            return None
+        return engine_band(self.definition.working[0].key, (self.target_low, self.target_high))
 
     @property
     def unit(self) -> str:

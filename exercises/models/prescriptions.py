@@ -2,7 +2,7 @@
 
 from datetime import date
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from django.db import models
 from django.utils import timezone
@@ -15,7 +15,7 @@ from exercises.models.strike_outs import SessionDataManager
 from exercises.schedules import Schedule, Timeline, schedule_of
 from exercises.targets import limits_of, target_under
 from exercises.wording import titled
-from motion.engine.plan import Plan, make_plan
+from motion.engine.plan import EachSide, Plan, make_plan
 from motion.engine.reference import Shape
 from patients.models import Episode, Patient, Precaution, Side, User, side_name
 from patients.precautions import is_overruled
@@ -111,14 +111,19 @@ class Prescription(Dose):
         """What the engine coaches, under today's precautions. Raises `PrecautionConflictError`."""
         return make_plan(
             self.definition,
-            side=side_name(self.side),
-            target=(self.target_low, self.target_high),
+            # The guide begins on the left too, and either may carry on from the other.
+            side="left" if self.each_side else side_name(self.side),
+            target=self.target,
             limits=self.limits,
             thresholds=self.thresholds,
             precautions=limits_of(self.patient),
             sets=self.sets,
             repetitions=self.repetitions,
             rest_s=self.rest_s,
+            hold_s=self.hold_s,
+            each_side=cast(EachSide | None, self.each_side or None),
+            lift_s=self.lift_s,
+            lower_s=self.lower_s,
         )
 
     def conflict(self) -> str:
@@ -136,9 +141,10 @@ class Prescription(Dose):
         """Whether its steps, unlike its figure, go past its target or near a precaution."""
         if not (self.info.is_tracked and self.kind.can_be_reported):
             return False
-        return self.target_high < self.definition.working[0].target[1] or bool(
-            self.plan().approached
-        )
+        if self.target and self.target[1] < self.definition.working[0].target[1]:
+            return True
+        plan = self.plan()
+        return bool(plan.approached or (plan.second and plan.second.approached))
 
     def is_ruled_out_by(self, precaution: Precaution) -> bool:
         """Whether or not that is in force."""

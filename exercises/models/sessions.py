@@ -99,7 +99,9 @@ class Session(models.Model):
 
     @property
     def side(self) -> Side | None:
-        return side_name(self.plan_json.get("side") or "")
+        """None if each side works. The plan's side is then only the first."""
+        plan = self.plan_json
+        return None if plan.get("each_side") else side_name(plan.get("side") or "")
 
     @property
     def kind(self) -> "SessionKind":
@@ -169,8 +171,13 @@ class Session(models.Model):
         return self.patient_id, self.started_at
 
     @property
+    def measure(self) -> str:
+        """The key of what its result's `reach` is a figure of. Empty if it has none."""
+        return self.kind.range_measure(self) or ""
+
+    @property
     def unit(self) -> str:
-        return unit_of(planned[0]) if (planned := self.kind.planned_target(self)) else ""
+        return unit_of(self.measure) if self.measure else ""
 
     def clock_s(self) -> float:
         """The time that a paired device and the page agree on."""

@@ -20,6 +20,7 @@ from exercises.forms.dose import RULED_OUT
 from exercises.forms.library import FilterForm
 from exercises.models import Dose, Prescription
 from exercises.targets import target_in_force
+from exercises.wording import band_text
 from patients.access import Scope, SignedIn, allow, get_patient
 from patients.models import STAFF, Role, Side
 from patients.pages import numbers_in, page_of, posted, searched
@@ -140,8 +141,8 @@ def _words(request: SignedIn, row: Row) -> dict[str, str]:
             problem = form.conflict
         return {"summary": "", "warning": problem}
     parts = [dose.dose_text, dose.days_display, *dose.details]
-    if dose.unit:
-        parts.append(_("target %s") % f"{dose.target_low}–{dose.target_high}{dose.unit}")
+    if measure := dose.kind.target_measure(dose):
+        parts.append(_("target %s") % band_text(measure, (dose.target_low, dose.target_high)))
     parts.append(_("%d min a day") % minutes_a_day(dose))
     if isinstance(dose, Prescription) and request.user.role == Role.THERAPIST:
         parts += [_("told to stop at: %s") % one for one in dose.cut_short_by()]

@@ -94,7 +94,8 @@ def _prescription_form(request: SignedIn, prescription: Prescription) -> HttpRes
         "patient": prescription.patient,
         "prescription": prescription,
         "history": [
-            (one, action_text(one.action), changes_text(kind, one.changes)) for one in changes
+            (one, action_text(one.action), changes_text(prescription, one.changes))
+            for one in changes
         ],
     }
     return render(request, kind.templates["prescribe"], context | shown)

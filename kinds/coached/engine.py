@@ -11,7 +11,7 @@ from exercises.models import Origin, Session
 from learning.faults.coaching import chosen_for, loaded
 from motion.engine.coach import Coach
 from motion.engine.factory import assess_file, coach_for
-from motion.engine.results import Alarm, Assessment, Event, Hint, Hurt
+from motion.engine.results import Alarm, Assessment, Event, Hint, Hurt, Prompt
 from motion.kinematics.skeleton import SkeletonReader
 from motion.recording import BODY, Stream
 
@@ -54,6 +54,9 @@ class CoachEngine:
         if isinstance(event, Hint):
             text = cue_text(plan, event.cue)
             return {"kind": "hint", "t_s": event.t_s, "text": text, "fault": event.fault}
+        if isinstance(event, Prompt):
+            text = cue_text(plan, event.cue)
+            return {"kind": "prompt", "t_s": event.t_s, "text": text, "cue": event.cue}
         if isinstance(event, Alarm):
             text = alarm_text(event.fault)
             return {"kind": "alarm", "t_s": event.t_s, "text": text, "fault": event.fault}
@@ -63,6 +66,8 @@ class CoachEngine:
             "t_s": event.end_s,
             "number": len(self._verdicts),
             "ok": event.ok,
+            "side": event.side,
+            "held_s": event.held_s,
             "cue": event.cue,
             "text": cue_text(plan, event.cue, len(self._verdicts) - 1),
             "fault": event.faults[0] if event.faults else None,
@@ -96,4 +101,5 @@ def assessed(session: Session) -> tuple[StoredRecording, Assessment]:
         body, model = body_in(session, recording), loaded(chosen_for(session))
         return stored, assess_file(body, session.plan, session.references, model)
     stored, coach = replay(session)
+    coach.finish()
     return stored, with_all_hurts(session, coach.assessment)

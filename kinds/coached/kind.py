@@ -2,8 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from contextlib import suppress
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import msgspec
 from django.db import transaction
@@ -26,7 +25,7 @@ from exercises.models import Origin, Prescription, Session
 from exercises.models.doses import Dose
 from exercises.session_kind import Context, Description, SessionKind, Upload
 from exercises.sessions import start_session
-from exercises.targets import Band, Target, limits_of
+from exercises.targets import Band, Target, affected_side, limits_of
 from exercises.wording import label_of, unit_of
 from kinds.coached.engine import CoachEngine, assessed, body_channels, replay
 from kinds.coached.outline import outline_of
@@ -34,23 +33,28 @@ from kinds.coached.placement import placement_of
 from motion.definitions import library
 from motion.definitions.schema import Definition, SafetyLimit, Side
 from motion.engine.batch import body_for
+from motion.engine.extension import clinical_assessment, clinical_band, clinical_plan
 from motion.engine.factory import assess_file
 from motion.engine.plan import PrecautionConflictError, make_plan
 from motion.engine.results import Assessment
 from motion.engine.sensor_choice import with_body
 from motion.errors import InputError
-from motion.recording import Recording
+from motion.recording import SIDES, Recording
 from motion.rounding import whole
 from patients.consent import FACE_PURPOSE, current_consent
 from patients.models import side_name
 
 
-def built_in(are_timed: bool) -> list[str]:
-    return [one.slug for one in library().values() if bool(one.timing) == are_timed]
-
-
 class CoachedKind(SessionKind):
     is_watchable = takes_files = True
+
+    @cached_property
+    def slugs(self) -> Sequence[str]:  # type: ignore[override]
+        return [one.slug for one in library().values() if self.has(one)]
+
+    @abstractmethod
+    def has(self, definition: Definition) -> bool:
+        """Whether the exercise is of this kind."""
 
     @abstractmethod
     def what_is_measured(self, definition: Definition) -> str: ...
@@ -78,28 +82,33 @@ class CoachedKind(SessionKind):
         return _(dose.definition.name)
 
     def set_defaults(self, dose: Dose) -> None:
-        dose.target_low, dose.target_high = map(whole, dose.definition.working[0].target)
+        for name, value in dose.info.dose.items():
+            setattr(dose, name, value)
+        self.set_target(dose)
+
+    def set_target(self, dose: Dose) -> None:
+        working = dose.definition.working[0]
+        dose.target_low, dose.target_high = map(whole, clinical_band(working.key, working.target))
 
     def suggest(self, prescription: Prescription) -> None:
-        """The side that has the precautions, if they allow it."""
-        limits = limits_of(prescription.patient)
-        sides: list[Side | None] = [None]
-        if prescription.definition.sides == "one" and limits:
-            sides = [next((limit.side for limit in limits if limit.side), None), "left", "right"]
-        for side in sides:
-            with suppress(PrecautionConflictError):
-                plan = make_plan(prescription.definition, side=side, precautions=limits)
-                prescription.side = plan.side or ""
-                return
+        """The affected side, or else one that the precautions allow."""
+        if not self.takes_side(prescription):
+            return
+        prescription.side, limits = affected_side(prescription), limits_of(prescription.patient)
+        if not prescription.side and any(limit.side for limit in limits):
+            allowed = (one for one in SIDES if self.target_under(prescription, one, limits).band)
+            prescription.side = next(allowed, "")
 
     def takes_side(self, dose: Dose) -> bool:
-        return dose.definition.sides == "one"
+        return dose.definition.sides == "one" and not dose.each_side
 
     def target_under(self, dose: Dose, side: str, limits: Sequence[SafetyLimit]) -> Target:
         asked, definition = (dose.target_low, dose.target_high), dose.definition
+        target = Target(asked, asked, self.target_measure(dose) or "")
         if not limits:
-            return Target(asked, asked, unit_of(definition.working[0].measure))
-        return _target(msgspec.json.encode(definition), side_name(side), asked, *limits)
+            return target
+        encoded = msgspec.json.encode(definition)
+        return _target(encoded, side_name(side), target, dose.target, *limits)
 
     @transaction.atomic
     def start(self, prescription: Prescription, device: Device | None, asked: QueryDict) -> Session:
@@ -151,6 +160,13 @@ class CoachedKind(SessionKind):
     def api_report(self, result: Result) -> None:
         """Its data is the API's `repetitions` or `timed`."""
 
+    def api_plan(self, session: Session) -> Context:
+        shown = clinical_plan(session.plan)
+        return session.plan_json if shown is session.plan else msgspec.to_builtins(shown)
+
+    def api_repetitions(self, result: Result) -> list[Context]:
+        return list(msgspec.to_builtins(clinical_assessment(result.assessment).repetitions))
+
     def about_context(self, dose: Dose) -> Context:
         definition = dose.definition
         return {
@@ -184,25 +200,27 @@ class CoachedKind(SessionKind):
 
     def review_context(self, session: Session, result: Result | None) -> Context:
         alarms = result.assessment.alarms if result else []
-        poor_views = result.assessment.poor_views if result else []
+        poor_views, plan = result.assessment.poor_views if result else [], session.plan
+        approached = [*plan.approached, *(plan.second.approached if plan.second else ())]
         return {
             "has_body": True,
             "has_movement": has_movement(session),
             "alarms": [(a.t_s, clock(a.t_s), finding_text(a.fault)) for a in alarms],
             "first_alarm": finding_text(alarms[0].fault) if alarms else "",
             "poor_views": poor_views,
-            "view_mattered": any(one.precaution in session.plan.approached for one in poor_views),
+            "view_mattered": any(one.precaution in approached for one in poor_views),
         }
 
 
 @lru_cache(maxsize=2048)
-def _target(definition: bytes, side: Side | None, asked: Band, *limits: SafetyLimit) -> Target:
+def _target(
+    definition: bytes, side: Side | None, asked: Target, target: Band | None, *limits: SafetyLimit
+) -> Target:
     """Triage plans thousands. A definition is not hashable; its JSON is."""
     decoded = msgspec.json.decode(definition, type=Definition)
-    unit = unit_of(decoded.working[0].measure)
     try:
-        plan = make_plan(decoded, side=side, target=asked, precautions=limits)
+        plan = make_plan(decoded, side=side, target=target, precautions=limits)
     except PrecautionConflictError as error:
-        return Target(None, asked, unit, error.precaution, str(error))
-    ruling = plan.cap.precaution if plan.cap else None
-    return Target(plan.definition.working[0].target, asked, unit, ruling)
+        return asked._replace(band=None, precaution=error.precaution, conflict=str(error))
+    working, ruling = plan.definition.working[0], plan.cap.precaution if plan.cap else None
+    return asked._replace(band=clinical_band(working.key, working.target), precaution=ruling)

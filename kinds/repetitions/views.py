@@ -30,6 +30,8 @@ def make_reference(request: SignedIn, pk: str, number: int) -> HttpResponse:
             "the session was scored again. Look at it as it is now."
         )
         check_seen(request, result.pk, session.prescription.reference_id, words=words)
+        if session.plan.definition.is_held:
+            raise InputError(_("A hold is timed, and is compared with no reference."))
         if is_worn(session):
             raise InputError(_("One worn sensor sees too little of the body to make a reference."))
         if repetition.reach is None:

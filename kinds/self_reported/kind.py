@@ -1,6 +1,7 @@
 """The `SessionKind` of exercises that nothing tracks, and of any session with no camera."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import msgspec
 from django.http import QueryDict
@@ -12,29 +13,33 @@ from assessment.scoring import Outcome
 from devices.models import Device
 from exercises.dose_text import amount_text
 from exercises.forms.dose import DoseForm
+from exercises.kind_registry import WRITTEN_PREFIX
 from exercises.library import untracked_slugs
 from exercises.library.labels import AREAS, FORMS, POSTURES
 from exercises.measures import WORK_DISTANCE, WORK_TIME, Measure
 from exercises.models import Dose, Prescription, Session
 from exercises.session_kind import SECONDS_TO_SET_UP, Context, Description, SessionKind, Templates
-from exercises.targets import Target, target_under
+from exercises.targets import Target, affected_side
 from kinds.self_reported import page_context
 from kinds.self_reported.plan import pace_of, plan_of, report_of
 from kinds.self_reported.reporting import carry_parts, start_guided
 from kinds.self_reported.script import seconds_for
 from motion.definitions.schema import SafetyLimit
 from motion.rounding import whole
-from patients.models import Side
 
 METHOD_VERSION = 1
 _WORK = {"minutes": (WORK_TIME, "min"), "metres": (WORK_DISTANCE, "m")}
 
 
 class SelfReported(SessionKind):
-    slugs = untracked_slugs()
     templates = Templates("self_reported")
     form_class = DoseForm
     can_be_reported = takes_reports = True
+    own_prefix = WRITTEN_PREFIX
+
+    @cached_property
+    def slugs(self) -> Sequence[str]:  # type: ignore[override]
+        return untracked_slugs()
 
     def describe(self, dose: Dose) -> Description:
         info = dose.info
@@ -54,17 +59,8 @@ class SelfReported(SessionKind):
             setattr(dose, name, value)
 
     def suggest(self, prescription: Prescription) -> None:
-        """The side that has the precautions, or else the episode's, if they allow it."""
-        if not self.takes_side(prescription):
-            return
-        patient = prescription.patient
-        precautions = patient.active_precautions()
-        affected = [one.side for one in precautions]
-        affected += [one.side for one in reversed(patient.open_episodes())]
-        for side in (one for one in affected if one in Side.values):
-            if target_under(prescription, side, precautions).band:
-                prescription.side = side
-                return
+        if self.takes_side(prescription):
+            prescription.side = affected_side(prescription)
 
     def dose_text(self, dose: Dose) -> str:
         return amount_text(dose)

@@ -14,7 +14,7 @@ from exercises.measures import Measure, MeasureType
 from exercises.models import Prescription, Session
 from exercises.models.doses import Dose
 from exercises.session_kind import SECONDS_TO_SET_UP, Context, Templates
-from kinds.coached.kind import CoachedKind, built_in
+from kinds.coached.kind import CoachedKind
 from kinds.timed_tests import page_context
 from kinds.timed_tests.wording import outcome_text, timing_text, with_arms_uncrossed
 from learning.pain.panel import pain_panel
@@ -32,10 +32,12 @@ def _timing(definition: Definition) -> Timing:
 
 
 class TimedTests(CoachedKind):
-    slugs = built_in(are_timed=True)
     templates = Templates("timed_tests", "kinds/coached")
     form_class = ScheduleForm
     is_test = needs_clock = True
+
+    def has(self, definition: Definition) -> bool:
+        return bool(definition.timing)
 
     def what_is_measured(self, definition: Definition) -> str:
         return timing_text(_timing(definition))
@@ -75,11 +77,11 @@ class TimedTests(CoachedKind):
             )
         ]
 
-    def main_measure(self, dose: Dose) -> Measure:
+    def gate_measures(self, dose: Dose) -> list[Measure]:
         code = f"test.{dose.exercise}"
         if _timing(dose.definition).stands:
-            return Measure(code=code, value=None, unit="s", better="lower")
-        return Measure(code=code, value=None, unit="stands", better="higher")
+            return [Measure(code=code, value=None, unit="s", better="lower")]
+        return [Measure(code=code, value=None, unit="stands", better="higher")]
 
     def measure_type(self, code: str) -> MeasureType:
         _family, slug, *variant = code.split(".")

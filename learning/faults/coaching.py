@@ -9,6 +9,7 @@ from learning.faults.fault_labels import ways_in
 from learning.models import Coaching, Kind, TrainedModel
 from learning.slots import model_for
 from motion.faults.model import FaultModel
+from motion.learning.scope import is_comparable
 from motion.learning.sensors import Sensor
 
 
@@ -16,6 +17,8 @@ def misfit_of(model: TrainedModel, session: Session, sensor: Sensor) -> str:
     """Why the model cannot coach this session. Empty if it can."""
     if model.about.sensor != sensor:
         return _("The fault model is for another kind of sensor.")
+    if not is_comparable(session.plan):
+        return _("The fault model does not follow a hold, or a change of sides.")
     known = {way.key for way in ways_in(session)}
     if any(one.way.key not in known for one in model.about.lessons.ways):
         return _("The fault model learned this exercise with other measures.")

@@ -97,7 +97,8 @@ def _new_label(session: Session, repetition: Repetition) -> Label:
 
 def _after_labelling(therapist: User, result: Result) -> None:
     session = result.session
-    slot_of(therapist, Kind.FAULTS, session)
+    if session.kind.is_learnable(session.prescription):
+        slot_of(therapist, Kind.FAULTS, session)
     tally(result)
     result.save(update_fields=["good", "not_judged"])
     session.prescription.thresholds = tuned_thresholds(session.prescription)

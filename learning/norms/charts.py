@@ -9,6 +9,7 @@ from django.utils.translation import gettext
 from assessment.replay_data import listed
 from learning.norms.screening import Analysed
 from motion.arrays import Floats
+from motion.engine.extension import zero_of
 from motion.kinematics.smoothing import RATE_HZ
 from motion.norms.cdtw import STEPS
 from motion.norms.curves import Curve, curves_of
@@ -41,17 +42,17 @@ def chart_data(found: Analysed) -> dict[str, Any]:
 
     def channel(curve: Curve) -> dict[str, Any]:
         hidden = analysis.fit.signal.unseen[frames, analysis.channels.index(curve.channel)]
+        zero = zero_of(curve.channel)
+        levels = {"seen": curve.seen, "normal": curve.normal, "own": curve.own}
         return {
             "channel": curve.channel,
             "label": label_of(curve.channel, gettext),
             "unit": curve.unit,
             "up": gettext(curve.ways.above),
-            "seen": line(curve.seen),
-            "normal": line(curve.normal),
+            **{name: line(None if one is None else one - zero) for name, one in levels.items()},
             "band": line(curve.band),
-            "own": line(curve.own),
-            "periods": listed(np.where(hidden, np.nan, curve.periods[drawn]), 1),
-            "healthy": listed(curve.healthy, 1),
+            "periods": listed(np.where(hidden, np.nan, curve.periods[drawn] - zero), 1),
+            "healthy": listed(curve.healthy - zero, 1),
             "spread": listed(curve.spread, 1),
         }
 

@@ -5,6 +5,7 @@ from django.db.models import Q, QuerySet
 from assessment.session_movement import is_worn
 from exercises.models import Session
 from learning.models import Kind, ModelSlot, TrainedModel
+from motion.learning.scope import is_comparable
 from patients.models import Patient
 
 
@@ -23,7 +24,7 @@ def norms_of(patient: Patient) -> dict[str, TrainedModel]:
 def norm_for(session: Session) -> TrainedModel | None:
     """One worn sensor sees too little of the body to be compared with any."""
     norm = norms_of(session.patient).get(session.prescription.exercise)
-    return None if norm and is_worn(session) else norm
+    return None if norm and (is_worn(session) or not is_comparable(session.plan)) else norm
 
 
 def sessions_under(slot: ModelSlot) -> QuerySet[Session]:

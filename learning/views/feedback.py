@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST
 
 from assessment.models import Result, current_result
 from exercises.models import Session
-from learning.access import get_learnable
+from learning.access import get_judged, get_learnable
 from learning.faults.labels import agree_with_the_rest, set_label
 from learning.models import RATINGS, Kind
 from learning.pain.faces import mark_pain
@@ -24,7 +24,7 @@ from patients.pages import numbers_in, showing_refusals
 
 
 def _counted(request: SignedIn, pk: str) -> Result:
-    session = get_learnable(request.user, Session, pk)
+    session = get_judged(request.user, Session, pk)
     if not (result := current_result(session)) or not result.count:
         raise Http404
     return result
@@ -62,6 +62,8 @@ def label(request: SignedIn, pk: str) -> HttpResponse:
 @require_POST
 def rating(request: SignedIn, pk: str) -> HttpResponse:
     result, given = _counted(request, pk), request.POST.get("rating")
+    if not result.session.kind.is_learnable(result.session.prescription):
+        raise Http404
     with showing_refusals(request):
         _check_unchanged(request, result)
         if given not in ("", *map(str, RATINGS)):
@@ -84,7 +86,7 @@ def pain_mark(request: SignedIn, pk: str) -> HttpResponse:
 @allow(Role.THERAPIST)
 @require_POST
 def model_of_session(request: SignedIn, pk: str, kind: str) -> HttpResponse:
-    session = get_learnable(request.user, Session, pk)
+    session = (get_judged if kind == Kind.PAIN else get_learnable)(request.user, Session, pk)
     if kind not in TAUGHT:
         raise Http404
     url = reverse("model", args=[slot_of(request.user, Kind(kind), session).pk])

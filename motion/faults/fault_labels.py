@@ -22,15 +22,15 @@ class FaultLabel(Data, frozen=True, kw_only=True):
 def built_in_labels(definition: Definition) -> list[FaultLabel]:
     """Good first, and then each fault that the definition has a cue for."""
     cues = [
-        *(Cue(code="short", key=working.key) for working in definition.working),
-        *(Cue(code="over", key=working.key) for working in definition.working),
+        *(Cue(code="short", key=one.key) for one in definition.working if one.short_cue),
+        *(Cue(code="over", key=one.key) for one in definition.working if one.over_cue),
         *(Cue(code="compensation", key=item.key) for item in definition.compensations),
     ]
     faults = (FaultLabel(key=f"{cue.code}.{cue.key}", cue=cue) for cue in cues)
     return [
         FaultLabel(key=GOOD, cue=Cue(code="good")),
         *faults,
-        FaultLabel(key=DIFFERS, cue=Cue(code="differs")),
+        *([] if definition.is_held else [FaultLabel(key=DIFFERS, cue=Cue(code="differs"))]),
     ]
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from motion.engine.extension import clinical_key
 from motion.kinematics.measures import MEASURES
 from motion.norms.channels import Source
 from motion.norms.flags import PHASE, Flag
@@ -56,7 +57,7 @@ _SENTENCES = {
 
 def label_of(channel: str, translate: Translate = str) -> str:
     if channel in MEASURES:
-        return translate(MEASURES[channel].label)
+        return translate(MEASURES[clinical_key(channel)].label)
     return translate(_CHANNELS[channel][0]) if channel in _CHANNELS else channel
 
 

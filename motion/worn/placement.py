@@ -33,8 +33,9 @@ _PLACEMENTS = (
 
 def placement_for(definition: Definition) -> Placement | None:
     simple = definition.counting.pattern == "out-and-back" and len(definition.movement.through) == 1
-    # Its calibration takes the start pose to be upright.
-    if not simple or definition.sides == "both" or definition.is_lying:
+    # The sensor takes hanging for zero, and sees nothing of a position.
+    is_upright = definition.posture in ("standing", "chair", "table")
+    if not (simple and is_upright) or definition.position or definition.sides == "both":
         return None
     named = sorted({item.measure for item in (definition.counting, *definition.working)})
     found = next((one for one in _PLACEMENTS if set(named) <= set(one.measures)), None)

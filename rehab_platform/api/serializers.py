@@ -109,7 +109,7 @@ class ChangeSerializer(RowSerializer[PrescriptionChange]):
 
 
 class SessionSerializer(RowSerializer[Session]):
-    plan = serializers.JSONField(source="plan_json")
+    plan = serializers.SerializerMethodField()
 
     class Meta:
         model = Session
@@ -119,6 +119,10 @@ class SessionSerializer(RowSerializer[Session]):
         ]
         extra_kwargs = {"recording": {"required": True}}
 
+    @extend_schema_field(serializers.JSONField)
+    def get_plan(self, session: Session) -> dict[str, Any]:
+        return session.kind.api_plan(session)
+
 
 class MeasureSerializer(serializers.Serializer[Measure]):
     code = serializers.CharField()
@@ -126,6 +130,13 @@ class MeasureSerializer(serializers.Serializer[Measure]):
     unit = serializers.CharField()
     better = serializers.CharField(allow_null=True, help_text="`higher`, `lower` or null.")
     target = serializers.ListField(child=serializers.FloatField(), allow_null=True)
+    by_side = serializers.DictField(
+        child=serializers.FloatField(), help_text="`left` and `right`, if either may have worked."
+    )
+    text = serializers.SerializerMethodField(help_text="The value as it is shown, as `lag 8°`.")
+
+    def get_text(self, measure: Measure) -> str:
+        return "" if measure.value is None else measure.text(measure.value)
 
     def get_fields(self) -> dict[str, serializers.Field[Any, Any, Any, Any]]:
         # As an attribute, it would hide the serializer's own `source`.
@@ -135,9 +146,7 @@ class MeasureSerializer(serializers.Serializer[Measure]):
 
 class ResultSerializer(RowSerializer[Result]):
     patient = id_field(source="session.patient_id")
-    repetitions = serializers.ListField(
-        source="data.repetitions", default=list, help_text="As in `rehab score`."
-    )
+    repetitions = serializers.SerializerMethodField(help_text="As in `rehab score`.")
     report = serializers.SerializerMethodField(help_text="An activity's, and otherwise null.")
     measures = MeasureSerializer(many=True)
     timed = serializers.JSONField(
@@ -152,6 +161,10 @@ class ResultSerializer(RowSerializer[Result]):
             *("good", "alarms", "hurts", "score", "reach", "repetitions", "report", "timed"),
             *("sensor", "is_broken_off", "measures"),
         ]
+
+    @extend_schema_field(serializers.ListField)
+    def get_repetitions(self, result: Result) -> list[dict[str, Any]]:
+        return result.session.kind.api_repetitions(result)
 
     def get_report(self, result: Result) -> dict[str, Any] | None:
         return result.session.kind.api_report(result)

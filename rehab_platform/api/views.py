@@ -19,6 +19,7 @@ from exercises.catalogue import entry_of, whose_own
 from exercises.forms.dose_values import set_dose
 from exercises.models import Prescription, Session, StrikeOut
 from exercises.models.strike_outs import recordings_of
+from motion.engine.extension import STRAIGHT_DEG
 from patients import people
 from patients.access import Scope, get_patient
 from patients.downloads import StreamedDownload
@@ -105,6 +106,10 @@ class Prescriptions(PatientData):
             raise exceptions.ValidationError({changed[0]: ["This cannot be changed."]})
         if "first_day" in given:
             given["starts_on"] = given.pop("first_day")
+        if prescription.kind.target_measure(prescription) == "knee_extension":
+            # Release 0.1.0 counted these from 180°. No knee goes so far past straight.
+            ends = (name for name in ("target_low", "target_high") if given.get(name, 0) >= 90)
+            given |= {name: given[name] - STRAIGHT_DEG for name in ends}
         if problems := set_dose(prescription, given):
             if "starts_on" in problems:
                 problems["first_day"] = problems.pop("starts_on")

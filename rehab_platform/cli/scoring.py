@@ -14,6 +14,7 @@ import numpy as np
 from motion.definitions import definition_of
 from motion.definitions.schema import SafetyLimit, Side
 from motion.engine.batch import body_for, shapes_in
+from motion.engine.extension import clinical_assessment
 from motion.engine.factory import assess_file
 from motion.engine.plan import Plan, PrecautionConflictError, make_plan
 from motion.engine.precautions import RESTRICTABLE, as_watched, tightest
@@ -176,7 +177,7 @@ def report_error(entry: Entry, error: InputError, as_json: bool) -> None:
 
 def as_json_line(scored: Scored) -> str:
     head = {"file": scored.file, "exercise": scored.plan.definition.slug}
-    body = msgspec.to_builtins(scored.assessment)
+    body = msgspec.to_builtins(clinical_assessment(scored.assessment))
     return json.dumps({**head, "score": scored.assessment.score, **body})
 
 
@@ -200,7 +201,7 @@ def _timed_table(scored: Scored, timed: Timed) -> str:
 def as_table(scored: Scored) -> str:
     if timed := scored.assessment.timed:
         return _timed_table(scored, timed)
-    repetitions = scored.assessment.repetitions
+    repetitions = clinical_assessment(scored.assessment).repetitions
     good = sum(repetition.ok is True for repetition in repetitions)
     unseen = f"{count} not judged, " if (count := scored.assessment.not_judged) else ""
     lines = [

@@ -16,6 +16,7 @@ from exercises.sessions import open_session
 from learning.faults.coaching import choose_model
 from motion.definitions.schema import Side
 from motion.engine.coach import COUNTDOWN_S, SETTLE_S
+from motion.engine.extension import zero_of
 from motion.pain.face import FACE
 from motion.pain.simulated import face_for
 from motion.recording import BODY, CARRY_ON, COMMAND_CHANNEL, HURTS, Stream
@@ -74,6 +75,7 @@ def _performance(
     plan = session.plan
     spread = 0.035 * abs(course.target[1] - course.target[0])
     usual = np.interp(along**0.8, (0, 1), course.reach) + random.normal(0, spread)
+    usual += zero_of(plan.definition.working[0].key)
     sides: tuple[Side, ...] = ("left", "right")
     attempts = [
         Attempt(

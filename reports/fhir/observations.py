@@ -5,14 +5,15 @@ from collections.abc import Iterator, Sequence
 from django.utils.translation import gettext as _
 
 from assessment.sensors import sensor_name
-from exercises.measures import Measure
+from exercises.measures import LAG, RANGE
 from exercises.wording import label_of
+from motion.engine.extension import has_lag
 from patients.models import Patient, Side
 from questionnaires.trends import runs_of
 from reports.fhir import terms
 from reports.fhir.terms import COUNT, SCORE, Ids, Json, concept, own, quantity
 from reports.progress.pain import rated_checks
-from reports.session_summaries import Reach, SessionSummary, summaries_in
+from reports.session_summaries import Outcome, Reach, SessionSummary, summaries_in
 
 
 def observations(patient: Patient, ids: Ids) -> Iterator[Json]:
@@ -42,8 +43,8 @@ def _of_session(session: SessionSummary, ids: Ids) -> Iterator[Json]:
     planned = {"basedOn": [ids.reference("CarePlan")]}
     for reach in session.reaches:
         yield _range(ids, session, when, reach) | planned
-    for measure, value in session.outcomes:
-        yield _outcome(ids, session, measure, value)
+    for outcome in session.outcomes:
+        yield _outcome(ids, session, outcome)
     if session.is_own_word:
         planned |= {"performer": [ids.reference("Patient")]}
     if (work := session.work) and work.value:
@@ -85,10 +86,22 @@ def _range(ids: Ids, session: SessionSummary, when: str, reach: Reach) -> Json:
         kind = _("Target capped by a precaution: %s") % reach.capped_by
     target = terms.band(reach.target, reach.measure) | {"type": {"text": kind}}
     return _observation(ids, key, "exam", when, code, value) | {
-        "bodySite": reach.side and concept(Side(reach.side).label, own(f"side.{reach.side}")),
+        "bodySite": _site(reach.side),
         "method": _method(reach.sensor),
         "referenceRange": [target],
+        "component": _lag(reach.measure, reach.value),
     }
+
+
+def _site(side: str | None) -> Json | None:
+    return concept(Side(side).label, own(f"side.{side}")) if side else None
+
+
+def _lag(key: str, value: float) -> list[Json]:
+    if not has_lag(key):
+        return []
+    code = concept(_("%s lag") % label_of(key), own(f"{LAG}.{key}"))
+    return [{"code": code, "valueQuantity": terms.amount(max(0, -value), "deg")}]
 
 
 def _repetitions(ids: Ids, session: SessionSummary, when: str, counted: float) -> Json:
@@ -120,13 +133,19 @@ def _pain(ids: Ids, key: Sequence[object], when: str, pain: int, words: str) -> 
     return rated | {"performer": [ids.reference("Patient")], "method": method}
 
 
-def _outcome(ids: Ids, session: SessionSummary, measure: Measure, value: float) -> Json:
+def _outcome(ids: Ids, session: SessionSummary, outcome: Outcome) -> Json:
+    measure, name, side, value = outcome
     about = session.kind.measure_type(measure.code)
     standard = [terms.loinc(*about.loinc)] if about.loinc else []
-    code = concept(about.name, *standard, own(measure.code))
-    key, amount = (session.pk, measure.family), terms.amount(value, measure.unit)
-    observation = _observation(ids, key, "exam", str(session.day), code, amount)
-    return observation | {"method": _method(measure.source)}
+    code, amount = concept(name, *standard, own(measure.code)), terms.amount(value, measure.unit)
+    key = (session.pk, measure.family, *filter(None, [side]))
+    least = measure.target and {"low": terms.amount(measure.target[0], measure.unit)}
+    return _observation(ids, key, "exam", str(session.day), code, amount) | {
+        "bodySite": _site(side),
+        "method": _method(measure.source),
+        "referenceRange": [least | {"type": {"text": _("Prescribed target")}}] if least else [],
+        "component": _lag(measure.key, value) if measure.family == RANGE else [],
+    }
 
 
 def _scores(patient: Patient, ids: Ids) -> Iterator[Json]:

@@ -10,8 +10,10 @@ from reportlab.platypus import Flowable
 from assessment.progress.periods import Period
 from assessment.progress.wording import times_text
 from assessment.sensors import sensor_name
-from exercises.wording import label_of, unit_of
-from motion.rounding import rounded, whole
+from exercises.measures import RANGE
+from exercises.wording import band_text, label_of, unit_of
+from motion.engine.extension import has_lag
+from motion.rounding import rounded
 from questionnaires.trends import Outcome
 from reports.pdf.charts import MARKS, Chart, ticks_over
 from reports.pdf.paragraph import Text
@@ -19,7 +21,7 @@ from reports.pdf.styles import BODY, OFF_TARGET, SMALL, STRONG, labelled, text
 from reports.progress.measures import MeasureSeries
 from reports.progress.ranges import Range
 from reports.progress.report_data import Progress
-from reports.progress.wording import STANDINGS, change, dated, number
+from reports.progress.wording import STANDINGS, change, dated, number, range_change
 
 LONGEST_TITLE = 200
 
@@ -39,13 +41,12 @@ def range_card(found: Range, period: Period, width: float) -> Card:
     sensors = list(found.by_sensor.items())
     for rank, (_sensor, reaches) in reversed(list(enumerate(sensors))):
         chart.line([(one.day, one.value) for one in reaches], rank)
-    low, high = (number(whole(edge)) for edge in latest.target)
-    figure = change([whole(one.value) for one in found.comparable], unit)
+    figure = range_change(latest.measure, [one.value for one in found.comparable])
     names = [sensor_name(sensor) for sensor, _reaches in sensors]
     if len(names) > 1:
         names = [f"{MARKS[min(k, 2)]}\u00a0{name}" for k, name in enumerate(names)]
         figure = f"{MARKS[0]}\u00a0{figure}"
-    standing = f"{STANDINGS[latest.standing]} ({low}–{high}{unit})"
+    standing = f"{STANDINGS[latest.standing]} ({band_text(latest.measure, latest.target)})"
     count = len(found.reaches)
     sessions = ngettext(
         "%(count)d session, on %(day)s", "%(count)d sessions, last on %(day)s", count
@@ -58,6 +59,8 @@ def range_card(found: Range, period: Period, width: float) -> Card:
         labelled(figure, standing, BODY if latest.standing == "within" else OFF_TARGET),
         text(" · ".join([label_of(latest.measure), *names, sessions]), SMALL),
     ]
+    if has_lag(latest.measure) and min(values) < 0:
+        words.append(text(_below_zero(), SMALL))
     if latest.capped_by:
         words.append(text(_("Target capped by a precaution: %s") % latest.capped_by, SMALL))
     return Card(words, chart.drawing)
@@ -100,18 +103,29 @@ def outcome_card(outcome: Outcome, period: Period, width: float) -> Card:
     remarks = []
     if len(scale) == 2:
         remarks = [_("%(low)s to %(high)s") % {"low": number(scale[0]), "high": number(scale[1])}]
-    return _trend_card(outcome, period, width, "", scale, remarks)
+    figure = change([value for _day, value in outcome.points])
+    return _trend_card(outcome, period, width, figure, scale, remarks)
 
 
 def measure_card(series: MeasureSeries, period: Period, width: float) -> Card:
-    return _trend_card(series, period, width, series.unit, [0], [sensor_name(series.source)])
+    measure, values = series.measure, [value for _day, value in series.points]
+    figure, remarks = change(values, measure.unit_text), [sensor_name(measure.source)]
+    if measure.family == RANGE:
+        figure = range_change(measure.key, values)
+    if measure.has_lag and min(values) < 0:
+        remarks.append(_below_zero())
+    return _trend_card(series, period, width, figure, [0], remarks)
+
+
+def _below_zero() -> str:
+    return _("In the chart, below 0° is a lag.")
 
 
 def _trend_card(
     series: Outcome | MeasureSeries,
     period: Period,
     width: float,
-    unit: str,
+    figure: str,
     scale: list[float],
     remarks: list[str],
 ) -> Card:
@@ -131,7 +145,7 @@ def _trend_card(
     last = _("last on %s") % dated(series.points[-1][0])
     words: list[Flowable] = [
         _title(series.name),
-        labelled(change(values, unit), verdict),
+        labelled(figure, verdict),
         text(" · ".join([*remarks, last]), SMALL),
     ]
     return Card(words, chart.drawing)

@@ -1,4 +1,4 @@
-"""The measures that are outcomes in themselves, such as a test's result."""
+"""The measures that are outcomes in themselves, such as a test's result or a time held."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -6,32 +6,39 @@ from datetime import date
 from typing import NamedTuple
 
 from assessment.sensors import sensor_name
+from exercises.measures import HOLD, LAG, RANGE, Measure
 from reports.session_summaries import SessionSummary
 
 
 class MeasureSeries(NamedTuple):
-    """`points` are comparable, and oldest first. `unit` is as it follows a number."""
+    """`points` are comparable, and oldest first. `measure` is the first of them."""
 
     name: str
-    unit: str
-    higher_is_better: bool | None
+    measure: Measure
     points: list[tuple[date, float]]
-    source: str
+
+    @property
+    def higher_is_better(self) -> bool | None:
+        return self.measure.better and self.measure.better == "higher"
+
+    @property
+    def is_of_an_exercise(self) -> bool:
+        """Otherwise it is a test's."""
+        return self.measure.family in (RANGE, HOLD, LAG)
 
 
 def series_of(sessions: Iterable[SessionSummary]) -> list[MeasureSeries]:
-    """By name. One that was ended and prescribed again is one line."""
-    found: dict[tuple[str, str, str], MeasureSeries] = {}
+    """By name, the tests first. One that was ended and prescribed again is one line."""
+    found: dict[tuple[str, str, str | None, str], MeasureSeries] = {}
     for session in sessions:
-        for measure, value in session.outcomes:
-            name = session.kind.measure_type(measure.code).name
-            is_higher = measure.better and measure.better == "higher"
-            empty = MeasureSeries(name, measure.unit_text, is_higher, [], measure.source)
-            key = (session.slug, measure.code, measure.source)
-            found.setdefault(key, empty).points.append((session.day, value))
-    sources = Counter(slug for slug, _source in {(slug, source) for slug, _code, source in found})
+        for measure, name, side, value in session.outcomes:
+            key = (session.slug, measure.code, side, measure.source)
+            found.setdefault(key, MeasureSeries(name, measure, [])).points.append(
+                (session.day, value)
+            )
+    sources = Counter(slug for slug, _source in {(key[0], key[-1]) for key in found})
     named = [
         one._replace(name=f"{one.name} ({sensor_name(source)})") if sources[slug] > 1 else one
-        for (slug, _code, source), one in found.items()
+        for (slug, _code, _side, source), one in found.items()
     ]
-    return sorted(named, key=lambda one: one.name)
+    return sorted(named, key=lambda one: (one.is_of_an_exercise, one.name))

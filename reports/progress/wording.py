@@ -11,7 +11,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from exercises.models import Ending
-from motion.rounding import rounded
+from exercises.wording import unit_of, value_text
+from motion.engine.extension import has_lag
+from motion.rounding import rounded, whole
 from patients.models import Episode, Precaution, Suspension
 from reports.progress.report_data import Progress
 from reports.session_summaries import SessionSummary
@@ -49,8 +51,15 @@ def change(values: Sequence[float], unit: str = "") -> str:
     return " → ".join(number(value) + each for value in ends) + unit.removeprefix(each)
 
 
+def range_change(key: str, values: Sequence[float]) -> str:
+    if not has_lag(key):
+        return change([whole(value) for value in values], unit_of(key))
+    return " → ".join(value_text(key, value) for value in [values[0], values[-1]][: len(values)])
+
+
 def outcomes_in_brief(progress: Progress) -> str:
-    series = [(one.name, one.points, one.unit) for one in progress.measures]
+    tests = (one for one in progress.measures if not one.is_of_an_exercise)
+    series = [(one.name, one.points, one.measure.unit_text) for one in tests]
     series += [(one.name, one.points, "") for one in progress.outcomes]
     brief = [
         f"{name} " + change([value for _day, value in points], unit).replace(" ", "\u00a0")

@@ -29,7 +29,7 @@ def clock():
 def three(patient):
     """In their order: one that needs no camera, one that may do without it, and a third."""
     dose = {"starts_on": patient.today(), "times_a_day": 2, "pain_allowed": 3}
-    last = prescribe(patient, exercise="heel-slide", position=3, **dose)
+    last = prescribe(patient, exercise="supine-hip-abduction", position=3, **dose)
     tracked = prescribe(patient, position=2, **dose)
     return prescribe(patient, exercise="quad-set", position=1, hold_s=5, **dose), tracked, last
 

@@ -91,7 +91,9 @@ def test_a_score_does_not_hold_back_somebody_who_now_only_reports(patient, stage
 def test_once_the_weeks_have_passed_triage_asks_for_what_no_camera_measures(
     patient, staged, as_therapist
 ):
-    staged("heel-slide", least_weeks=2, gates=[RANGE | {"exercise": "heel-slide"}])
+    staged(
+        "supine-hip-abduction", least_weeks=2, gates=[RANGE | {"exercise": "supine-hip-abduction"}]
+    )
     for days, is_asked in ((13, False), (14, True)):
         patient.episodes.update(onset_on=patient.today() - timedelta(days), is_operation=True)
         page = as_therapist.get(reverse("triage")).text

@@ -73,7 +73,7 @@ patient.precautions.create(type="brace", limb="leg", side="right",
     measure="knee_flexion", most_deg=60)
 patient.precautions.create(type="weight-bearing", limb="leg", weight_bearing="toe-touch",
     side="right", ends_on="2026-01-05")
-prescribe(patient, exercise="heel-slide")
+prescribe(patient, exercise="supine-hip-abduction")
 prescribe(patient, exercise="squat", side="")
 """
 

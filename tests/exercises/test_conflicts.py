@@ -156,11 +156,12 @@ def test_a_later_one_stops_an_exercise_and_only_the_therapist_is_told_why(
 
 
 def test_the_patient_is_told_to_stop_early_in_an_untracked_exercise(patient, as_patient):
-    slide = prescribe(patient, exercise="heel-slide")
-    patient.precautions.create(measure="knee_flexion", most_deg=60, side="right")
+    slide = prescribe(patient, exercise="supine-hip-abduction")
+    patient.precautions.create(measure="hip_abduction", most_deg=20, side="right")
     as_patient.post(reverse("health-check"), answers(patient))
     page = as_patient.get(reverse("exercise", args=[slide.pk])).text
-    assert "Stop early, even if the steps say more.</b> Do not bend your right knee" in page
+    assert "Stop early, even if the steps say more.</b> Do not " in page
+    assert "your right leg" in page
 
 
 def test_the_patient_never_reads_the_looser_of_two_limits(patient, as_patient):

@@ -43,7 +43,6 @@ def test_everything_that_can_be_prescribed_is_described_in_known_terms():
         assert set(info.conditions) <= set(Condition.values), slug
         assert {info.easier, info.harder} - {""} <= built_in().keys() - {slug}, slug
         assert info.is_tracked == (slug not in untracked_slugs())
-        assert not (info.is_tracked and info.demands.needs), slug
 
 
 def test_each_says_what_it_is_for_what_goes_wrong_and_how_to_adapt_it():
@@ -77,10 +76,10 @@ def test_a_harder_variant_never_leads_back():
 
 
 def test_default_doses_fit_their_form_and_are_accepted_by_the_dose_form():
-    for slug in untracked_slugs():
+    for slug in built_in():
         dose = dosed(slug)
         info, blank = dose.info, dose.kind.dose_form(None, dose)
-        assert ("hold_s" in info.dose) == (info.form in ("hold", "balance")), slug
+        assert bool(dose.hold_s) == (info.form in ("hold", "balance")), slug
         assert ("duration_s" in info.dose) == (info.form == "duration"), slug
         form = dose.kind.dose_form({field.name: field.value() for field in blank}, dose)
         assert form.is_valid(), (slug, form.errors)

@@ -18,6 +18,8 @@ MIGRATED: dict[str, set[str]] = {
     "exercises_prescription": {"earlier_days"},
     "patients_patient": {"condition"},
 }
+# Release 0.1.0 counted the targets of these from 180°.
+STANDING_UP = ("sit-to-stand", "chair-stand-30s", "five-times-sit-to-stand")
 # Their rows are replaced whenever a migration touches what triage reads.
 CACHES = {"assessment_stamp", "triage_triageentry"}
 OPEN = """
@@ -74,6 +76,9 @@ def test_a_clinic_is_restored_whole_and_goes_on_working(release, database, tmp_p
         for row in then.get(table, {}).values():
             for column in columns:
                 row.pop(column, None)
+    for row in (*then["exercises_prescription"].values(), *then["exercises_item"].values()):
+        if release.name == "0.1.0" and row["exercise"] in STANDING_UP:
+            row.update({end: row[end] - 180 for end in ("target_low", "target_high")})
     assert list(lost({name: rows for name, rows in then.items() if rows}, rows_in(again))) == []
 
     code = OPEN.format(credentials=(release / "credentials.json").read_text())

@@ -11,10 +11,10 @@ from django.utils.translation import gettext as _
 from assessment.progress.history import Reading
 from assessment.progress.stage_criteria import progression
 from assessment.sensors import sensor_name
-from exercises.measures import RANGE
+from exercises.measures import ENOUGH_OF_HOLD, HOLD, RANGE
 from exercises.models import Prescription
 from exercises.targets import target_in_force
-from motion.rounding import rounded, whole
+from motion.rounding import whole
 from questionnaires.wording import if_built_in, number
 from triage.concerns import Case, Concern
 
@@ -71,7 +71,7 @@ def worsening_measures(case: Case) -> Iterator[Concern]:
             latest = readings[0].measure
             least = one.kind.measure_type(latest.code).notable_change
             sign = -1 if latest.better == "lower" else 1
-            values = [sign * reading.value for reading in readings]
+            values = [sign * (r.weaker if one.each_side else r.value) for r in readings]
             if not (least and latest.better and (earlier := runs_before(values))):
                 continue
             now, best = median(values[:RUN]), max(earlier)
@@ -89,12 +89,17 @@ def _worsened(
         if not (band := target_in_force(one).band) or now >= band[0]:
             return
         words = _("Range falling in “%(exercise)s”, from %(best)s to %(now)s")
-        kind, key, best, now = "falling range", f"range:{one.pk}", whole(best), whole(now)
+        kind, key = "falling range", f"range:{one.pk}"
+    elif measure.family == HOLD and now >= ENOUGH_OF_HOLD * (one.hold_s or 0):
+        # So is a shorter hold, once the dose has been eased.
+        return
     else:
         words = _("%(name)s is worse in “%(exercise)s”, from %(best)s to %(now)s")
         kind, key = "outcome", f"measure:{one.pk}:{measure.family}"
-    before, after = (number(rounded(value, 1)) for value in (best, now))
-    text = words % (facts | {"best": before, "now": after + measure.unit_text})
+    before, after = measure.text(best), measure.text(now)
+    if not measure.has_lag:
+        before = before.removesuffix(measure.unit_text)
+    text = words % (facts | {"best": before, "now": after})
     if len({session.sensor for session in case.history.performed_in[one.pk]}) > 1:
         text = f"{text} ({sensor_name(measure.source)})"
     yield Concern(kind, f"{key}:{week_of(day)}", text, on_their_page(case, f"card-{one.pk}"), day)

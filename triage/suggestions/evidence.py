@@ -12,6 +12,7 @@ from assessment.models.results import SensorKind
 from assessment.progress.history import WEEKS, History
 from assessment.progress.summaries import Summary
 from assessment.progress.tallies import ENOUGH_OF_HOURLY
+from exercises.measures import ENOUGH_OF_HOLD, HOLD
 from exercises.models import Ending, Prescription, PrescriptionChange
 from exercises.prescribing import AMOUNT, EASED, PRESCRIBED
 
@@ -79,7 +80,10 @@ class Workday:
             one.was_mostly_unseen or (one.score is not None and one.score < LEAST_SCORE)
             for one in self.sessions
         )
-        return self.count >= self.asked and not is_poor
+        holds = (one.measures.get(HOLD) for one in self.sessions)
+        least_s = ENOUGH_OF_HOLD * (self.prescription.hold_s or 0)
+        is_brief = any(one and (one.value or 0) < least_s for one in holds)
+        return self.count >= self.asked and not (is_poor or is_brief)
 
 
 def is_followed(prescription: Prescription) -> bool:

@@ -2,6 +2,8 @@
 import uPlot from "uplot";
 import { clock, token } from "../shared/dom";
 
+export const WORDED_AXIS_PX = 68;
+
 export function axis(extra: uPlot.Axis = {}): uPlot.Axis {
   return {
     font: `12px ${token("font")}`,
@@ -22,12 +24,13 @@ export function timeAxis(show = true): uPlot.Axis {
   });
 }
 
-export function valueAxis(unit: string): uPlot.Axis {
+/** `worded` writes a tick that is more than a number and its unit. */
+export function valueAxis(unit: string, worded?: (tick: number) => string): uPlot.Axis {
   return axis({
-    size: unit.length > 1 ? 56 : 46,
+    size: worded ? WORDED_AXIS_PX : unit.length > 1 ? 56 : 46,
     space: 26,
     incrs: [1, 2, 5, 10, 20, 25, 50, 100],
-    values: (_, ticks): string[] => ticks.map((tick) => tick + unit),
+    values: (_, ticks): string[] => ticks.map((tick) => worded?.(tick) ?? tick + unit),
   });
 }
 

@@ -1,8 +1,8 @@
 // The trend chart of one figure across sessions, with a series for each sensor.
 import uPlot from "uplot";
 import { token } from "../shared/dom";
-import { whole } from "../shared/rounding";
 import { axis, chart, valueAxis } from "./chart";
+import { type Measured, peakText } from "./readings";
 
 // Day before month, as in the rest of the page.
 const DATE_LOCALE = document.documentElement.lang.replace(/^en$/, "en-GB");
@@ -10,11 +10,10 @@ const DAY_S = 86_400;
 // As `assessment/sensor_legend.html` names them.
 const DASHES = [[], [7, 5], [2, 4]];
 
-export interface Line {
+export interface Line extends Measured {
   zone: string;
   t: number[];
   values: (number | null)[];
-  unit: string;
   colour: string;
   scale: uPlot.Scale;
   /** Where a click on each point leads. */
@@ -39,7 +38,7 @@ export function drawTrend(host: HTMLElement, line: Line): void {
   const readout = host.parentElement?.querySelector("output");
   const read = (index: number): void => {
     const value = values[index] ?? null;
-    const text = value === null ? "–" : whole(value) + unit;
+    const text = value === null ? "–" : peakText(value, line);
     const sensor = sensors.length > 1 ? sensors[series[index] ?? 0] : "";
     if (readout) readout.value = [text, day(t[index] ?? 0), sensor].filter(Boolean).join(" · ");
   };
@@ -64,7 +63,7 @@ export function drawTrend(host: HTMLElement, line: Line): void {
           incrs: [1, 2, 7, 14, 28, 91, 364].map((n) => n * DAY_S),
           values: (_, ticks): string[] => ticks.map(day),
         }),
-        valueAxis(unit),
+        valueAxis(unit, line.has_lag ? (tick): string => peakText(tick, line) : undefined),
       ],
       series: [
         {},

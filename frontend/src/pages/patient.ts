@@ -1,16 +1,21 @@
 // The therapist's page for one patient: its trend charts.
 import type uPlot from "uplot";
 import { including, shade } from "../charts/chart";
+import type { Measured } from "../charts/readings";
 import { drawTrend } from "../charts/trend";
 import { embedded } from "../shared/dom";
 
 interface Point {
   t: number;
-  reach: number | null;
-  target: [number, number];
   score: number | null;
   pain: number | null;
   url: string;
+}
+
+/** One measure, with a value and a target for each point. */
+interface Chart extends Measured {
+  values: (number | null)[];
+  targets: ([number, number] | null)[];
 }
 
 interface BySensor {
@@ -19,7 +24,7 @@ interface BySensor {
 }
 
 interface Trend extends BySensor {
-  unit: string;
+  charts: Chart[];
   zone: string;
   pain_limit: number;
   points: Point[];
@@ -32,30 +37,36 @@ interface Abnormal extends BySensor {
   lines: { shares: (number | null)[] }[];
 }
 
-type Figure = "reach" | "score" | "pain";
-
-function drawFigure(host: HTMLElement, trend: Trend, figure: Figure): void {
+/** `figure` is "score", "pain", or the number of a chart. */
+function drawFigure(host: HTMLElement, trend: Trend, figure: string): void {
   const { points, zone, sensors, series } = trend;
-  const scales: Record<Figure, uPlot.Scale> = {
-    reach: including(points.flatMap(({ target: [low, high] }) => [low, low + (high - low) / 2])),
-    score: { range: [0, 105] },
-    pain: { range: [0, 10.5] },
-  };
-  drawTrend(host, {
-    zone,
-    t: points.map((point) => point.t),
-    values: points.map((point) => point[figure]),
-    urls: points.map((point) => point.url),
+  const [t, urls] = [points.map((point) => point.t), points.map((point) => point.url)];
+  if (figure === "pain") {
     // Pain is the patient's word, whichever sensor was used.
-    ...(figure === "pain" ? {} : { sensors, series }),
-    unit: figure === "reach" ? trend.unit : "",
-    colour: figure === "pain" ? "warn" : "accent",
-    scale: scales[figure],
+    const values = points.map((point) => point.pain);
+    const backdrop = (plot: uPlot): void => shade(plot, "band", [], [0, trend.pain_limit]);
+    const scale: uPlot.Scale = { range: [0, 10.5] };
+    drawTrend(host, { zone, t, urls, values, unit: "", colour: "warn", scale, backdrop });
+    return;
+  }
+  const shared = { zone, t, urls, sensors, series, colour: "accent" };
+  const chart = trend.charts[Number(figure)];
+  if (!chart) {
+    const values = points.map((point) => point.score);
+    drawTrend(host, { ...shared, values, unit: "", scale: { range: [0, 105] } });
+    return;
+  }
+  const levels = chart.targets.flatMap((band) => (band ? [band[0], (band[0] + band[1]) / 2] : []));
+  const isTimed = chart.targets.some((band) => band && band[0] === band[1]);
+  drawTrend(host, {
+    ...shared,
+    ...chart,
+    scale: including(isTimed || chart.has_lag ? [0, ...levels] : levels),
     backdrop(plot: uPlot): void {
-      if (figure === "pain") shade(plot, "band", [null, null], [0, trend.pain_limit]);
-      if (figure !== "reach") return;
-      points.forEach((point, k) => {
-        shade(plot, "band", [k ? point.t : null, points[k + 1]?.t ?? null], point.target);
+      chart.targets.forEach((band, k) => {
+        // A time is asked for as a least, with no upper end.
+        const ends = band && [band[0], isTimed ? null : band[1]];
+        if (ends) shade(plot, "band", [k ? (t[k] ?? null) : null, t[k + 1] ?? null], ends);
       });
     },
   });
@@ -76,7 +87,7 @@ function drawAbnormal(host: HTMLElement, { lines, ...shared }: Abnormal, line: n
 
 document.fonts.ready.then(() => {
   for (const host of document.querySelectorAll<HTMLElement>("[data-trend]")) {
-    drawFigure(host, embedded(host.dataset.trend ?? ""), host.dataset.figure as Figure);
+    drawFigure(host, embedded(host.dataset.trend ?? ""), host.dataset.figure ?? "");
   }
   for (const host of document.querySelectorAll<HTMLElement>("[data-abnormal]")) {
     drawAbnormal(host, embedded(host.dataset.abnormal ?? ""), Number(host.dataset.line));

@@ -5,7 +5,7 @@ import { Garden } from "../kinds/coached/garden";
 import { byId, embedded, setText } from "../shared/dom";
 import { socketTo } from "../stream/addresses";
 import { CONSENT_WITHDRAWN, type CoachEvent, type Status } from "../stream/protocol";
-import { listEvent, phaseText } from "../visit/watched-session";
+import { doseText, listEvent, phaseText } from "../visit/watched-session";
 
 type View =
   | { type: "show"; status: Status; events: CoachEvent[]; pose: (number | null)[] }
@@ -30,6 +30,7 @@ function show({ status, events, pose }: View & { type: "show" }): void {
   say(phaseText(status));
   silence = window.setTimeout(() => say(gettext("No movement is arriving.")), SILENCE_MS);
   setText(byId("count"), String(status.count));
+  setText(byId("hold"), doseText(status));
   setText(byId("set"), String(status.set));
   garden.follow(poseOf(demonstration.joints, pose));
   garden.setReached(status.progress >= 1);

@@ -1,9 +1,9 @@
 // Draws a repetition over its reference, with a line between the points that DTW matched.
+import { readingText } from "../charts/readings";
 import { byId } from "../shared/dom";
-import { whole } from "../shared/rounding";
 import type { Curve, Repetition } from "./data";
 
-const [WIDTH, HEIGHT, LEFT, MARGIN] = [420, 170, 44, 12];
+const [WIDTH, HEIGHT, LEFT, MARGIN] = [420, 170, 60, 12];
 
 export class AlignmentView {
   private readonly choice = byId<HTMLSelectElement>("aligned-measure");
@@ -25,11 +25,11 @@ export class AlignmentView {
 
   private draw(): void {
     const alignment = this.repetition?.alignments?.[this.choice.value];
-    const unit = this.curves[this.choice.selectedIndex]?.unit ?? "";
+    const curve = this.curves[this.choice.selectedIndex] ?? { unit: "" };
     const picture = byId("alignment");
     picture.replaceChildren();
     byId("aligned-distance").textContent = alignment
-      ? alignment.distance + unit
+      ? alignment.distance + curve.unit
       : gettext("not measured");
     if (!alignment) return;
     const { own, reference, path } = alignment;
@@ -48,7 +48,7 @@ export class AlignmentView {
     };
     for (const level of [middle - half, middle, middle + half]) {
       add("path", { class: "grid", d: `M${LEFT},${y(level)}H${WIDTH - MARGIN}` });
-      add("text", { x: LEFT - 6, y: y(level) + 4 }).textContent = whole(level) + unit;
+      add("text", { x: LEFT - 6, y: y(level) + 4 }).textContent = readingText(level, curve);
     }
     add("path", {
       class: "match",

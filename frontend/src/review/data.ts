@@ -6,6 +6,9 @@ export interface Curve {
   key: string;
   label: string;
   unit: string;
+  is_hinge: boolean;
+  /** The band of a working measure, in words. */
+  target: string;
   values: (number | null)[];
   band: [number | null, number] | null;
   working: boolean;
@@ -22,6 +25,10 @@ export interface Repetition {
   start_s: number;
   end_s: number;
   ok: boolean | null;
+  /** These three are given if each side, or a hold, was prescribed. */
+  side: "left" | "right" | null;
+  held_s: number | null;
+  held_spans_s: [number, number][];
   faults: (Marked & { key: string; span_s: [number, number] | null })[];
   alignments: Record<string, Alignment> | null;
 }

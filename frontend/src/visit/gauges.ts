@@ -1,11 +1,18 @@
 // The count and angle gauges beside the video. They come from the server, the same for both sides.
+import { readingText } from "../charts/readings";
 import { byId, setText } from "../shared/dom";
 import type { Status } from "../stream/protocol";
 import type { Angles, Outline } from "./protocol";
 
 // The scale runs this far past the top of the target.
 const HEADROOM = 1.15;
-const numbers = new Intl.NumberFormat(document.documentElement.lang, { maximumFractionDigits: 0 });
+// That of a target around 0°, such as a straight knee, begins at a right angle.
+const BENT_DEG = -90;
+
+function shareOf(value: number, [low, high]: [number, number]): number {
+  const start = low > 0 ? 0 : low + BENT_DEG;
+  return (value - start) / (HEADROOM * (high - start));
+}
 
 export class Figures {
   private readonly gauges: HTMLElement[];
@@ -31,16 +38,17 @@ export class Figures {
   }
 
   showAngles(angles: Angles): void {
-    this.outline.gauges.forEach(({ unit, target }, k) => {
+    this.outline.gauges.forEach((measure, k) => {
+      const { target } = measure;
       const [gauge, readings] = [this.gauges[k] as HTMLElement, angles[k] ?? []];
       const seen = readings.filter((value) => value !== null);
-      const texts = readings.map((value) => (value === null ? "–" : numbers.format(value) + unit));
+      const texts = readings.map((value) => (value === null ? "–" : readingText(value, measure)));
       const text = texts.length > 1 ? interpolate(gettext("left %s, right %s"), texts) : texts[0];
       setText(
         gauge.querySelector("b") as HTMLElement,
         seen.length ? `${text}` : gettext("not seen"),
       );
-      const share = target && seen.length ? Math.max(...seen) / (HEADROOM * target[1]) : 0;
+      const share = target && seen.length ? shareOf(Math.max(...seen), target) : 0;
       gauge.style.setProperty("--now", `${100 * Math.min(1, Math.max(0, share))}%`);
       gauge.dataset.seen = String(seen.length > 0);
     });
@@ -56,16 +64,15 @@ export class Figures {
   }
 }
 
-function drawGauge({ label, unit, target }: Outline["gauges"][number]): HTMLElement {
+function drawGauge({ label, target, target_text }: Outline["gauges"][number]): HTMLElement {
   const model = byId<HTMLTemplateElement>("gauge").content.firstElementChild as HTMLElement;
   const gauge = model.cloneNode(true) as HTMLElement;
   const part = (selector: string): HTMLElement => gauge.querySelector(selector) as HTMLElement;
   part("span").textContent = label;
   part(".gauge-track").hidden = !target;
   if (target) {
-    const [low, high] = target.map((end) => numbers.format(end) + unit) as [string, string];
-    part(".under").textContent = interpolate(gettext("Target: %s to %s"), [low, high]);
-    gauge.style.setProperty("--low", `${(100 * target[0]) / (HEADROOM * target[1])}%`);
+    part(".under").textContent = interpolate(gettext("Target: %s"), [target_text]);
+    gauge.style.setProperty("--low", `${100 * shareOf(target[0], target)}%`);
     gauge.style.setProperty("--high", `${100 / HEADROOM}%`);
   }
   return gauge;

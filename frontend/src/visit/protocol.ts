@@ -41,7 +41,13 @@ export interface Outline {
   posture: Posture;
   sets: number;
   repetitions: number;
-  gauges: { label: string; unit: string; target: [number, number] | null }[];
+  gauges: {
+    label: string;
+    unit: string;
+    is_hinge: boolean;
+    target: [number, number] | null;
+    target_text: string;
+  }[];
 }
 
 /** For each gauge, one reading, or the left and the right. */

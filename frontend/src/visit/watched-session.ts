@@ -16,6 +16,22 @@ export function phaseText({ phase, advice }: Status): string {
   return `${phases[phase]}${advice ? ` · “${adviceText(advice)}”` : ""}`;
 }
 
+/** The side that is due, and the clock of a hold or a tempo. Empty if the dose has none of them. */
+export function doseText({ side, hold, pace }: Status): string {
+  const parts = side ? [side === "left" ? gettext("Left side") : gettext("Right side")] : [];
+  if (hold && hold.state !== "waiting") {
+    const words =
+      hold.state === "stopped"
+        ? gettext("Clock stopped at %s of %s s")
+        : gettext("Held %s of %s s");
+    parts.push(interpolate(words, [Math.floor(hold.held_s), hold.seconds]));
+  } else if (pace?.seconds && (pace.stage === "lift" || pace.stage === "lower")) {
+    const words = pace.stage === "lift" ? gettext("Out: %s of %s s") : gettext("Back: %s of %s s");
+    parts.push(interpolate(words, [Math.floor(pace.elapsed_s), pace.seconds]));
+  }
+  return parts.join(" · ");
+}
+
 /** The newest goes on top. */
 export function listEvent(list: HTMLElement, event: CoachEvent, most: number): void {
   const [textContent, tone] = worded(event);

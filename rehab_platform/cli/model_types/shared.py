@@ -16,6 +16,7 @@ from motion.engine.plan import Plan, make_plan
 from motion.engine.results import Repetition
 from motion.errors import InputError
 from motion.formats.file_list import Entry
+from motion.learning.scope import is_learnable
 from motion.learning.sensors import Sensor, check_sensor
 from motion.learning.validation import Confusion, LeftOut, Progress
 from motion.recording import Stream
@@ -63,7 +64,12 @@ def exercise_of(entries: Sequence[Entry]) -> Definition:
         raise InputError(f"A model is for one exercise, and the list has {sorted(slugs)}.")
     if not slugs:
         raise InputError("Say which exercise with --exercise. `rehab exercises` lists them.")
-    return definition_of(slugs.pop())
+    if not is_learnable(definition := definition_of(slugs.pop())):
+        raise InputError(
+            f"No model can be trained for {definition.slug}. Models learn upright repetitions, "
+            "from the angles of the trunk, arms, hips and knees."
+        )
+    return definition
 
 
 def by_file(entries: Sequence[Entry]) -> list[list[Entry]]:

@@ -13,7 +13,7 @@ PLAIN = {"sets": 1, "repetitions": 10, "hold_s": None, "times_a_day": 1, "every_
 WALK = {"repetitions": 1, "duration_s": 1800}
 
 
-def prescribe_untracked(patient, slug="heel-slide", **dose):
+def prescribe_untracked(patient, slug="supine-hip-abduction", **dose):
     """With the health check passed."""
     prescription = Entry(slug).fill(Prescription(patient=patient, side="left"))
     prescription.starts_on = patient.today() - timedelta(10)

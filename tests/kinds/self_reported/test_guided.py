@@ -120,7 +120,7 @@ def test_a_tracked_exercise_carries_on_with_no_camera(as_patient, as_therapist, 
     assert session.kind is not prescription.kind
 
     [card] = as_therapist.get(reverse("patient", args=[patient.pk])).context["cards"]
-    assert [point["reach"] for point in card["trend"]["points"]] == [70]
+    assert card["trend"]["charts"][0]["values"] == [70]
     assert (card["reported"].sessions, card["reported"].measured) == (1, 1)
     slot = ModelSlot.objects.create(clinic=patient.user.clinic, exercise=prescription.exercise)
     assert list(sessions_under(slot)) == [measured]
@@ -141,7 +141,7 @@ def test_the_therapist_can_insist_on_the_camera(as_patient, patient):
 
 
 def test_a_dose_that_the_coach_cannot_follow_is_never_coached(as_patient, patient):
-    prescription = prescribe(patient, hold_s=5, camera_required=True)
+    prescription = prescribe(patient, exercise="step-sequence", hold_s=5, camera_required=True)
     take_check(patient, {}, 1)
     assert "no camera needed" in as_patient.get(reverse("exercise", args=[prescription.pk])).text
     assert as_patient.post(reverse("start-session", args=[prescription.pk])).status_code == 409
@@ -153,7 +153,9 @@ def test_a_dose_that_the_coach_cannot_follow_is_never_coached(as_patient, patien
 @pytest.mark.parametrize("reason", ["pain", "tired"])
 @pytest.mark.parametrize("rated", [0, 1], ids=["round", "session"])
 def test_a_high_rating_and_a_stop_for_pain_are_one_alert(as_patient, patient, reason, rated):
-    first, second = (prescribe_untracked(patient, slug) for slug in ("heel-slide", "quad-set"))
+    first, second = (
+        prescribe_untracked(patient, slug) for slug in ("supine-hip-abduction", "quad-set")
+    )
     start_round(patient, True)
     done = [Guide(as_patient, first).finish(amount=10)]
     done.append(Guide(as_patient, second).finish(amount=3, reason=reason))

@@ -1,0 +1,1 @@
+"""Holds, stretches and balances: positions that the coach times."""
