@@ -55,11 +55,7 @@ def _draw(axes: Axes, panel: Panel) -> None:
     definition = clinical_plan(panel.plan).definition
     working = definition.working[0]
     measure = MEASURES[working.measure]
-<<<<<<< HEAD
-    readings = readings_of(panel.stream, [working.measure], panel.plan.definition.posture)
-=======
     readings = readings_of(panel.stream, [working.measure], definition.posture)
->>>>>>> 063ff0f (Let the camera lead holds, sides and tempo, and write extension from 0°)
     for column, side in enumerate(SIDES):
         if side in (panel.plan.sides or SIDES):
             curve = readings[working.measure][:, column]
