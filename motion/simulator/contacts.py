@@ -94,9 +94,9 @@ def _place_trunk(figure: Figure, support: Support) -> None:
     kneeling = support.with_planted("knee")
     on_toes = support.with_planted("foot") if support.posture == "prone" else []
     if kneeling:
-        support.places[kneeling[0]] = _pivot_on(
-            figure, figure.at(kneeling[0].lower), surface.KNEE_M
-        )
+        knee = surface.MIDDLE_PADS[kneeling[0]]
+        place = _pivot_on(figure, knee.centre(figure), knee.thickness(figure)[0])
+        support.places[kneeling[0]] = place
     elif on_toes:
         ankle, _ = limbs.footing(support, on_toes[0], np.zeros(3))
         _pivot_on(figure, figure.at(on_toes[0].end), ankle[0, 1])

@@ -66,11 +66,9 @@ def fault_amount(definition: Definition, key: str, size: float) -> float:
     """How much to add to a movement of this size for the compensation to be plainly too much."""
     item = _compensation(definition, key)
     aim = _aim(item)
-    most = 3 * item.limit if is_by_angles_alone(definition) and key in _USUAL else 3 * aim
-    amounts, phase = (
-        np.linspace(0, most, 16 if most == 3 * item.limit else 31),
-        np.linspace(0, 1, 13),
-    )
+    is_usual = is_by_angles_alone(definition) and key in _USUAL
+    amounts = np.linspace(0, 3 * item.limit, 16) if is_usual else np.linspace(0, 3 * aim, 25)
+    phase = np.linspace(0, 1, 13)
     shares = np.outer(amounts, envelope(phase, fault_top(definition))).ravel()
     posed, miss_m = frames_at(
         definition,

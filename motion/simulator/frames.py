@@ -60,7 +60,10 @@ def largest_size(exercise: Exercise) -> float:
 
 
 def top_phase(exercise: Exercise) -> float:
-    """Of the pose that is held: the one that the movement names, or the furthest from the start."""
+    """Of the pose that is held: the one that the movement names, or the furthest from the start.
+
+    A walk's is half way.
+    """
     return _top_phase(described(exercise))
 
 
@@ -95,7 +98,9 @@ def _largest(description: bytes) -> float:
 def _top_phase(description: bytes) -> float:
     exercise = exercise_in(description)
     movement, phases = exercise.movement, np.linspace(0, 1, len(key_poses(exercise)))
-    if movement.top is not None or len(movement.through) == 1:
-        return float(phases[1 + (movement.top or 0)])
+    if movement.top is not None:
+        return float(phases[1 + movement.top])
+    if movement.onward or len(movement.through) == 1:
+        return float(phases[(len(movement.through) + 1) // 2])
     joints = frames_at(exercise, phases[: len(movement.through) + 1]).posed.joints
     return float(phases[1 + np.linalg.norm(joints[1:] - joints[0], axis=2).sum(axis=1).argmax()])

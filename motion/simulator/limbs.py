@@ -140,7 +140,8 @@ def _foot_on_its_side(figure: Figure, support: Support, leg: Limb) -> Floats:
 def _knee(figure: Figure, support: Support, leg: Limb) -> Floats:
     """The thigh points at the knee's place, and the shin lies as it does at the start."""
     hip, knee = figure.at(leg.upper), figure.at(leg.lower)
-    place = support.places.get(leg, knee[0] * _LEVEL + surface.KNEE_M * Y)
+    height_m = surface.MIDDLE_PADS[leg].thickness(figure)[0]
+    place = support.places.get(leg, knee[0] * _LEVEL + height_m * Y)
     shin = figure.rotations[:1, leg.lower].repeat(len(figure), 0)
     now, then = unit(knee - hip), unit(place - hip)
     aim = turned(np.nan_to_num(unit(cross(now, then))), angle_deg(now, then))

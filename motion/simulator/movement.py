@@ -1,6 +1,6 @@
 """Simulates one repetition of an exercise, at any size and with any of its compensations."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -8,8 +8,9 @@ import numpy as np
 from motion.arrays import Floats
 from motion.definitions.exercise import Exercise
 from motion.definitions.movement import ANGLES
-from motion.definitions.schema import Definition, Side
+from motion.definitions.schema import Definition, SafetyLimit, Side
 from motion.kinematics.measures import MEASURES
+from motion.recording import SIDES
 from motion.simulator.display import for_display, natural_arms
 from motion.simulator.faults import fault_angles
 from motion.simulator.frames import SIZES as SIZES
@@ -45,13 +46,29 @@ def positions_at(
 
 
 def posed_at(
-    exercise: Exercise, phase: Floats, size: Floats | float = 1.0, side: Side = "right"
+    exercise: Exercise,
+    phase: Floats,
+    size: Floats | float = 1.0,
+    side: Side = "right",
+    precautions: Sequence[SafetyLimit] = (),
 ) -> Posed:
-    """The figure to show. It has touches that `positions_at`, which is measured, leaves out."""
-    exercise = for_display(exercise)
-    size = _possible(exercise, size)
-    posed = frames_at(exercise, phase, size, natural_arms(exercise, phase, size)).posed
-    return posed if side == "left" else in_mirror(posed)
+    """The figure to show. It has touches that `positions_at`, which is measured, leaves out.
+
+    They are left out here too if they would pass one of the `precautions`.
+    """
+
+    def posed(shown: Exercise, touched: bool) -> Posed:
+        own = _possible(shown, size)
+        added = natural_arms(shown, phase, own) if touched else 0.0
+        left = frames_at(shown, phase, own, added).posed
+        return left if side == "left" else in_mirror(left)
+
+    natural = posed(for_display(exercise), True)
+    for limit in precautions:
+        columns = [SIDES.index(limit.side)] if limit.side else [0, 1]
+        if (measured(exercise, natural.joints, limit.measure)[:, columns] > limit.most).any():
+            return posed(exercise, False)
+    return natural
 
 
 def _possible(exercise: Exercise, size: Floats | float) -> Floats | float:

@@ -102,6 +102,11 @@ def perform(definition: Definition, attempts: Sequence[Attempt], performer: Perf
     positions = positions_at(definition, phase, sizes, "left", faults, added)
     right = np.array([(attempt.side or performer.side) == "right" for attempt in attempts])[which]
     positions[right] = mirrored(positions[right])
+    if definition.movement.onward:
+        # Each repetition sets off from where the last one ended.
+        seams = np.diff(which, prepend=0)[:, None] > 0
+        jumps = np.diff(positions[:, 0], axis=0, prepend=positions[:1, 0])
+        positions -= np.cumsum(jumps * seams, axis=0)[:, None]
     positions[lost] = np.nan
     positions *= performer.height_m / HEIGHT_M
     random = np.random.default_rng(performer.seed)

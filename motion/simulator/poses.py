@@ -21,7 +21,7 @@ _RESTING: dict[str, Pose] = {
     "table": SEATED,
     "supine": _BY_THE_SIDES
     | {"arm_forward": -11, "thigh_forward": -3, "ankle": -15, "neck_forward": 12},
-    "prone": _BY_THE_SIDES | {"arm_forward": 16, "thigh_forward": 5, "knee": 6, "ankle": -58},
+    "prone": _BY_THE_SIDES | {"arm_forward": 15, "thigh_forward": 6.5, "knee": 4, "ankle": -58},
     "side-lying": {"arm_out": 4, "elbow": 12, "grip": 15, "ankle": -10},
     "all-fours": _KNEELING
     | {"thigh_forward": 90, "arm_forward": 76, "arm_out": 0, "palm_up": -90, "grip": 0},
@@ -90,7 +90,10 @@ def vector_of(pose: Pose, twins: bool, base: Floats | None = None) -> Floats:
 
 
 def _take_steps(change: Floats, keys: Floats, phase: Floats, prefix: str) -> None:
-    """A foot that changes its place is lifted there, and clears the edge of a step."""
+    """A foot that changes its place is lifted there, and clears the edge of a step.
+
+    To or from a pose that has it in the air, it goes as the poses say.
+    """
     forward, out, up, step = (COLUMN[prefix + name] for name in FOOT_PLACES[:4])
     if not keys[:, [forward, out, step]].any():
         return
@@ -104,10 +107,11 @@ def _take_steps(change: Floats, keys: Floats, phase: Floats, prefix: str) -> Non
     ways = [by[:, step] > 0, by[:, step] < 0]
     along = np.select(ways, [eased(0.3, 1), eased(0, 0.7)], eased(0.05, 0.95))
     rising = np.where(ways[0], eased(0, 0.55), eased(0.45, 1))
+    stepping = (before[:, up] == 0) & (by[:, up] == 0)
     for column, done in ((forward, along), (out, along), (step, rising)):
-        change[:, column] = before[:, column] + done * by[:, column]
+        change[stepping, column] = (before[:, column] + done * by[:, column])[stepping]
     clearance = np.minimum(STEP_CLEARANCE_CM, np.hypot(by[:, forward], by[:, out]) / 3)
-    change[:, up] += clearance * np.sin(np.pi * share) ** 2
+    change[:, up] += stepping * clearance * np.sin(np.pi * share) ** 2
 
 
 def _check(exercise: Exercise) -> None:

@@ -8,9 +8,9 @@ from motion.arrays import Floats, cross, dot, length
 from motion.simulator.figure import ARMS, CHEST, HEAD, LEGS, Figure, Limb
 from motion.simulator.rotations import Y, turned
 
-# From a joint to the skin, in metres.
-BACK_M, CHEST_M, BELLY_M, HIP_M, SHOULDER_M = 0.115, 0.14, 0.12, 0.1, 0.055
-KNEE_M, ELBOW_M, WRIST_M = 0.06, 0.04, 0.025
+# From a joint to the skin, in metres. A belly gives way, so a large one is somewhat deeper.
+BACK_M, CHEST_M, BELLY_M, HIP_M, SHOULDER_M = 0.115, 0.145, 0.135, 0.1, 0.06
+ELBOW_M, WRIST_M = 0.04, 0.025
 ANKLE_HEIGHT_M = 0.08
 # From the left ankle to the middle of the heel, about which a foot rocks back.
 HEEL = np.array([0, -0.05, -0.035])
@@ -58,8 +58,10 @@ END_PADS = {
         _ball(leg.end, 0.04),
     ]
     for leg in LEGS
-} | {arm: [_ball(arm.end, WRIST_M), _ball(arm.end, 0.015, (0, -0.16, 0))] for arm in ARMS}
-MIDDLE_PADS = {limb: _ball(limb.lower, KNEE_M if limb.is_leg else ELBOW_M) for limb in END_PADS}
+} | {arm: [_ball(arm.end, WRIST_M), _ball(arm.end, 0.024, (0, -0.16, 0))] for arm in ARMS}
+MIDDLE_PADS = {leg: Pad(leg.lower, np.zeros(3), (0.06, 0.06, 0.075, 0.055)) for leg in LEGS} | {
+    arm: _ball(arm.lower, ELBOW_M) for arm in ARMS
+}
 
 
 def pads_of(limb: Limb) -> list[Pad]:
