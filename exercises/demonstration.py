@@ -2,40 +2,89 @@
 
 from typing import Any
 
+import msgspec
 import numpy as np
+from django.templatetags.static import static
+from msgspec.structs import replace
+from scipy.spatial.transform import Rotation
 
+from exercises.library import built_in
+from exercises.library.figure_setting import usual_setting
+from exercises.library.own import recorded_info
+from exercises.models import Dose
+from exercises.pictures import Request, request_for, url_of, without_sling
+from exercises.scenes import Look, scene_of, turn_of
+from motion.definitions import Exercise, exercise_of
+from motion.definitions.schema import Side
 from motion.engine.plan import Plan
-from motion.kinematics.body import Body
-from motion.kinematics.measures import MEASURES
-from motion.recording import JOINTS, SIDES
-from motion.simulator.movement import SIZES, positions_at, reach_by_size, size_for
+from motion.figure.composing import compose
+from motion.figure.draft import opposite
+from motion.figure.looks import SKINS
+from motion.figure.model import version
+from motion.figure.scene import Scene
+from motion.recording import JOINTS
+from motion.simulator.movement import SIZES, reach_by_size
 from motion.simulator.performance import CHANNELS, Attempt, Performer, perform
+from motion.simulator.segments import SEGMENTS
+from patients.models import Patient
 
 RATE_HZ = 15
 
 
-def demonstration(plan: Plan) -> dict[str, Any]:
-    """One repetition at the plan's size, and the pose in which the first target is reached."""
-    definition, side = plan.definition, plan.side or "right"
-    phase = np.linspace(0, 1, int(definition.movement.seconds * RATE_HZ))
-    frames = positions_at(definition, phase, plan.size, side)
-    working = definition.working[0]
-    least = float(size_for(reach_by_size(definition), working.target[0]))
-    goal = positions_at(definition, phase, min(plan.size, least), side)
-    furthest = np.nanargmax(MEASURES[working.measure].compute(Body(goal))[:, SIDES.index(side)])
-    joint = definition.movement.reach_with
-    other = SIDES[1 - SIDES.index(side)]
+def demonstration_of(dose: Dose, for_staff: bool = False) -> dict[str, Any] | None:
+    """None if the dose has no movement to show, or a precaution rules it out.
+
+    A dose that is done on each side in turn has the second side's in `other_side`.
+    """
+    request = without_sling(request_for(dose)) if for_staff else request_for(dose)
+    if not request.subject.slug:
+        return None
+    shown = _requested(request, dose)
+    if request.subject.each_side == "in_turn":
+        second = replace(request.subject, side=opposite(request.subject.side or "right"))
+        shown["other_side"] = _requested(replace(request, subject=second), dose)
+    return shown
+
+
+def demonstration(plan: Plan, patient: Patient | None = None) -> dict[str, Any]:
+    """For a plan that may no longer be anybody's dose, such as that of a past session."""
+    definition = plan.definition
+    info = built_in().get(definition.slug) or recorded_info(definition)
+    setting = replace(usual_setting(info), limits=tuple(plan.precautions), hold_s=plan.hold_s or 0)
+    scene = compose([turn_of(plan)], setting)
+    return _as_data(scene, definition, plan.side, Look.of(patient)) | {"still": None}
+
+
+def _requested(request: Request, dose: Dose) -> dict[str, Any]:
+    subject, own = request.subject, dose.own.definition if dose.own else None
+    scene, exercise = scene_of(subject, own), own or exercise_of(subject.slug)
+    return _as_data(scene, exercise, subject.side, request.look) | {"still": url_of(request)}
+
+
+def _as_data(scene: Scene, exercise: Exercise, side: Side | None, look: Look) -> dict[str, Any]:
+    posed = scene.posed
+    turns = Rotation.from_matrix(posed.rotations.reshape(-1, 3, 3)).as_quat()
+    segments = np.dstack([posed.origins, turns.reshape(-1, len(SEGMENTS), 4)])
+    frames = np.hstack([segments.reshape(len(segments), -1), posed.curl])
+    plain = ("timeline", "top", "last", "hold", "solids", "cords", "marked", "view")
     return {
+        **{name: msgspec.to_builtins(getattr(scene, name)) for name in plain},
         "joints": JOINTS,
-        "rate_hz": RATE_HZ,
-        "frames": frames.reshape(len(frames), -1).round(3).tolist(),
-        "goal": goal[furthest].ravel().round(3).tolist(),
-        "reach_with": joint if joint in JOINTS else f"{side}_{joint}",
-        "both_ways": definition.sides == "either" and not plan.side,
-        "planted": [other] if definition.sides == "one" else SIDES,
-        "posture": definition.posture,
-        "view": definition.view,
-        "side": side,
+        "segments": SEGMENTS,
+        "frames": (frames.round(3) + 0.0).tolist(),
+        "goal": {"at": scene.goal} if scene.goal else None,
+        "live": {
+            "posture": exercise.posture,
+            "side": side or "right",
+            "both_ways": exercise.sides == "either" and not side,
+            "camera": exercise.view,
+            "planted": scene.planted,
+            "holding": scene.holding,
+        },
+        "figure": {
+            "url": f"{static(f'dist/figure/{look.body}.glb')}?v={version()}",
+            "skin": SKINS[look.skin],
+        },
     }
 
 

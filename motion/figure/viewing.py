@@ -1,0 +1,72 @@
+"""Chooses the view: where the movement reads best, and no furniture hides the working part."""
+
+import numpy as np
+
+from motion.arrays import Floats
+from motion.figure.draft import Draft
+from motion.figure.scene import Cord, Solid, View, vector
+from motion.figure.volumes import RADII, among, centres_of, corners_of, is_hidden
+
+# Yaw toward the working side, and pitch, by posture and by the side that the camera needs.
+_UPRIGHT = {"front": (22, 8), "side": (68, 8)}
+_USUAL = {
+    "table": {"front": (28, 16), "side": (62, 16)},
+    "supine": {"front": (38, 38), "side": (76, 20)},
+    "prone": {"front": (45, 35), "side": (98, 20)},
+    "all-fours": {"front": (45, 20), "side": (80, 12)},
+    "side-lying": {"front": (8, 20), "side": (8, 28)},
+}
+_TURNS_DEG = (0, 10, -10, 20, -20, 30, 40)
+MOST_HIDDEN = 0.2
+_MARGIN_M = 0.05
+
+
+def axes_of(yaw_deg: float, pitch_deg: float) -> Floats:
+    """The camera's right, its up, and the direction toward it."""
+    yaw, pitch = np.radians([yaw_deg, pitch_deg])
+    right = np.array((np.cos(yaw), 0, -np.sin(yaw)))
+    toward = np.array((np.sin(yaw) * np.cos(pitch), np.sin(pitch), np.cos(yaw) * np.cos(pitch)))
+    return np.array([right, np.cross(toward, right), toward])
+
+
+def hidden_share(draft: Draft, marked: list[str], yaw_deg: float, pitch_deg: float) -> float:
+    """How much of the working part and of the head lies behind furniture, at the start and end."""
+    solids = [p for p in draft.pieces if isinstance(p, Solid) and not p.on and p.prop != "band"]
+    centres, toward = centres_of(draft.posed)[[0, draft.top]], axes_of(yaw_deg, pitch_deg)[2]
+    surface = centres + RADII[:, None] * toward
+    parts = [surface[:, among(*part)].reshape(-1, 3) for part in (marked, ["head"])]
+    return max(float(is_hidden(part, toward, solids).mean()) for part in parts if len(part))
+
+
+def view_of(draft: Draft, marked: list[str], goal: Floats) -> View:
+    staging = draft.staging
+    yaw, pitch = _USUAL.get(draft.posture, _UPRIGHT)[draft.turns[0].exercise.view]
+    pitch_deg = pitch if staging.pitch_deg is None else staging.pitch_deg
+    if staging.yaw_deg is None:
+        yaws = [draft.out * (yaw + turn) for turn in _TURNS_DEG]
+        yaw_deg: float = min(
+            yaws, key=lambda one: max(hidden_share(draft, marked, one, pitch_deg), 0.05)
+        )
+    else:
+        yaw_deg = draft.out * staging.yaw_deg
+    return framed(draft, yaw_deg, pitch_deg, goal)
+
+
+def framed(draft: Draft, yaw_deg: float, pitch_deg: float, goal: Floats) -> View:
+    axes = axes_of(yaw_deg, pitch_deg)
+    body = centres_of(draft.posed) @ axes.T
+    # The fingers reach further than the spheres of a hand.
+    radii = (RADII + 0.07 * among("hand"))[:, None]
+    points = [(body + sign * radii).reshape(-1, 3) for sign in (-1, 1)]
+    points += [goal @ axes.T + sign * 0.1 for sign in (-1, 1)]
+    for piece in draft.pieces:
+        if isinstance(piece, Cord):
+            ends = [end.path(draft.posed) for end in (piece.start, piece.end)]
+            along = ends[1] - ends[0]
+            along *= piece.overhang / np.maximum(np.linalg.norm(along, axis=1), 1e-6)[:, None]
+            points += [(ends[0] - along) @ axes.T, (ends[1] + along) @ axes.T]
+        elif not piece.on:
+            points.append(corners_of(piece) @ axes.T)
+    every = np.concatenate(points)
+    low, high = every.min(axis=0), every.max(axis=0)
+    return View(yaw_deg, pitch_deg, vector((low + high) / 2 @ axes), vector(high - low + _MARGIN_M))
