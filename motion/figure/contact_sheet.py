@@ -10,7 +10,7 @@ from motion.figure.scene import Scene
 from motion.figure.stills import still
 from motion.figure.viewing import framed
 
-_PAPER, _INK, _CAPTION_PX, _WIDEST_PX = "#f3f1ec", "#222222", 22, 2000
+_PAPER, _INK, _CAPTION_PX, _WIDEST_PX = "#f3f1ec", "#222222", 22, 1800
 
 
 def strip(draft: Draft, scene: Scene, pixels: int, turn_deg: float | None, body: str) -> Image.Image:
