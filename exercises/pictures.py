@@ -91,7 +91,8 @@ def picture(request: Request, own: Definition | None = None) -> bytes:
             return found
         scene, look, out = scene_of(request.subject, own), request.look, io.BytesIO()
         frame = {"start": 0, "end": scene.top, "telling": telling_frame(scene)}[request.moment]
-        image = still(scene, frame, (request.pixels, request.pixels), look.body, look.skin)
+        is_alone = request.moment == "telling"
+        image = still(scene, frame, request.pixels, look.body, look.skin, is_alone=is_alone)
         image.save(out, "WEBP", quality=85, method=2)
         caches["pictures"].set(_key(request), out.getvalue())
         return out.getvalue()

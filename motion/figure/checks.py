@@ -9,15 +9,17 @@ from numpy.typing import NDArray
 from motion.arrays import Floats
 from motion.engine.precautions import SIDES
 from motion.figure.camera import Camera
-from motion.figure.draft import Draft, segment_called
-from motion.figure.scene import Cord, Scene
+from motion.figure.draft import UP, Draft, segment_called
+from motion.figure.scene import Cord, Scene, vector
 from motion.figure.support import hands_wanted
 from motion.figure.viewing import MOST_HIDDEN, hidden_share
 from motion.figure.volumes import ARM, LEG, OWNERS, RADII, TRUNK, among, centres_of, distance_to
 from motion.simulator.poses import planted_parts
+from motion.simulator.surface import HEEL
 
 # Flesh and clothes give a little, and bedding more.
-_SLIDE_M, _GAP_M, _HARD_M, _SOFT_M = 0.015, 0.02, 0.022, 0.04
+_SLIDE_M, _GAP_M, _HARD_M, _SOFT_M = 0.03, 0.02, 0.022, 0.04
+_TOUCHING_M = 0.004
 _SOFT = ("bed", "mat", "pillow", "roll", "ball", "towel")
 _LIMBS = {
     "trunk": among(*TRUNK, "neck", "head"),
@@ -59,15 +61,21 @@ def _worst(depths: Floats) -> tuple[float, int, int]:
 
 
 def _sliding_feet(draft: Draft) -> Iterator[str]:
-    """A planted foot may roll on its heel or its toes."""
-    turn = draft.turns[0]
-    frames = slice(draft.length // len(draft.turns))
-    for part in sorted({"foot", "other_foot"} & set(planted_parts(turn.exercise))):
-        name = segment_called(part, turn.side)
-        ends = draft.path(name, (0, -0.08, -0.04)), draft.path(name.replace("foot", "toes"))
-        slid = min(np.linalg.norm((end[frames] - end[0])[:, ::2], axis=1).max() for end in ends)
-        if slid > _SLIDE_M:
-            yield f"The {name.replace('_', ' ')} is planted, but slides {_cm(slid)}."
+    """A planted foot may roll on its heel or its toes, and may step if it leaves the ground."""
+    exercise, side = draft.turns[0].exercise, draft.side
+    frames, rise = slice(draft.length // len(draft.turns)), exercise.movement.step_cm / 100
+    for part in sorted({"foot", "other_foot"} & planted_parts(exercise)):
+        is_moved = exercise.movement.named & {f"{part}_forward_cm", f"{part}_out_cm"}
+        if is_moved and exercise.posture != "standing":
+            continue
+        name = segment_called(part, side)
+        heel, ball = draft.path(name, vector(HEEL)), draft.path(name.replace("foot", "toes"))
+        ends = np.stack([heel[frames] - 0.03 * UP, ball[frames] - 0.025 * UP])
+        height = ends[..., 1].min(axis=0) - draft.raised_m
+        is_down = np.abs(height - rise * np.round(height / rise)) < _TOUCHING_M
+        moves = np.linalg.norm(np.diff(ends[..., ::2], axis=1), axis=2).min(axis=0)
+        if (slid := moves[is_down[1:] & is_down[:-1]].sum()) > _SLIDE_M:
+            yield f"The {name.replace('_', ' ')} is planted, but slides {_cm(slid)} in all."
 
 
 def _loose_hands(draft: Draft) -> Iterator[str]:
@@ -127,12 +135,8 @@ def _out_of_sight(draft: Draft, scene: Scene, centres: Floats) -> Iterator[str]:
     if (hidden := hidden_share(draft, scene.marked, view.yaw_deg, view.pitch_deg)) > MOST_HIDDEN:
         yield f"Furniture hides {hidden:.0%} of the working part or the head. Try another yaw_deg."
     camera = Camera.framing(view.yaw_deg, view.pitch_deg, view.centre, view.size, 1)
-    toward = np.subtract(camera.target, camera.eye)
-    toward /= np.linalg.norm(toward)
-    right = np.cross(toward, (0, 1, 0))
-    right /= np.linalg.norm(right)
-    seen = (centres - camera.eye) @ np.array([right, np.cross(right, toward), toward]).T
-    half = seen[..., 2] * np.tan(np.radians(camera.fov_deg / 2))
+    seen = (centres - camera.eye) @ camera.axes().T
+    half = -seen[..., 2] * np.tan(np.radians(camera.fov_deg / 2))
     worst, frame, sphere = _worst(np.abs(seen[..., :2]).max(axis=-1) + RADII - half)
     if worst > 0:
         yield f"The {_named(sphere)} is {_cm(worst)} out of the frame, {_when(scene, frame)}."

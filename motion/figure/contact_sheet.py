@@ -2,27 +2,26 @@
 
 from collections.abc import Sequence
 
-import numpy as np
+from msgspec.structs import replace
 from PIL import Image, ImageDraw, ImageFont
 
 from motion.figure.draft import Draft
 from motion.figure.scene import Scene
 from motion.figure.stills import still
-from motion.figure.viewing import framed
 
 _PAPER, _INK, _CAPTION_PX, _WIDEST_PX = "#f3f1ec", "#222222", 22, 1800
 
 
 def strip(draft: Draft, scene: Scene, pixels: int, turn_deg: float | None, body: str) -> Image.Image:
     """The patient's view of three poses, and of the end pose again from `turn_deg` further round."""
-    top = scene.top
-    shots = [(frame, scene.view) for frame in (0, top // 2, top)]
+    top, view = scene.top, scene.view
+    shots = [(scene, frame) for frame in (0, top // 2, top)]
     if turn_deg is not None:
-        yaw = scene.view.yaw_deg + draft.out * turn_deg
-        shots.append((top, framed(draft, yaw, scene.view.pitch_deg, np.empty((0, 3)))))
+        turned = replace(view, yaw_deg=view.yaw_deg + draft.out * turn_deg)
+        shots.append((replace(scene, view=turned), top))
     row = Image.new("RGBA", (pixels * len(shots), pixels + _CAPTION_PX), _PAPER)
-    for k, (frame, view) in enumerate(shots):
-        image = still(scene, frame, (pixels, pixels), body, view=view)
+    for k, (seen, frame) in enumerate(shots):
+        image = still(seen, frame, pixels, body)
         row.alpha_composite(image, (k * pixels, _CAPTION_PX))
     caption = f"{draft.turns[0].exercise.slug}, {draft.side}"
     ImageDraw.Draw(row).text((6, 3), caption, _INK, ImageFont.load_default(15))

@@ -11,17 +11,16 @@ from motion.arrays import Floats
 from motion.definitions.schema import Side
 from motion.engine.precautions import MARGIN_DEG, SIDES, concerns_the_arm
 from motion.errors import InputError
-from motion.figure.scene import Anchor, Piece, Vector
+from motion.figure.scene import Anchor, Piece, Vector, vector
 from motion.figure.setting import Setting, Turn
 from motion.figure.staging import Staging
 from motion.kinematics.body import Body
 from motion.kinematics.measures import MEASURES
-from motion.simulator.reaching import reach
+from motion.simulator import reaching
 from motion.simulator.segments import SEGMENT_INDEX, Posed
 
 UP, AHEAD, LEFT = np.array((0.0, 1, 0)), np.array((0.0, 0, 1)), np.array((1.0, 0, 0))
-# From the left wrist: the middle of the palm, and the axis of a bar in the fist.
-PALM, GRIP = (-0.02, -0.06, 0.0), (-0.032, -0.09, 0.0)
+PALM, GRIP = vector(reaching.PALM), vector(reaching.GRIP)
 
 
 def outward(side: Side) -> int:
@@ -134,7 +133,7 @@ class Draft:
     ) -> bool:
         """Puts a hand somewhere, unless that would pass a precaution. Says whether it did."""
         shares = np.broadcast_to(share, self.length).astype(float)
-        posed = reach(
+        posed = reaching.reach(
             self.posed, side, target, facing, fingers, curl, elbow, grip=grip, share=shares
         )
         if not self._is_safe(posed, side):

@@ -6,11 +6,11 @@ from motion.arrays import Floats
 from motion.definitions.schema import Side
 from motion.engine.precautions import SIDES
 from motion.figure import furniture
-from motion.figure.draft import AHEAD, GRIP, LEFT, PALM, UP, Draft, anchor, outward
+from motion.figure.draft import AHEAD, GRIP, LEFT, PALM, UP, Draft, anchor, opposite, outward
 from motion.figure.furniture import LINEN, OAK, SLATE, STEEL, box, placed, rod
 from motion.figure.room import only, table_top
-from motion.figure.scene import UNTURNED, Anchor, Cord, Solid, Vector, vector
-from motion.figure.volumes import TRUNK, bounds_of
+from motion.figure.scene import Anchor, Cord, Solid, Vector, vector
+from motion.figure.volumes import LEG, RADII, TRUNK, among, bounds_of, centres_of
 from motion.simulator.segments import SEGMENT_INDEX
 
 TOWEL, PLUM, CHINA = "#e9c46a", "#7a4f86", "#5b8fb9"
@@ -139,15 +139,17 @@ def ball_between_knees(draft: Draft) -> None:
     left, right = (draft.path(f"{side}_thigh", (0, -0.37, 0))[0] for side in SIDES)
     wide = float(np.linalg.norm(left - right)) - 0.1
     size = vector((wide, max(wide, 0.15), max(wide, 0.15)))
-    draft.add("ball", [Solid("sphere", size, vector((left + right) / 2), TOWEL, turn=UNTURNED)])
+    draft.add("ball", [Solid("sphere", size, vector((left + right) / 2), TOWEL)])
 
 
 def pillow_between_knees(draft: Draft) -> None:
-    """It lies on the lower leg."""
-    knees = sorted((draft.path(f"{side}_shin")[0] for side in SIDES), key=lambda knee: knee[1])
-    (x, _, z), low = knees[1], knees[0][1] + 0.045
-    is_stacked = np.linalg.norm((knees[1] - knees[0]) * (1, 0, 1)) < 0.2
-    heights = (low if is_stacked else draft.raised_m, max(knees[1][1] - 0.045, low + 0.03))
+    """It lies on the lower leg, under the upper knee."""
+    upper = max(SIDES, key=lambda side: draft.path(f"{side}_shin")[0, 1])
+    (x, y, z), centres = draft.path(f"{upper}_shin")[0], centres_of(draft.posed)[0]
+    lower = among(*(f"{opposite(upper)}_{name}" for name in LEG))
+    under = lower & (np.abs(centres - (x, y, z))[:, ::2].max(axis=1) < 0.2)
+    low = float((centres[:, 1] + RADII)[under].max(initial=draft.raised_m)) - 0.025
+    heights = (low, max(y - 0.045, low + 0.03))
     draft.add("pillow", [box((x - 0.17, x + 0.17), heights, (z - 0.14, z + 0.14), LINEN, 0.04)])
 
 

@@ -138,7 +138,7 @@ def step(x: Span, z: Span, height: float) -> list[Solid]:
 
 
 def rail(start: Floats, end: Floats) -> list[Solid]:
-    posts = [rod(point * (1, 0, 1), point, 0.014, LINEN) for point in (start, end)]
+    posts = [rod(point * (1, 0, 1), point, 0.014, STEEL) for point in (start, end)]
     over = 0.06 * (end - start) / np.linalg.norm(end - start)
     return [rod(start - over, end + over, 0.017, WALNUT), *posts]
 

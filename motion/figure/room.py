@@ -79,6 +79,10 @@ def chair(draft: Draft) -> None:
     back = float(rear[:, among(*TRUNK)].min())
     near_seat = among("shin") & (np.abs(centres[..., 1] - height + 0.02) < RADII + 0.02)
     front = min(back + furniture.SEAT_M, float(rear[near_seat].min(initial=np.inf)) - 0.005)
+    # Somebody who sits with sloping thighs sits near the front.
+    sunk = among("thigh") & (centres[..., 1] - RADII < height - 0.02)
+    sunk &= (pelvis[:, 1] < hips[1] + 0.01)[:, None]
+    front = min(front, float((centres[..., 2] - 0.4 * RADII)[sunk].min(initial=np.inf)))
     back = min(back, front - 0.36)
     draft.add("chair", placed(furniture.chair(height, front - back), (hips[0], 0, back)))
 

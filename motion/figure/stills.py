@@ -1,30 +1,49 @@
 """Still pictures of a scene."""
 
+import numpy as np
 from PIL import Image
 
-from motion.figure.camera import Camera
+from motion.arrays import Floats
+from motion.figure.camera import FOV_DEG, Camera
 from motion.figure.looks import DEFAULT_BODY, DEFAULT_SKIN
 from motion.figure.meshes import meshes_of
 from motion.figure.render import render
-from motion.figure.scene import Scene, View
+from motion.figure.room import only
+from motion.figure.scene import Scene
+from motion.figure.viewing import axes_of, outline
+
+_FILLED = 0.94
 
 
 def still(
     scene: Scene,
     frame: int,
-    size: tuple[int, int],
+    pixels: int,
     body: str = DEFAULT_BODY,
     skin: str = DEFAULT_SKIN,
-    view: View | None = None,
+    *,
+    is_alone: bool = False,
 ) -> Image.Image:
-    """With a transparent background."""
-    view = view or scene.view
-    aspect = size[0] / size[1]
-    camera = Camera.framing(view.yaw_deg, view.pitch_deg, view.centre, view.size, aspect)
+    """A square with a transparent background.
+
+    The frames of a scene share one camera, so that they compare. One that `is_alone` fills its own.
+    """
+    posed, size = only(scene.posed, frame) if is_alone else scene.posed, (pixels, pixels)
+    axes = axes_of(scene.view.yaw_deg, scene.view.pitch_deg)
+    camera = _fitted(outline(posed, [*scene.solids, *scene.cords], axes), axes)
     meshes = meshes_of(scene, frame)
     return render(
         scene.posed, frame, camera, size, body=body, skin=skin, marked=scene.marked, meshes=meshes
     )
+
+
+def _fitted(points: Floats, axes: Floats) -> Camera:
+    """The nearest camera that has them all in view, in perspective."""
+    slope, seen = _FILLED * np.tan(np.radians(FOV_DEG / 2)), points @ axes.T
+    high = (seen[:, :2] + slope * seen[:, 2:]).max(axis=0)
+    low = (seen[:, :2] - slope * seen[:, 2:]).min(axis=0)
+    middle, distance = (high + low) / 2, ((high - low) / (2 * slope)).max()
+    return Camera(tuple((*middle, distance) @ axes), tuple((*middle, seen[:, 2].mean()) @ axes))
 
 
 def telling_frame(scene: Scene) -> int:

@@ -113,7 +113,7 @@ def _add(draft: Draft, what: str, side: Side | None, hands: tuple[Side, ...]) ->
 
 
 def _back(hand: Side) -> Floats:
-    return np.array((0.35 * outward(hand), -0.3, -1))
+    return np.array((0.35 * outward(hand), -0.7, -1))
 
 
 def _middle(values: Floats) -> float:
@@ -126,7 +126,8 @@ def _edge(draft: Draft, toward: Floats, hands: tuple[Side, ...]) -> float:
     centres = centres_of(draft.posed)
     out = centres @ toward + RADII - 0.06 * (centres[..., 1] < 0.07)
     counted = ~holding & (centres[..., 1] - RADII < 1.05)
-    nearest = float(draft.path("pelvis")[0] @ toward) + 0.25
+    # A kneeling figure's hand is as high as its shoulder, and needs more room.
+    nearest = float(draft.path("pelvis")[0] @ toward) + (0.5 if draft.posture == "kneeling" else 0.25)
     return max(float(out[counted].max()) + _CLEARANCE_M, nearest)
 
 

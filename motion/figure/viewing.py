@@ -1,11 +1,14 @@
 """Chooses the view: where the movement reads best, and no furniture hides the working part."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from motion.arrays import Floats
+from motion.arrays import Floats, unit
 from motion.figure.draft import Draft
-from motion.figure.scene import Cord, Solid, View, vector
+from motion.figure.scene import Cord, Piece, Solid, View, vector
 from motion.figure.volumes import RADII, among, centres_of, corners_of, is_hidden
+from motion.simulator.segments import Posed
 
 # Yaw toward the working side, and pitch, by posture and by the side that the camera needs.
 _UPRIGHT = {"front": (22, 8), "side": (68, 8)}
@@ -17,8 +20,10 @@ _USUAL = {
     "side-lying": {"front": (8, 20), "side": (8, 28)},
 }
 _TURNS_DEG = (0, 10, -10, 20, -20, 30, 40)
+# From here, the face of a wall or a counter that the figure faces is seen, and not its back.
+_PAST_THE_SIDE_DEG = 102
 MOST_HIDDEN = 0.2
-_MARGIN_M = 0.05
+_MARGIN_M, _STAR_M = 0.05, 0.1
 
 
 def axes_of(yaw_deg: float, pitch_deg: float) -> Floats:
@@ -38,9 +43,20 @@ def hidden_share(draft: Draft, marked: list[str], yaw_deg: float, pitch_deg: flo
     return max(float(is_hidden(part, toward, solids).mean()) for part in parts if len(part))
 
 
+def _is_screen(piece: Piece, ahead: float) -> bool:
+    """Whether it is a wall or a counter that stands across the way, past `ahead`."""
+    if not isinstance(piece, Solid) or piece.prop not in ("wall", "counter"):
+        return False
+    corners = corners_of(piece)
+    return bool(corners[:, 2].min() > ahead and corners[:, 0].min() < 0 < corners[:, 0].max())
+
+
 def view_of(draft: Draft, marked: list[str], goal: Floats) -> View:
     staging = draft.staging
     yaw, pitch = _USUAL.get(draft.posture, _UPRIGHT)[draft.turns[0].exercise.view]
+    ahead = draft.path("pelvis")[:, 2].max()
+    if yaw == _UPRIGHT["side"][0] and any(_is_screen(one, ahead) for one in draft.pieces):
+        yaw = _PAST_THE_SIDE_DEG
     pitch_deg = pitch if staging.pitch_deg is None else staging.pitch_deg
     if staging.yaw_deg is None:
         yaws = [draft.out * (yaw + turn) for turn in _TURNS_DEG]
@@ -54,19 +70,22 @@ def view_of(draft: Draft, marked: list[str], goal: Floats) -> View:
 
 def framed(draft: Draft, yaw_deg: float, pitch_deg: float, goal: Floats) -> View:
     axes = axes_of(yaw_deg, pitch_deg)
-    body = centres_of(draft.posed) @ axes.T
-    # The fingers reach further than the spheres of a hand.
-    radii = (RADII + 0.07 * among("hand"))[:, None]
-    points = [(body + sign * radii).reshape(-1, 3) for sign in (-1, 1)]
-    points += [goal @ axes.T + sign * 0.1 for sign in (-1, 1)]
-    for piece in draft.pieces:
-        if isinstance(piece, Cord):
-            ends = [end.path(draft.posed) for end in (piece.start, piece.end)]
-            along = ends[1] - ends[0]
-            along *= piece.overhang / np.maximum(np.linalg.norm(along, axis=1), 1e-6)[:, None]
-            points += [(ends[0] - along) @ axes.T, (ends[1] + along) @ axes.T]
-        elif not piece.on:
-            points.append(corners_of(piece) @ axes.T)
-    every = np.concatenate(points)
-    low, high = every.min(axis=0), every.max(axis=0)
+    stars = [goal + sign * _STAR_M * axis for sign in (-1, 1) for axis in axes]
+    points = np.concatenate([outline(draft.posed, draft.pieces, axes), *stars]) @ axes.T
+    low, high = points.min(axis=0), points.max(axis=0)
     return View(yaw_deg, pitch_deg, vector((low + high) / 2 @ axes), vector(high - low + _MARGIN_M))
+
+
+def outline(posed: Posed, pieces: Sequence[Piece], axes: Floats) -> Floats:
+    """Points that enclose the body and its props, as a camera with these axes sees them."""
+    # The fingers, and whatever they hold, reach further than the spheres of a hand.
+    centres, radii = centres_of(posed), (RADII + 0.08 * among("hand"))[:, None]
+    points = [(centres + sign * radii * axis).reshape(-1, 3) for sign in (-1, 1) for axis in axes]
+    for piece in pieces:
+        if isinstance(piece, Cord):
+            start, end = piece.start.path(posed), piece.end.path(posed)
+            past = piece.overhang * unit(end - start + 1e-9)
+            points += [start - past, end + past]
+        elif not piece.on:
+            points.append(corners_of(piece))
+    return np.concatenate(points)
