@@ -56,7 +56,7 @@ def review_data(
     items = plan.definition.checked
     repetitions = assessment.repetitions
     return {
-        **_recorded(plan, body.t_s, positions),
+        **_recorded(session, body.t_s, positions),
         "t": listed(readings.t_s[::every_sample], 3),
         "curves": [
             {
@@ -96,7 +96,7 @@ def moment_data(moment: Moment) -> dict[str, Any]:
     body = body[slice(*np.searchsorted(body.t_s, edges))]
     skeleton = Measurer(body.channels, plan.measures, plan.definition.posture).feed(body).skeleton
     return {
-        **_recorded(plan, body.t_s, skeleton.positions),
+        **_recorded(moment.session, body.t_s, skeleton.positions),
         "marked": {"part": moment.part, "side": moment.side or None},
         "span": (moment.start_s, moment.end_s),
     }
@@ -106,10 +106,10 @@ def as_json(data: dict[str, Any]) -> HttpResponse:
     return HttpResponse(msgspec.json.encode(data), content_type="application/json")
 
 
-def _recorded(plan: Plan, t_s: Floats, positions: Floats) -> dict[str, Any]:
+def _recorded(session: Session, t_s: Floats, positions: Floats) -> dict[str, Any]:
     every = math.ceil(len(t_s) / MOST_POINTS)
     return {
-        "demonstration": demonstration(plan),
+        "demonstration": demonstration(session.plan, session.patient),
         "frame_t": listed(t_s[::every], 3),
         "frames": listed(positions[::every].reshape(-1, positions[0].size), 3),
     }

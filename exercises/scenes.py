@@ -178,7 +178,9 @@ def _turns(exercise: Exercise, subject: Subject) -> list[Turn]:
             return []
         return [turn_of(plan) for plan in plans]
     sizes = [size_within(exercise, side, limits) for side in sides]
-    turns = [Turn(exercise, s, size) for s, size in zip(sides, sizes, strict=True) if size is not None]
+    turns = [
+        Turn(exercise, s, size) for s, size in zip(sides, sizes, strict=True) if size is not None
+    ]
     return turns if len(turns) == len(sides) else []
 
 
@@ -194,7 +196,9 @@ def _goal_of(plan: Plan) -> Vector | None:
     working = definition.working[0]
     size = min(plan.size, float(size_for(reach_by_size(definition), working.target[0])))
     joints = posed_at(definition, np.linspace(0, 1, 25), size, side).joints
-    values = MEASURES[working.measure].compute(Body(joints, posture=definition.posture))[:, SIDES.index(side)]
+    values = MEASURES[working.measure].compute(Body(joints, posture=definition.posture))[
+        :, SIDES.index(side)
+    ]
     name = definition.movement.reach_with
     joint = JOINT_INDEX[name if name in JOINT_INDEX else f"{side}_{name}"]
     offset = _STAR_OFFSETS.get(name, (0, 0, 0))

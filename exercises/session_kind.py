@@ -68,7 +68,7 @@ class Templates:
 class SessionKind(ABC):
     #: What can be prescribed, in the library's order.
     slugs: Sequence[str]
-    #: `about`, `picture`, `prescribe`, `page`, `summary`, `review`, `card` and `progress`.
+    #: `about`, `prescribe`, `page`, `summary`, `review`, `card` and `progress`.
     templates: Templates
     #: The dose's form, for a prescription and for an item of a programme.
     form_class: type["ScheduleForm"]

@@ -137,7 +137,16 @@ SERVESTATIC_USE_FINDERS = True
 DATABASES = {"default": services.database(os.environ.get("DATABASE_URL", ""), DATA_DIR / DATABASE)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 CHANNEL_LAYERS = {"default": services.channel_layer(REDIS_URL)}
-CACHES = {"default": {"BACKEND": "rehab_platform.cache.DatabaseCache"}}
+CACHES = {
+    "default": {"BACKEND": "rehab_platform.cache.DatabaseCache"},
+    # The figure's stills, at 5 to 30 kB each. None says whose it is, and any can be drawn again.
+    "pictures": {
+        "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
+        "LOCATION": DATA_DIR / "pictures",
+        "TIMEOUT": None,
+        "OPTIONS": {"MAX_ENTRIES": 4000},
+    },
+}
 
 CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"
 # Sweeps bring back lost jobs, so Redis need not. If it did, an acknowledgement that failed as it

@@ -17,7 +17,7 @@ from assessment.session_movement import has_movement, is_worn, judged_in
 from assessment.wording import clock, finding_text
 from devices.models import Device, StoredRecording
 from devices.protocol import StreamLayout
-from exercises.demonstration import demonstration
+from exercises.demonstration import demonstration_of
 from exercises.device_sessions import feed_from, judged_stream_of
 from exercises.library.labels import AREAS
 from exercises.measures import Measure
@@ -171,7 +171,7 @@ class CoachedKind(SessionKind):
         definition = dose.definition
         return {
             "definition": definition,
-            "demonstration": demonstration(make_plan(definition)),
+            "demonstration": demonstration_of(dose),
             "compensations": [
                 (c, label_of(c.key), unit_of(c.key)) for c in definition.compensations
             ],
@@ -180,7 +180,7 @@ class CoachedKind(SessionKind):
     def prescribe_context(self, prescription: Prescription) -> Context:
         plan = None if prescription.conflict() else prescription.plan()
         return {
-            "demonstration": plan and demonstration(plan),
+            "demonstration": demonstration_of(prescription, for_staff=True),
             "definition": plan.definition if plan else prescription.definition,
             "measure": label_of(prescription.definition.working[0].measure),
         }
@@ -188,7 +188,7 @@ class CoachedKind(SessionKind):
     def page_context(self, prescription: Prescription) -> Context:
         plan, user = prescription.plan(), prescription.patient.user
         face = plan.definition.view != "side" and bool(current_consent(user, FACE_PURPOSE))
-        setup = {"demonstration": demonstration(plan), "example": None, "face": face}
+        setup = {"demonstration": demonstration_of(prescription), "example": None, "face": face}
         placement = placement_of(plan, prescription.info.equipment)
         return {
             "plan": plan,

@@ -55,6 +55,6 @@ def watch(request: SignedIn, pk: str) -> HttpResponse:
     session = get_record(request.user, Scope.CLINICAL, Session, pk)
     if session.ended_at or not session.kind.is_watchable:
         return redirect("review", session.pk)
-    setup = {"session": session.pk, "demonstration": demonstration(session.plan)}
+    setup = {"session": session.pk, "demonstration": demonstration(session.plan, session.patient)}
     context = {"session": session, "patient": session.patient, "setup": setup}
     return render(request, "kinds/coached/watch.html", context)

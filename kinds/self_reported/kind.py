@@ -11,6 +11,7 @@ from assessment.models import Result
 from assessment.progress.history import History
 from assessment.scoring import Outcome
 from devices.models import Device
+from exercises.demonstration import demonstration_of
 from exercises.dose_text import amount_text
 from exercises.forms.dose import DoseForm
 from exercises.kind_registry import WRITTEN_PREFIX
@@ -97,6 +98,9 @@ class SelfReported(SessionKind):
 
     def standing_changed(self, session: Session) -> None:
         carry_parts(session.prescription, session.day)
+
+    def about_context(self, dose: Dose) -> Context:
+        return {"demonstration": demonstration_of(dose)}
 
     def page_context(self, prescription: Prescription) -> Context:
         return page_context.guide(prescription)

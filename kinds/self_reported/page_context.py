@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from assessment.spoken_steps import told
-from exercises.demonstration import demonstration
+from exercises.demonstration import demonstration_of
 from exercises.dose_text import amount_text, details_text
 from exercises.models import Ending, Prescription, Session
 from exercises.session_kind import Context
@@ -39,12 +39,12 @@ def version_of(prescription: Prescription) -> str:
 
 def guide(prescription: Prescription) -> Context:
     plan = plan_for(prescription)
-    coached = prescription.plan() if plan.is_tracked else None
+    demonstration = demonstration_of(prescription)
     begun = prescription.sessions.filter(
         day=prescription.patient.today(), ending__in=("", Ending.TIMED_OUT)
     )
     setup = {
-        "demonstration": coached and demonstration(coached),
+        "demonstration": demonstration,
         "start_url": reverse("start-guided", args=[prescription.pk]),
         "version": version_of(prescription),
         "open": list(begun.values_list("pk", flat=True)),
@@ -52,7 +52,7 @@ def guide(prescription: Prescription) -> Context:
     return {
         "setup": setup,
         "plan": plan,
-        "coached": coached,
+        "demonstration": demonstration,
         "question": question_for(plan.unit),
         "efforts": EFFORTS,
         "counted_to": f"{plan.repetitions}–{plan.repetitions_most}"

@@ -28,7 +28,11 @@ _LIMBS = {
 }
 # The top of a limb lies within the trunk.
 _ROOTS = np.concatenate(
-    [np.flatnonzero(among(f"{side}_{name}"))[:2] for side in SIDES for name in ("upper_arm", "thigh")]
+    [
+        np.flatnonzero(among(f"{side}_{name}"))[:2]
+        for side in SIDES
+        for name in ("upper_arm", "thigh")
+    ]
 )
 
 
@@ -83,7 +87,7 @@ def _loose_hands(draft: Draft) -> Iterator[str]:
         if (gap := contact.gap_m(draft.posed)) > _GAP_M:
             yield f"The {contact.side} hand misses its place ({contact.what}) by {_cm(gap)}."
     support = draft.staging.support
-    holding = sum(contact.what in (support, "chair") for contact in draft.contacts)
+    holding = sum(contact.what in (support, "rail") for contact in draft.contacts)
     if not holding and hands_wanted(draft) and not draft.setting.limits:
         yield f"No hand can stay on the {support}: the body moves too far from where it can stand."
 
@@ -108,7 +112,9 @@ def _cord_depth(scene: Scene, cord: Cord, centres: Floats) -> Floats:
     start, end = (one.path(scene.posed)[:, None] for one in (cord.start, cord.end))
     length = np.maximum(np.linalg.norm(end - start, axis=-1), 1e-6)
     along = (end - start) / length[..., None]
-    nearest = np.clip(((centres - start) * along).sum(axis=-1), -cord.overhang, length + cord.overhang)
+    nearest = np.clip(
+        ((centres - start) * along).sum(axis=-1), -cord.overhang, length + cord.overhang
+    )
     away = np.linalg.norm(centres - start - nearest[..., None] * along, axis=-1)
     carriers = among("hand", *(one.on for one in (cord.start, cord.end) if one.on))
     return np.where(carriers, -1, RADII + cord.radius - away)

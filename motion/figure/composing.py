@@ -89,7 +89,9 @@ def _timeline(draft: Draft, last: int, hold_s: float) -> list[tuple[float, float
     exercise, setting = draft.turns[0].exercise, draft.setting
     seconds, out = exercise.movement.seconds, draft.top / last
     # A timed test is done as fast as is safe, and a walk has no top to wait at.
-    is_paced = not (exercise.movement.onward or (isinstance(exercise, Definition) and exercise.timing))
+    is_paced = not (
+        exercise.movement.onward or (isinstance(exercise, Definition) and exercise.timing)
+    )
     lift_s = (is_paced and setting.lift_s) or seconds * out
     lower_s = (is_paced and setting.lower_s) or seconds * (1 - out)
     timeline, now = [], 0.0

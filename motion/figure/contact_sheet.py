@@ -12,8 +12,10 @@ from motion.figure.stills import still
 _PAPER, _INK, _CAPTION_PX, _WIDEST_PX = "#f3f1ec", "#222222", 22, 1800
 
 
-def strip(draft: Draft, scene: Scene, pixels: int, turn_deg: float | None, body: str) -> Image.Image:
-    """The patient's view of three poses, and of the end pose again from `turn_deg` further round."""
+def strip(
+    draft: Draft, scene: Scene, pixels: int, turn_deg: float | None, body: str
+) -> Image.Image:
+    """The patient's view of three poses, and the end pose again from `turn_deg` further round."""
     top, view = scene.top, scene.view
     shots = [(scene, frame) for frame in (0, top // 2, top)]
     if turn_deg is not None:

@@ -148,7 +148,9 @@ class Draft:
             if concerns_the_arm(limit) and limit.side in (side, None):
                 compute = MEASURES[limit.measure].compute
                 before, after = (
-                    np.nan_to_num(compute(Body(one.joints, posture=self.posture))[:, SIDES.index(side)])
+                    np.nan_to_num(
+                        compute(Body(one.joints, posture=self.posture))[:, SIDES.index(side)]
+                    )
                     for one in (self.posed, posed)
                 )
                 if (after > np.maximum(limit.most - MARGIN_DEG, before)).any():

@@ -93,7 +93,9 @@ def small_objects(draft: Draft) -> None:
     for k, colour in enumerate(colours):
         at = np.array((x - draft.out * (0.08 + 0.035 * k), y, z + 0.12 + 0.04 * (k % 3)))
         draft.add("small-objects", [rod(at, at + 0.006 * UP, 0.014, colour)])
-    draft.add("small-objects", [box((x - 0.04, x + 0.03), (y, y + 0.012), (z + 0.2, z + 0.212), OAK)])
+    draft.add(
+        "small-objects", [box((x - 0.04, x + 0.03), (y, y + 0.012), (z + 0.2, z + 0.212), OAK)]
+    )
 
 
 def towel_under_hand(draft: Draft) -> None:
@@ -155,7 +157,9 @@ def pillow_between_knees(draft: Draft) -> None:
 
 def to_hands_from_foot(draft: Draft, prop: str, colour: str) -> None:
     """A strap or a band round the sole, with an end in each free hand."""
-    sole = {s: anchor(draft.side, "foot", (0.052 * outward(s) * draft.out, -0.083, 0.09)) for s in SIDES}
+    sole = {
+        s: anchor(draft.side, "foot", (0.052 * outward(s) * draft.out, -0.083, 0.09)) for s in SIDES
+    }
     cords = [Cord(sole["left"], sole["right"], 0.008, colour)]
     foot = draft.path("foot", (0, -0.08, 0.09))
     holders = [side for side in SIDES if draft.is_free(side)]

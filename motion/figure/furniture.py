@@ -1,6 +1,7 @@
 """Furniture, as primitives. Each stands on the floor about the origin, with its front toward +Z."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from msgspec.structs import replace
@@ -73,7 +74,10 @@ def chair(height: float = 0.45, depth: float = SEAT_M) -> list[Solid]:
     return [
         box(x, (height - 0.04, height), (-0.02, depth), OAK, 0.016),
         *_legs((-0.225, 0.225), (-0.05, depth), height - 0.03, 0.034, WALNUT),
-        *(box((a, a + 0.034), (height - 0.03, top - 0.02), (-0.033, 0), WALNUT) for a in (-0.208, 0.174)),
+        *(
+            box((a, a + 0.034), (height - 0.03, top - 0.02), (-0.033, 0), WALNUT)
+            for a in (-0.208, 0.174)
+        ),
         box(x, (top - 0.09, top), (-0.03, 0.002), OAK, 0.014),
         box(x, (top - 0.27, top - 0.2), (-0.027, -0.003), OAK),
     ]
@@ -99,7 +103,7 @@ def counter(width: float, height: float, is_open: bool) -> list[Solid]:
         box((left, right), (0, 0.1), (back, -0.12), WALNUT),
     ]
     edges = np.linspace(left, right, max(2, round(width / 0.45)) + 1)
-    for a, b in zip(edges, edges[1:], strict=False):
+    for a, b in pairwise(edges):
         solids += [
             box((a + 0.015, b - 0.015), (0.13, height - 0.07), (-0.052, -0.038), SAGE, 0.006),
             box((a + 0.15, b - 0.15), (height - 0.16, height - 0.145), (-0.04, -0.025), STEEL),

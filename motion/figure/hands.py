@@ -1,5 +1,9 @@
 """Hands that rest on the body or hold a part of it, and arms that a precaution keeps at rest."""
 
+from itertools import pairwise
+from pathlib import Path
+
+import msgspec
 import numpy as np
 
 from motion.arrays import Floats
@@ -11,25 +15,9 @@ from motion.figure.scene import Anchor, Cord, Solid
 from motion.figure.staging import Touch
 from motion.simulator.segments import SEGMENT_INDEX
 
-# fmt: off
-PLACES = {
-    "side": Touch(on="chest", at=(0.255, -0.34, 0.05), facing=(-1, 0, 0), fingers=(0.1, -1, 0.2), elbow=(0.1, 0, -1), curl=0.25),
-    "lap": Touch(on="own_thigh", at=(0.015, -0.22, 0.08), facing=(0, -0.1, -1), fingers=(-0.15, -1, -0.1), curl=0.2),
-    "seat": Touch(on="pelvis", at=(0.222, -0.075, 0.07), facing=(-1, 0, 0), fingers=(0, -1, 0.1), curl=0.3, fixed=True),
-    "hip": Touch(on="pelvis", at=(0.168, 0.1, 0.02), facing=(-1, -0.2, -0.2), fingers=(-0.1, -0.6, 1), elbow=(1, 0, -0.5), curl=0.25),
-    "back-of-hip": Touch(on="pelvis", at=(0.11, 0.08, -0.1), facing=(-0.4, 0, 1), fingers=(-0.4, -1, -0.2), elbow=(0.6, 0, -1)),
-    "under-back": Touch(on="lumbar", at=(0.1, 0.03, -0.115), facing=(0, 0, -1), fingers=(-1, -0.4, 0), elbow=(1, 0, -0.1), curl=0),
-    "stomach": Touch(on="lumbar", at=(0.09, 0.02, 0.125), facing=(-0.4, 0, -1), fingers=(-1, -0.4, 0.4), elbow=(1, 0, -0.4)),
-    "opposite-shoulder": Touch(on="chest", at=(-0.11, 0.21, 0.1), facing=(0.3, -0.4, -1), fingers=(-0.8, 0.5, -0.5), elbow=(0.2, -1, 0.9)),
-    "under-opposite-shoulder": Touch(on="chest", at=(-0.1, 0.12, 0.125), facing=(0.2, 0, -1), fingers=(-1, 0.4, -0.2), elbow=(0.5, -1, 0.2)),
-    "behind-thigh": Touch(on="thigh", at=(0.066, -0.27, -0.03), facing=(-1, 0, 0.4), fingers=(-0.3, -0.4, -1), curl=0.35, joins=True),
-    "behind-other-thigh": Touch(on="other_thigh", at=(0.072, -0.2, -0.03), facing=(-1, 0, 0.4), fingers=(-0.3, -0.4, -1), curl=0.35, joins=True),
-    "ankle": Touch(on="shin", at=(0.042, -0.37, 0.01), facing=(-1, 0, 0), fingers=(0, 0.3, 1), curl=0.5, joins=True),
-    "above-elbow": Touch(on="upper_arm", at=(-0.03, -0.24, -0.035), facing=(0.7, 0, 0.7), fingers=(-0.7, 0, 0.7), curl=0.4),
-    "forearm": Touch(on="forearm", at=(-0.03, -0.2, 0), facing=(1, 0, 0), fingers=(0, 0, -1), curl=0.4),
-}
-_IN_A_SLING = Touch(on="chest", at=(-0.02, -0.04, 0.175), facing=(0, 0, -1), fingers=(-1, 0.1, 0.2), elbow=(0.5, -1, 0), curl=0.3)
-# fmt: on
+PLACES = msgspec.toml.decode(
+    Path(__file__).with_name("hand_places.toml").read_bytes(), type=dict[str, Touch]
+)
 _SLING = "#33507a"
 # From the shoulder to the palm, with the elbow nearly straight, and how far off a hand sets out.
 _REACH_M, _APPROACH_M = 0.58, 0.14
@@ -63,7 +51,7 @@ def rest_idle_hands(draft: Draft) -> None:
 def rest_restricted_arms(draft: Draft) -> None:
     for side in SIDES:
         if side in draft.setting.slung:
-            if _touch(draft, side, "sling", _IN_A_SLING, draft.side):
+            if _touch(draft, side, "sling", PLACES["sling"], draft.side):
                 draft.add("sling", _sling(side))
                 continue
         elif side not in draft.setting.still:
@@ -110,4 +98,4 @@ def _sling(side: Side) -> list[Solid | Cord]:
     collar, nape = (Anchor((-outward(side) * 0.075, 0.285, z), "chest") for z in (0.05, -0.05))
     breast = Anchor((-outward(side) * 0.05, 0.14, 0.14), "chest")
     strap = [anchor(side, "forearm", (0, -0.22, 0.04)), breast, collar, nape]
-    return [pouch, *(Cord(a, b, 0.012, _SLING) for a, b in zip(strap, strap[1:], strict=False))]
+    return [pouch, *(Cord(a, b, 0.012, _SLING) for a, b in pairwise(strap))]

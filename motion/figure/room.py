@@ -1,5 +1,7 @@
 """Furniture that is placed from the body: under it, behind it, or at its hands."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from motion.arrays import Floats
@@ -50,7 +52,13 @@ def add_surface(draft: Draft) -> None:
     thick = at[1] - RADII[skull] + 0.012
     if draft.posture in ("supine", "side-lying") and 0.025 < thick < 0.21:
         heights = (draft.raised_m - 0.02, draft.raised_m + thick)
-        pillow = box((at[0] - 0.26, at[0] + 0.26), heights, (at[2] - 0.1, at[2] + 0.19), furniture.LINEN, 0.04)
+        pillow = box(
+            (at[0] - 0.26, at[0] + 0.26),
+            heights,
+            (at[2] - 0.1, at[2] + 0.19),
+            furniture.LINEN,
+            0.04,
+        )
         draft.add("pillow", placed([pillow], (0, 0, 0), facing))
     draft.posed = moved(draft.posed, draft.raised_m * UP)
 
@@ -106,7 +114,9 @@ def counter_behind(draft: Draft) -> None:
 
 def table_top(draft: Draft) -> float:
     """Its height, once the table is there."""
-    tops = [p.at[1] + p.size[1] / 2 for p in draft.pieces if isinstance(p, Solid) and p.prop == "table"]
+    tops = [
+        p.at[1] + p.size[1] / 2 for p in draft.pieces if isinstance(p, Solid) and p.prop == "table"
+    ]
     return max(tops, default=0.72)
 
 
@@ -169,7 +179,9 @@ def hands_on_wall(draft: Draft) -> None:
 
 def wall_behind(draft: Draft) -> None:
     """At the back, or behind the chair if there is one."""
-    chairs = [p.at[2] - p.size[2] / 2 for p in draft.pieces if isinstance(p, Solid) and p.prop == "chair"]
+    chairs = [
+        p.at[2] - p.size[2] / 2 for p in draft.pieces if isinstance(p, Solid) and p.prop == "chair"
+    ]
     _add_wall(draft, min([bounds_of(draft.posed, *TRUNK, "head")[0][2], *chairs]) * AHEAD, 0)
 
 
@@ -179,7 +191,13 @@ def wall_beside(draft: Draft) -> None:
     _add_wall(draft, furthest * draft.out * LEFT + 0.1 * AHEAD, -90 * draft.out)
     wrist = draft.path("hand")[draft.top]
     x = (wrist[0] + 0.024 * draft.out, furthest * draft.out)
-    pad = box(x, (wrist[1] - 0.07, wrist[1] + 0.07), (wrist[2] - 0.08, wrist[2] + 0.08), furniture.SKY, 0.015)
+    pad = box(
+        x,
+        (wrist[1] - 0.07, wrist[1] + 0.07),
+        (wrist[2] - 0.08, wrist[2] + 0.08),
+        furniture.SKY,
+        0.015,
+    )
     draft.add("towel", [pad])
 
 
@@ -233,6 +251,6 @@ def walking_aid(draft: Draft) -> None:
             if draft.put(side, "stick", held, -outward(side) * LEFT, -UP, curl=0.75, grip=True):
                 ends = [(0, 0, -0.06), (0, 0, 0.06), (0, 0.014 - held[0, 1], 0.09)]
                 grip = [anchor(side, "hand", vector(np.add(GRIP, end))) for end in ends]
-                pairs = zip(grip, grip[1:], strict=False)
+                pairs = pairwise(grip)
                 draft.add("walking-aid", [Cord(a, b, 0.013, furniture.WALNUT) for a, b in pairs])
                 return

@@ -40,7 +40,7 @@ class Staging(Data, frozen=True, kw_only=True):
     """What is left out follows from the posture, the equipment and the dose.
 
     `props` are named in `props.py`, and `band`, which shows if the dose has one, in `bands.py`.
-    `hand` (the working one), `other_hand` and `hands` (both) are places in `hands.py`, or "free".
+    `hand` (the working one), `other_hand` and `hands` (both) are in `hand_places.toml`, or "free".
     `support` is held with as many hands as the dose says, or else as `holds` does. It stands at
     `support_at` if the movement leaves room there. `marked` are segments of the working side, or
     begin with "other_". `yaw_deg` turns the view from the front toward the working side, and

@@ -49,7 +49,9 @@ def _usable(draft: Draft) -> list[Side]:
     if setting.area in ("shoulder", "arm"):
         busy |= set(draft.worked)
     named = ((draft.other, staging.other_hand), (draft.side, staging.hand))
-    return [s for s, place in named if draft.is_free(s) and not (s in busy or place or staging.hands)]
+    return [
+        s for s, place in named if draft.is_free(s) and not (s in busy or place or staging.hands)
+    ]
 
 
 def _layouts(draft: Draft) -> list[Layout]:
@@ -60,8 +62,8 @@ def _layouts(draft: Draft) -> list[Layout]:
         first, second = usable
         if what != "rail":
             layouts.append([(what, None, (first, second))])
-        twin = "rail" if what == "rail" else "chair"
-        layouts.append([(what, first, (first,)), (twin, second, (second,))])
+        # A rail is slim enough to stand on the working side.
+        layouts.append([(what, first, (first,)), ("rail", second, (second,))])
     for hand in usable if wanted else ():
         beside: Layout = [(what, hand, (hand,))]
         front: Layout = [(what, None, (hand,))]
@@ -127,7 +129,9 @@ def _edge(draft: Draft, toward: Floats, hands: tuple[Side, ...]) -> float:
     out = centres @ toward + RADII - 0.06 * (centres[..., 1] < 0.07)
     counted = ~holding & (centres[..., 1] - RADII < 1.05)
     # A kneeling figure's hand is as high as its shoulder, and needs more room.
-    nearest = float(draft.path("pelvis")[0] @ toward) + (0.5 if draft.posture == "kneeling" else 0.25)
+    nearest = float(draft.path("pelvis")[0] @ toward) + (
+        0.5 if draft.posture == "kneeling" else 0.25
+    )
     return max(float(out[counted].max()) + _CLEARANCE_M, nearest)
 
 
@@ -149,7 +153,9 @@ def _add_rail(draft: Draft, side: Side, edge: float, hands: tuple[Side, ...]) ->
     if np.ptp(z) <= _TRAVEL_M:
         held[:, 2] = _middle(z)
     held[:, 1] = base + slope * held[:, 2]
-    ends = (np.array((held[0, 0], base + slope * end, end)) for end in (z.min() - 0.4, z.max() + 0.3))
+    ends = (
+        np.array((held[0, 0], base + slope * end, end)) for end in (z.min() - 0.4, z.max() + 0.3)
+    )
     draft.add("rail", furniture.rail(*ends))
     across = LEFT * outward(opposite(side))
     fingers = 0.6 * AHEAD - across - 0.3 * UP

@@ -19,7 +19,7 @@ _USUAL = {
     "all-fours": {"front": (45, 20), "side": (80, 12)},
     "side-lying": {"front": (8, 20), "side": (8, 28)},
 }
-_TURNS_DEG = (0, 10, -10, 20, -20, 30, 40)
+_TURNS_DEG = (0, 10, -10, 20, -20, 30, -30, 40, -40)
 # From here, the face of a wall or a counter that the figure faces is seen, and not its back.
 _PAST_THE_SIDE_DEG = 102
 MOST_HIDDEN = 0.2

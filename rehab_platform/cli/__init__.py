@@ -9,6 +9,7 @@ from rehab_platform.cli.accounts import approve, recover
 from rehab_platform.cli.backup import backup, restore
 from rehab_platform.cli.bridge import bridge
 from rehab_platform.cli.exercises import exercises
+from rehab_platform.cli.figure import figure
 from rehab_platform.cli.files import convert, simulate
 from rehab_platform.cli.models import apply, train
 from rehab_platform.cli.protocols import protocols
@@ -24,7 +25,7 @@ SECTIONS = {
     "Running one on several machines": (worker, scheduler),
     "On a patient's computer": (bridge,),
     "Working on files, with no server": (
-        *(exercises, protocols, simulate),
+        *(exercises, protocols, simulate, figure),
         *(score, convert, train, apply),
     ),
 }

@@ -26,7 +26,12 @@ _EXTRAS = ("band", "weight", "cuff-weight", "mat")
 @click.option("--body", type=click.Choice(list(BODIES)), default=DEFAULT_BODY)
 @click.option("--pixels", type=click.IntRange(100, 1200), default=300, help="Of each pose.")
 def figure(
-    slugs: tuple[str, ...], out: Path | None, turn: float | None, body: str, pixels: int, **dose: Any
+    slugs: tuple[str, ...],
+    out: Path | None,
+    turn: float | None,
+    body: str,
+    pixels: int,
+    **dose: Any,
 ) -> None:
     """Check how the figure shows exercises, and draw their start, middle and end poses.
 
@@ -56,9 +61,7 @@ def figure(
         raise SystemExit(1)
 
 
-def _draft(
-    slug: str, side: "Side", extra: tuple[str, ...], support: Any, size: float
-) -> "Draft":
+def _draft(slug: str, side: "Side", extra: tuple[str, ...], support: Any, size: float) -> "Draft":
     from msgspec.structs import replace
 
     from exercises.library import built_in

@@ -4,64 +4,61 @@ import io
 import math
 
 import qrcode
-from PIL import Image
-from reportlab.lib.colors import Color, black, white
+from msgspec.structs import replace
+from PIL import Image, ImageFilter
+from reportlab.lib.colors import black, white
 from reportlab.lib.utils import ImageReader
 from reportlab.platypus import Flowable
 
-from exercises import pictograms, pictures
+from exercises.models import Prescription
+from exercises.pictures import Moment, picture, request_for
+from patients.uploads import content_of
 from reports.printout.contents import Boxes
 
-# Far enough apart to tell the near limb from the far one, even on a photocopy.
-_GREYS = {"prop": 0.72, "far": 0.55, "trunk": 0.25, "head": 0.25, "near": 0.0}
 # About 300 dots an inch. More would only make the file slow to print.
-_PHOTO_PIXELS = 800
-_ROUND = 1
+_PHOTO_PIXELS, _POSE_PIXELS = 800, 440
 
 
 class ExercisePicture(Flowable):
-    def __init__(self, picture: pictures.Picture, width: float) -> None:
+    """An image, as large as fits a square of that `width`."""
+
+    def __init__(self, image: Image.Image, width: float) -> None:
         super().__init__()
-        self._picture, self._scale = picture, width / pictograms.WIDTH
-        self._photo = picture.photo and _for_print(picture.photo)
-        # The space above somebody who is lying down is left out.
-        tops = (y - stroke.width for stroke in picture.strokes for _x, y in stroke.points)
-        top = 0 if self._photo else max(0, min(tops, default=0))
-        self.width, self.height = width, self._scale * (pictograms.HEIGHT - top)
+        scale = width / max(image.size)
+        self.width, self.height, content = scale * image.width, scale * image.height, io.BytesIO()
+        image.save(content, "JPEG", quality=85)
+        self._jpeg = content.getvalue()
 
     def draw(self) -> None:
-        if self._photo:
-            photo = ImageReader(io.BytesIO(self._photo))
-            self.canv.drawImage(photo, 0, 0, self.width, self.height, preserveAspectRatio=True)
-            return
-        self.canv.transform(self._scale, 0, 0, -self._scale, 0, self._scale * pictograms.HEIGHT)
-        self.canv.setLineCap(_ROUND)
-        self.canv.setLineJoin(_ROUND)
-        for stroke in self._picture.strokes:
-            self._draw_stroke(stroke)
-
-    def _draw_stroke(self, stroke: pictograms.Stroke) -> None:
-        grey = Color(*[_GREYS[stroke.role]] * 3)
-        self.canv.setFillColor(grey)
-        if len(set(stroke.points)) == 1:
-            # Printers differ over a line of no length.
-            self.canv.circle(*stroke.points[0], stroke.width / 2, stroke=0, fill=1)
-            return
-        path = self.canv.beginPath()
-        path.moveTo(*stroke.points[0])
-        for point in stroke.points[1:]:
-            path.lineTo(*point)
-        self.canv.setStrokeColor(grey)
-        self.canv.setLineWidth(stroke.width)
-        self.canv.drawPath(path, fill=stroke.role == "trunk")
+        self.canv.drawImage(ImageReader(io.BytesIO(self._jpeg)), 0, 0, self.width, self.height)
 
 
-def _for_print(photo: bytes) -> bytes:
-    small = io.BytesIO()
-    with Image.open(io.BytesIO(photo)) as image:
-        image.thumbnail((_PHOTO_PIXELS, _PHOTO_PIXELS))
-        image.save(small, "JPEG", quality=85)
-    return small.getvalue()
+def pictures_of(prescription: Prescription) -> list[Image.Image]:
+    """A therapist's photo, or the figure's start and end poses, or else only its posture."""
+    own = prescription.own
+    if own and own.photo:
+        photo = Image.open(io.BytesIO(content_of(own.photo)))
+        photo.thumbnail((_PHOTO_PIXELS, _PHOTO_PIXELS))
+        return [photo]
+    request = request_for(prescription, _POSE_PIXELS)
+    definition = own.definition if own and request.own else None
+    moments: tuple[Moment, ...] = ("start", "end") if request.subject.slug else ("start",)
+    poses = [
+        Image.open(io.BytesIO(picture(replace(request, moment=moment), definition))).convert("RGBA")
+        for moment in moments
+    ]
+    # Both keep the same scale, and the space above somebody who is lying down is left out.
+    rows = [(pose.getchannel("A").getbbox() or (0, 0, *pose.size))[1::2] for pose in poses]
+    kept = (0, min(top for top, _ in rows), _POSE_PIXELS, max(bottom for _, bottom in rows))
+    return [_in_grey(pose.crop(kept)) for pose in poses]
+
+
+def _in_grey(pose: Image.Image) -> Image.Image:
+    """With an outline, so that pale skin and furniture survive a photocopier."""
+    paper = Image.new("RGBA", pose.size, "white")
+    solid = pose.getchannel("A").point(lambda alpha: 255 * (alpha > 200))
+    paper.paste("#444444", mask=solid.filter(ImageFilter.MaxFilter(3)))
+    return Image.alpha_composite(paper, pose).convert("L")
 
 
 class QrCode(Flowable):

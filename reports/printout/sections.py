@@ -11,7 +11,7 @@ from reportlab.platypus import Flowable, HRFlowable, KeepTogether, PageBreak, Sp
 
 from exercises.dose_text import time_text
 from exercises.library.labels import POSTURES
-from exercises.pictures import picture_of
+from exercises.models import Prescription
 from exercises.targets import limiting_precautions
 from patients.languages import ENGLISH
 from patients.precautions import wordings_for
@@ -19,11 +19,11 @@ from patients.warning_signs import action_for, warning_signs
 from reports.pdf.fonts import REGULAR
 from reports.pdf.paragraph import Text
 from reports.printout.contents import Contents, Exercise
-from reports.printout.drawings import ExercisePicture, QrCode
+from reports.printout.drawings import ExercisePicture, QrCode, pictures_of
 from reports.printout.styles import BODY, GAP, HEADING, ITEM, STEP, STRONG, TITLE
 from reports.printout.tick_grid import tick_grid
 
-PICTURE_WIDTH, QR_SIZE = 160, 110
+PICTURE_WIDTH, QR_SIZE = 135, 110
 _FLUSH = [(f"{edge}PADDING", (0, 0), (-1, -1), 0) for edge in ("LEFT", "RIGHT", "TOP", "BOTTOM")]
 _PLAIN: list[Any] = [("FONT", (0, 0), (-1, -1), REGULAR), ("VALIGN", (0, 0), (-1, -1), "TOP")]
 
@@ -140,17 +140,14 @@ def _exercise(exercise: Exercise, contents: Contents, width: float) -> Flowable:
         Text(prescription.days_display, STRONG),
         *(Text(words, BODY) for words in _particulars(exercise, contents)),
     ]
-    drawn, beside = picture_of(prescription), PICTURE_WIDTH + GAP
-    picture: list[Flowable] = [ExercisePicture(drawn, PICTURE_WIDTH)]
-    if not (drawn.photo or prescription.info.is_tracked):
-        # Such a picture may show only the posture.
-        picture.append(Text(str(POSTURES[prescription.info.posture]), BODY))
+    pictures = _pictures(prescription)
+    beside = len(pictures) * PICTURE_WIDTH + GAP
     parts = [
         _rule(),
         Text(f"{exercise.number}. {prescription}", HEADING),
         Table(
-            [[picture, dose]],
-            [beside, width - beside],
+            [[*pictures, dose]],
+            [beside / len(pictures)] * len(pictures) + [width - beside],
             style=_PLAIN + _FLUSH,
             spaceAfter=8,
             splitInRow=1,
@@ -166,6 +163,21 @@ def _exercise(exercise: Exercise, contents: Contents, width: float) -> Flowable:
         parts.append(Text(prescription.note, BODY, label=_("From your therapist:")))
     steps = enumerate(prescription.info.steps, 1)
     return KeepTogether([*parts, *(Text(_(step), STEP, bullet=f"{k}.") for k, step in steps)])
+
+
+def _pictures(prescription: Prescription) -> list[list[Flowable]]:
+    """Each with its caption."""
+    images = pictures_of(prescription)
+    if len(images) == 2:
+        captions = [_("Start like this"), _("Move to here")]
+    else:
+        # Such a picture shows only the posture.
+        has_photo = prescription.own and prescription.own.photo_id
+        captions = ["" if has_photo else str(POSTURES[prescription.info.posture])]
+    return [
+        [ExercisePicture(image, PICTURE_WIDTH), *([Text(caption, BODY)] if caption else [])]
+        for image, caption in zip(images, captions, strict=True)
+    ]
 
 
 def _particulars(exercise: Exercise, contents: Contents) -> Iterator[str]:

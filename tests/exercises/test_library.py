@@ -1,4 +1,4 @@
-"""The built-in exercises: their data, demands, pictures and search."""
+"""The built-in exercises: their data, demands and search."""
 
 import json
 import re
@@ -14,12 +14,8 @@ from exercises.library import built_in, untracked_slugs
 from exercises.library.labels import EQUIPMENT
 from exercises.library.search import folded
 from exercises.models import Item
-from exercises.pictograms import HEIGHT, MOVEMENTS, WIDTH
-from exercises.pictures import strokes_of
-from exercises.prescribing import suggested_prescription
 from motion.definitions import library, timed_tests
 from patients.conditions import Condition
-from patients.models import Precaution
 from rehab_platform.cli import main
 
 EVERYTHING = [slug for kind in all_kinds() for slug in kind.slugs]
@@ -160,39 +156,6 @@ def test_equipment_follows_the_dose():
     assert dosed("step-up", load=15, load_unit="cm").equipment == ["Low step", "Handrail"]
     with translation.override("es"):
         assert dosed("row", band="red").equipment == ["Banda elástica"]
-
-
-def test_every_picture_fits_its_box_and_each_posture_has_its_own():
-    postures = {}
-    for slug in EVERYTHING:
-        strokes = strokes_of(dose := dosed(slug))
-        points = [point for stroke in strokes for point in stroke.points]
-        assert all(0 < x < WIDTH and 0 < y < HEIGHT for x, y in points), slug
-        assert postures.setdefault(str(strokes), dose.info.posture) == dose.info.posture
-    assert strokes_of(dosed("pelvic-tilt")) == strokes_of(dosed("knee-rolls"))
-    assert strokes_of(dosed("pelvic-tilt")) != strokes_of(dosed("buttock-squeeze"))
-    assert len({str(strokes_of(dosed(slug))) for slug in MOVEMENTS}) == len(MOVEMENTS)
-
-
-def test_a_drawn_movement_gives_way_to_a_precaution(patient):
-    def drawn():
-        return strokes_of(suggested_prescription(patient, Entry("heel-slide")))
-
-    assert drawn() == MOVEMENTS["heel-slide"]
-    Precaution.objects.create(patient=patient, measure="knee_flexion", most_deg=30)
-    assert drawn() == strokes_of(dosed("buttock-squeeze"))
-
-
-def test_a_picture_keeps_within_the_patients_precautions(patient):
-    def top_of_the_hand():
-        prescription = suggested_prescription(patient, Entry("shoulder-flexion"))
-        near = [stroke for stroke in strokes_of(prescription) if stroke.role == "near"]
-        (_x, shoulder), *_, (_x, hand) = near[0].points
-        return shoulder - hand
-
-    assert top_of_the_hand() > 40
-    Precaution.objects.create(patient=patient, measure="shoulder_flexion", most_deg=80)
-    assert top_of_the_hand() < 0
 
 
 def test_search(people):

@@ -7,6 +7,7 @@ import re
 import numpy as np
 import pytest
 from django.urls import reverse
+from msgspec.structs import replace
 from PIL import Image
 
 from exercises.catalogue import Entry
@@ -19,8 +20,7 @@ from motion.definitions.movement import Movement
 from motion.figure.bands import COLOURS
 from motion.kinematics.body import Body
 from motion.kinematics.measures import MEASURES
-from msgspec.structs import replace
-from patients.models import Precaution
+from patients.models import Precaution, PrecautionType
 from tests.conftest import signed_in
 
 
@@ -79,11 +79,11 @@ def test_an_untracked_movement_stops_short_of_a_precaution(patient, monkeypatch)
     "precaution",
     [
         {"type": "sling"},
-        {"type": "passive_only", "limb": "arm"},
-        {"type": "weight_bearing", "limb": "arm", "weight_bearing": "none"},
+        {"type": PrecautionType.PASSIVE_ONLY, "limb": "arm"},
+        {"type": PrecautionType.WEIGHT_BEARING, "limb": "arm", "weight_bearing": "none"},
         {"measure": "elbow_flexion", "most_deg": 15},
     ],
-    ids=str,
+    ids=["sling", "passive", "unloaded", "angle"],
 )
 def test_a_restricted_arm_does_not_hold_the_counter(patient, precaution):
     assert shown(patient, "hip-abduction").holding == ["left_hand"]
@@ -102,9 +102,11 @@ def test_what_is_ruled_out_shows_only_a_safe_rest(patient):
     assert np.ptp(scene.posed.origins, axis=0).max() < 0.001
 
 
-def test_a_picture_is_served_only_to_those_who_may_see_the_programme(people, as_patient, as_admin):
-    restrict(people.patient, type="sling", side="left")
-    url = url_of(request_for(prescribed(people.patient, "hip-abduction"), SMALL))
+def test_a_picture_is_served_only_to_those_who_may_see_the_programme(
+    people, patient, as_patient, as_admin
+):
+    restrict(patient, type="sling", side="left")
+    url = url_of(request_for(prescribed(patient, "hip-abduction"), SMALL))
     response = as_patient.get(url)
     assert Image.open(io.BytesIO(response.content)).size == (SMALL, SMALL)
     assert "private" in response["Cache-Control"]

@@ -13,11 +13,11 @@ from PIL import Image
 from exercises.catalogue import Entry, catalogue
 from exercises.material import drop_unused_uploads
 from exercises.models import Exercise, Item, Programme
-from exercises.pictures import picture_of
 from exercises.prescribing import end_prescription, save_prescription, suggested_prescription
 from exercises.programmes import copy_programme
 from patients.models import AuditEvent, Precaution, Upload
 from patients.tokens import make_token
+from reports.printout.drawings import pictures_of
 from reports.records.erasure import erase_patient
 from reports.records.export import write_record
 from tests.clinic import admit, webm
@@ -51,7 +51,7 @@ def test_writing_one_for_the_clinic_with_a_phones_photo(as_therapist, people):
     assert (image.size, dict(image.getexif())) == ((600, 1200), {})
     assert image.getpixel((300, 100))[0] > 200 > image.getpixel((300, 1100))[0]
     assert b"Test phone" not in content
-    assert picture_of(entry.dose).photo == content
+    assert [one.size for one in pictures_of(entry.dose)] == [(400, 800)]
 
 
 @pytest.mark.parametrize(

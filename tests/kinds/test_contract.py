@@ -27,7 +27,7 @@ from tests.rehab_platform.routes import ROUTES, address
 from tests.reports.making import ask, rows_of, words_of
 from tests.reports.test_fhir import validated
 
-PAGES = ("about", "picture", "prescribe", "page", "summary", "review", "card", "progress")
+PAGES = ("about", "prescribe", "page", "summary", "review", "card", "progress")
 
 
 @pytest.fixture(params=SAMPLES)

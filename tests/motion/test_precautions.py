@@ -3,12 +3,15 @@ import pytest
 from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
-from exercises.demonstration import demonstration, example_clips
+from exercises.demonstration import example_clips
+from exercises.scenes import turn_of
 from motion.definitions import definition_of, library
 from motion.definitions.schema import SafetyLimit
 from motion.engine.batch import assess, readings_of, shapes_in
 from motion.engine.plan import PrecautionConflictError, make_plan
 from motion.engine.safety import columns_of
+from motion.figure.composing import compose
+from motion.figure.setting import Setting
 from motion.kinematics.body import Body
 from motion.kinematics.measures import MEASURES
 from motion.simulator.movement import SIZES, reach_by_size
@@ -60,8 +63,8 @@ def test_no_target_or_demonstration_exceeds_a_precaution(plan):
     # Nobody stands up further than upright.
     top = Attempt(None if plan.definition.movement.whole else high)
     at_the_top = perform(plan.definition, [top], Performer(plan.side or "right"))
-    shown = demonstration(plan)
-    movements = (at_the_top.values, shown["frames"], shown["goal"], example_clips(plan)["clips"])
+    shown = compose([turn_of(plan)], Setting(limits=tuple(plan.precautions))).posed.joints
+    movements = (at_the_top.values, shown, example_clips(plan)["clips"])
     assert low <= high
     for precaution in plan.precautions:
         assert all(highest(precaution, frames) <= precaution.most + 0.3 for frames in movements)

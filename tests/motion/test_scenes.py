@@ -37,7 +37,8 @@ def test_every_scene_is_sound(slug):
 
 
 @pytest.mark.parametrize(
-    "posture", ["standing", "chair", "table", "supine", "prone", "side-lying", "all-fours", "kneeling"]
+    "posture",
+    ["standing", "chair", "table", "supine", "prone", "side-lying", "all-fours", "kneeling"],
 )
 def test_every_posture_has_a_sound_scene_at_rest(posture):
     assert problems(draft_of([Turn(at_rest(posture), "right")], Setting())) == []
@@ -59,7 +60,9 @@ def test_each_fault_is_named_with_its_size():
         return " ".join(problems(draft))
 
     def slide(draft):
-        shifted(draft, ["left_foot", "left_toes"], np.linspace((0, 0, 0), (0, 0, 0.1), draft.length))
+        shifted(
+            draft, ["left_foot", "left_toes"], np.linspace((0, 0, 0), (0, 0, 0.1), draft.length)
+        )
 
     def sink(draft):
         draft.posed = moved(draft.posed, np.array((0, -0.05, 0)))
@@ -85,7 +88,9 @@ def test_an_unknown_name_is_refused_with_the_choices():
         place_hands(draft)
 
 
-@pytest.mark.parametrize("slug", ["hip-abduction", "hip-extension", "hip-flexion", "hip-knee-flexion"])
+@pytest.mark.parametrize(
+    "slug", ["hip-abduction", "hip-extension", "hip-flexion", "hip-knee-flexion"]
+)
 def test_as_many_hands_hold_on_as_the_dose_says(slug):
     for support, hands in (("none", 0), ("one_hand", 1), ("two_hands", 2)):
         scene = scene_from(draft := drafted(slug, support=support))

@@ -33,7 +33,7 @@ ROUTES = {
     **each("get", EVERYONE, "", "account_set_password account_reauthenticate mfa_reauthenticate"),
     **each("get", EVERYONE, "", "mfa_index mfa_activate_totp mfa_deactivate_totp"),
     **each("get", EVERYONE, "", "mfa_view_recovery_codes mfa_generate_recovery_codes"),
-    **each("get", EVERYONE, "", "mfa_download_recovery_codes security"),
+    **each("get", EVERYONE, "", "figure-picture mfa_download_recovery_codes security"),
     **each("get", STAFF, "", "idle tokens"),
     **each("post", THERAPIST, "token", "revoke-token"),
     # Patients
