@@ -143,7 +143,7 @@ def _sizes(definition: Definition, attempts: Sequence[Attempt]) -> Floats:
     reaches = np.array([attempt.reach for attempt in attempts], dtype=float)
     if not np.isnan(reaches).all():
         sizes = np.where(np.isnan(sizes), size_for(reach_by_size(definition), reaches), sizes)
-    return np.nan_to_num(sizes, nan=1.0)
+    return np.asarray(np.nan_to_num(sizes, nan=1.0))
 
 
 def _kept(attempt: Attempt, held_s: Floats) -> Floats:

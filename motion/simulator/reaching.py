@@ -77,13 +77,13 @@ def reach(
         return np.broadcast_to(np.asarray(vector, dtype=float), (len(figure), 3))
 
     def between(now: Floats, then: Floats) -> Floats:
-        return now + part[:, None] * (then - now)
+        return np.asarray(now + part[:, None] * (then - now))
 
     rotation = hand_rotation(arm, each(facing), each(fingers))
     wrist = each(palm) - applied(rotation, (GRIP if grip else PALM) * (arm.out, 1, 1))
     target = between(figure.at(arm.end), wrist)
-    pole = usual_elbow(figure, arm) - figure.rotations[:, CHEST, :, 2] / 2
-    pole = across(pole if elbow is None else each(elbow), unit(target - figure.at(arm.upper)))
+    usual = usual_elbow(figure, arm) - figure.rotations[:, CHEST, :, 2] / 2
+    pole = across(usual if elbow is None else each(elbow), unit(target - figure.at(arm.upper)))
     bend_to(figure, arm, target, between(own_pole(figure, arm, target), pole))
     figure.rotations[:, arm.end] = blended(figure.rotations[:, arm.end], rotation, part)
     figure.curl[:, index] += part * (curl - figure.curl[:, index])

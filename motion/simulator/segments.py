@@ -94,7 +94,7 @@ def moved(posed: Posed, offset: Floats) -> Posed:
 
 
 def mirrored(positions: Floats) -> Floats:
-    return positions[:, _opposites(JOINTS)] * _FLIP
+    return np.asarray(positions[:, _opposites(JOINTS)] * _FLIP)
 
 
 def in_mirror(posed: Posed) -> Posed:

@@ -74,4 +74,5 @@ def _hidden(seen: Floats) -> Mask:
         in_front = dot(first + share * (last - first), sight) < distance - radius_m
         own = np.array([joint.startswith(start.partition("_")[0]) for joint in JOINTS])
         hidden |= in_front & (length(a + share * (b - a)) < radius_m) & ~own
-    return hidden & np.array([joint.partition("_")[2] in _HIDEABLE for joint in JOINTS])
+    hidden[:, [joint.partition("_")[2] not in _HIDEABLE for joint in JOINTS]] = False
+    return hidden
