@@ -5,14 +5,14 @@ BODIES = ("older-woman", "older-man", "middle-woman", "middle-man", "young-woman
 DEFAULT_BODY = "older-woman"
 
 SKINS = {
-    "light": "#f3d0b9",
-    "fair": "#e6b795",
-    "medium": "#cd9a72",
-    "brown": "#a26e4b",
-    "dark": "#704a34",
+    "light": "#ebc3ab",
+    "fair": "#e0b396",
+    "medium": "#c79875",
+    "brown": "#a47455",
+    "dark": "#7a543e",
 }
 DEFAULT_SKIN = "fair"
 
 # The working part is mixed with this colour, by this share. No garment is near it.
 MARK = "#ffab1f"
-MARK_SHARE = 0.6
+MARK_SHARE = 0.75

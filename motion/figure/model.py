@@ -20,7 +20,7 @@ Quaternion = tuple[float, float, float, float]
 
 
 class Follows(msgspec.Struct, frozen=True):
-    """A helper bone turns by a `share` of the way from `rest` to the segment `bone`.
+    """A helper bone turns a `share` of the way from `rest` to the segment `bone` times `offset`.
 
     All turns are relative to the helper's parent. `centre` is the middle of the joint's range, and
     settles which way round a half turn goes. `keep` masks the quaternion, to leave only a twist.
@@ -31,6 +31,7 @@ class Follows(msgspec.Struct, frozen=True):
     keep: Quaternion
     rest: Quaternion
     share: float
+    offset: Quaternion = (0, 0, 0, 1)
 
 
 class Curls(msgspec.Struct, frozen=True):

@@ -20,25 +20,32 @@ def skinned(model: Model, posed: Posed, frame: int) -> tuple[Floats, Floats]:
 
 def _placed(bones: list[Bone], posed: Posed, frame: int) -> Floats:
     """Each bone's matrix in the world. The segments come first, and parents before children."""
-    rotations = posed.rotations[frame]
-    world = np.tile(np.eye(4), (len(bones), 1, 1))
-    world[: len(rotations), :3, :3] = rotations
-    world[: len(rotations), :3, 3] = posed.origins[frame]
-    turns = []
-    for bone in bones[len(rotations) :]:
-        if bone.follows and bone.parent is not None:
-            followed = rotations[SEGMENT_INDEX[bone.follows.bone]]
-            turns.append(_following(bone.follows, rotations[bone.parent].T @ followed))
+    turns = list(Rotation.from_matrix(posed.rotations[frame]).as_quat())
+    for bone in bones[len(turns) :]:
+        parent = turns[bone.parent or 0]
+        if bone.follows:
+            followed = turns[SEGMENT_INDEX[bone.follows.bone]]
+            turns.append(_times(parent, _following(bone.follows, parent, followed)))
         elif bone.curls:
-            turns.append(_curled(bone.curls, posed.curl[frame, bone.curls.hand]))
-    for k, turn in enumerate(Rotation.from_quat(turns).as_matrix(), start=len(rotations)):
-        world[k, :3, :3], world[k, :3, 3] = turn, bones[k].translation
-        world[k] = world[bones[k].parent] @ world[k]
+            turns.append(_times(parent, _curled(bone.curls, posed.curl[frame, bone.curls.hand])))
+    world = np.tile(np.eye(4), (len(bones), 1, 1))
+    world[:, :3, :3] = Rotation.from_quat(turns).as_matrix()
+    for k, bone in enumerate(bones):
+        if bone.parent is None:
+            world[k, :3, 3] = posed.origins[frame, k]
+        else:
+            world[k, :, 3] = world[bone.parent] @ (*bone.translation, 1)
     return world
 
 
-def _following(rule: Follows, relative: Floats) -> Floats:
-    turn = Rotation.from_matrix(relative).as_quat()
+def _times(a: Floats, b: Floats) -> Floats:
+    """The product of quaternions, which need not be of unit length."""
+    x, y, z, w = a
+    return np.asarray(np.array(((w, -z, y, x), (z, w, -x, y), (-y, x, w, z), (-x, -y, -z, w))) @ b)
+
+
+def _following(rule: Follows, parent: Floats, followed: Floats) -> Floats:
+    turn = _times(parent * (-1, -1, -1, 1), _times(followed, np.array(rule.offset)))
     turn *= np.copysign(rule.keep, turn @ rule.centre)
     turn /= max(float(np.linalg.norm(turn)), 1e-9)
     return np.asarray((1 - rule.share) * np.array(rule.rest) + rule.share * turn)

@@ -12,7 +12,7 @@ from motion.figure.modelling.export import exported
 from motion.figure.modelling.face import complexion, eyebrows, eyes
 from motion.figure.modelling.finishing import ordered, shaded, simplified
 from motion.figure.modelling.fitting import fitted, on
-from motion.figure.modelling.hair import hair
+from motion.figure.modelling.hair import hair, uncovered
 from motion.figure.modelling.makehuman import MakeHuman
 from motion.figure.modelling.people import PEOPLE, Person
 from motion.figure.modelling.rig import rigged
@@ -23,15 +23,17 @@ from motion.figure.modelling.surface import Surface, joined
 def built(source: MakeHuman, person: Person) -> bytes:
     body = fitted(source, person)
     skin = Surface.of(body.points, source.triangles("body"), complexion(body, person), body.weights)
-    seen = bare(body, skin)
+    seen = bare(body, skin, person)
     on_neck = seen.weights @ on("head", "neck", "chest", "clavicle") - 0.5
-    head = simplified(seen.cut(on_neck), 3400)
+    head = seen.cut(on_neck)
+    locks = hair(body, head, person)
+    head = simplified(body, uncovered(head, locks), 2700)
     whole = joined(
         head,
-        simplified(seen.cut(-on_neck), 2400),
+        simplified(body, seen.cut(-on_neck), 2100),
         eyes(body),
         eyebrows(body, head, person),
-        hair(body, head, person),
+        locks,
         clothes(body, skin, person),
         shoes(body),
     )

@@ -12,11 +12,11 @@ from motion.figure.modelling.surface import Surface, eased, grid, joined, mixed,
 _EYE = (
     (85, "#d9c6c0"),
     (52, "#efe9e4"),
-    (29, "#f4f1ee"),
-    (26.5, "#33261e"),
-    (21, "#624630"),
-    (12, "#6f5136"),
-    (10, "#0d0b0b"),
+    (32, "#f4f1ee"),
+    (29.5, "#33261e"),
+    (24, "#624630"),
+    (13.5, "#6f5136"),
+    (11.5, "#0d0b0b"),
     (0, "#0d0b0b"),
 )
 
@@ -29,7 +29,7 @@ def complexion(body: Fitted, person: Person) -> Floats:
     cheeks = eased(length(points - eye - (0.014, -0.036, 0.008)), 0.036, 0.005)
     lids = eased(length(points - eye), radius + 0.0034, radius + 0.0012)
     lashes = lids * (0.3 + 0.7 * eased(points[:, 1] - eye[1], -0.003, 0.001))
-    paint = np.ones((len(points), 4))
+    paint: Floats = np.ones((len(points), 4))
     for colour, share in (
         ("#ffe2e0", cheeks * (0.8 if female else 0.5)),
         ("#fde6e2", body.source.mask("ears")),
@@ -56,19 +56,19 @@ def eyebrows(body: Fitted, skin: Surface, person: Person) -> Surface:
     """Strips laid on the brow, which fade into the skin at their edges."""
     eye, _ = _eyeball(body, "l")
     along = np.linspace(0, 1, 9)
-    x = eye[0] - 0.02 + 0.047 * along
-    y = eye[1] + np.interp(along, (0, 0.3, 0.62, 0.8, 1), (0.0165, 0.02, 0.0215, 0.0195, 0.014))
+    x = eye[0] - 0.02 + 0.044 * along
+    y = eye[1] + np.interp(along, (0, 0.3, 0.62, 0.8, 1), (0.0165, 0.0198, 0.0215, 0.0202, 0.016))
     half = np.interp(along, (0, 0.2, 0.6, 1), (0.003, 0.004, 0.0034, 0.0012))
     half *= 0.85 if person.sex == "female" else 1.2
     rows = np.array((-1, -0.4, 0.4, 1))[:, None]
     strength = (np.abs(rows) < 1) * np.interp(along, (0, 0.13, 0.8, 1), (0.1, 0.9, 0.9, 0.4))
-    paint = mixed(np.ones(4), paint_of(person.brows), strength.ravel())
+    paint = mixed(np.ones(4), paint_of(person.brows, skin=0.9), strength.ravel())
     parts = []
     for sign in SIDES.values():
         points = np.stack(np.broadcast_arrays(sign * x, y + rows * half, 0.3), axis=2).reshape(
             -1, 3
         )
-        points[:, 2] -= skin.hits(points, np.array((0, 0, -1.0))) - 0.0007
+        points[:, 2] -= skin.hits(points, np.array((0, 0, -1.0))) - 0.0016
         triangles = grid(4, len(along), closed=False)[:, ::sign]
         parts.append(Surface.of(points, triangles, paint, on("head")))
     return joined(*parts)

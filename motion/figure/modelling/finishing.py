@@ -8,6 +8,8 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from motion.arrays import Floats
+from motion.figure.modelling.fitting import Fitted, on
+from motion.figure.modelling.rig import rigged
 from motion.figure.modelling.surface import Surface
 from motion.figure.raster import depth_buffer
 
@@ -15,12 +17,13 @@ _CELL_M = 0.002
 _DIRECTIONS = 96
 
 
-def simplified(surface: Surface, count: int) -> Surface:
+def simplified(body: Fitted, surface: Surface, count: int) -> Surface:
     """About `count` triangles, which keep the shape, the paint and the bends of the joints."""
+    _, weights = rigged(body, surface)
     # The simplifier takes few attributes, so the weights are projected down to some.
-    blend = np.random.default_rng(0).normal(size=(surface.weights.shape[1], 6))
-    attributes = np.hstack((surface.normals, surface.paint[:, :3], surface.weights @ blend))
-    importance = np.array([0.25] * 3 + [1.5] * 3 + [0.15] * 6, np.float32)
+    blend = np.random.default_rng(0).normal(size=(weights.shape[1], 8))
+    attributes = np.hstack((surface.normals, surface.paint[:, :3], weights @ blend))
+    importance = np.array([0.25] * 3 + [1.5] * 3 + [0.07] * 8, np.float32)
     kept = np.zeros(surface.triangles.size, np.uint32)
     size = meshoptimizer.simplify_with_attributes(
         kept,
@@ -67,6 +70,8 @@ def openness(surface: Surface) -> Floats:
 
 def shaded(surface: Surface) -> Surface:
     dark = 1 - surface.smoothed(openness(surface), 1)
+    # Deep shadow in the cloth's creases would stay there when a limb lifts.
+    dark = np.minimum(dark, 0.22 + surface.paint[:, 3] + surface.weights @ on("head"))
     # Light scatters in skin, so its shadows are warm.
     depth = 0.42 + surface.paint[:, 3:] * np.array((-0.06, 0.06, 0.1))
     paint = surface.paint.copy()

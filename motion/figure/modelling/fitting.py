@@ -1,6 +1,7 @@
 """Fits a MakeHuman body to the one skeleton, in a bind pose with the limbs held clear."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy.spatial.transform import Rotation
@@ -16,10 +17,10 @@ FINGERS = ("thumb", "index", "middle", "ring", "pinky")
 # The bones that are weighted while a body is made. Helper bones take their shares at the end.
 BONES = (*SEGMENTS, *(f"{s}_{f}_{k}" for s in SIDES for f in FINGERS for k in (1, 2, 3)))
 
-# Every body has these, so all lie on the same bed and hold the same bar.
-BACK_Z = -0.108
-HIP_HALF_WIDTH_M = 0.184
-EYES = np.array((0, 1.618, 0.086))
+# Where the skin is in every body, so that all lie on the same bed and hold the same bar.
+SEAT_Z, BACK_Z, FRONT_Z = -0.108, -0.102, 0.138
+HIP_HALF_WIDTH_M = 0.19
+EYES = np.array((0, 1.618, 0.084))
 KNUCKLE_M = 0.095
 
 _FORWARD = np.array((0.0, 0, 1))
@@ -94,24 +95,31 @@ def _weights(source: MakeHuman) -> Floats:
 
 
 def _trunk(raw: Fitted, scale: float, person: Person) -> Floats:
+    female = person.sex == "female"
     hip, shoulder = raw.joint("l-upper-leg"), raw.joint("l-shoulder")
     x, y, z = raw.points.T
-    y = 0.91 + (y - hip[1]) * 0.5 / (shoulder[1] - hip[1])
+    # MakeHuman holds the arms out, which lifts the shoulders. They are let down to relax them.
+    y = 0.91 + (y - hip[1]) * 0.486 / (shoulder[1] - hip[1])
+    y -= 0.009 * eased(np.abs(x), 0.05, 0.17) * eased(y, 1.2, 1.38)
     body = np.zeros(len(y), bool)
     body[raw.source.vertices("body")] = True
     hips = body & (np.abs(y - 0.89) < 0.08) & (raw.weights @ on("pelvis", "thigh") > 0.5)
     ribs = body & (np.abs(y - 1.32) < 0.1) & (raw.weights @ on("chest", "clavicle") > 0.5)
     rise = eased(y, 0.98, 1.32)
     low = min(scale, HIP_HALF_WIDTH_M / x[hips].max())
-    high = (0.17 if person.sex == "female" else 0.178) / shoulder[0]
-    back = z[hips].min() + rise * (z[ribs].min() - z[hips].min())
-    trunk = np.stack((x * (low + rise * (high - low)), y, BACK_Z + (z - back) * scale), axis=1)
+    high = (0.166 if female else 0.172) / shoulder[0]
+    seat, back = SEAT_Z - z[hips].min() * scale, BACK_Z - z[ribs].min() * scale
+    z = z * scale + seat + rise * (back - seat)
+    # Past this depth the front yields, as it does when lying on it.
+    soft = FRONT_Z - 0.05 + 0.03 * person.weight**2 * eased(y, 1.25, 1.1)
+    z = np.where(z > soft, soft + 0.05 * np.tanh((z - soft) / 0.05), z)
+    trunk = np.stack((x * (low + rise * (high - low)), y, z), axis=1)
 
     eyes = raw.joint("l-eye") * (0, 1, 1)
     skull = raw.points[body & (raw.points[:, 1] > eyes[1])]
-    head = EYES + (raw.points - eyes) * (EYES[2] + 0.082) / (eyes[2] - skull[:, 2].min())
-    share = raw.weights @ on("head") + raw.weights @ on("neck") * eased(y, 1.42, 1.6)
-    return mixed(trunk, head, share)
+    size = (0.163 if female else 0.171) / (eyes[2] - skull[:, 2].min())
+    share = raw.weights @ on("head") + raw.weights @ on("neck") * eased(y, 1.4, 1.58)
+    return mixed(trunk, EYES + (raw.points - eyes) * size, share)
 
 
 def _frame(down: Floats, forward: Floats) -> Floats:
@@ -126,7 +134,8 @@ def _carried(
 ) -> Floats:
     """Moves points with a bone from its old ends to its new ones, scaling its girth `by`."""
     before, after = old[1] - old[0], new[1] - new[0]
-    local = (points - old[0]) @ _frame(before, ahead) * (by, length(after) / length(before), by)
+    stretch = np.array((by, length(after) / length(before), by))
+    local = (points - old[0]) @ _frame(before, ahead) * stretch
     return np.asarray(new[0] + local @ _frame(after, ahead).T)
 
 
@@ -134,7 +143,7 @@ def _hang(body: Fitted, side: str, turns: dict[str, Floats]) -> list[Floats]:
     """Sets the bind pose of a chain of segments, and returns their origins."""
     chain = [SEGMENT_INDEX[f"{side}_{name}"] for name in turns]
     body.rotations[chain] = list(turns.values())
-    for a, b in zip(chain, chain[1:], strict=False):
+    for a, b in pairwise(chain):
         body.origins[b] = body.origins[a] + body.rotations[a] @ (NEUTRAL[b] - NEUTRAL[a])
     return list(body.origins[chain])
 
@@ -170,7 +179,6 @@ def _leg(raw: Fitted, trunk: Fitted, side: str, scale: float) -> list[tuple[list
         trunk, side, dict.fromkeys(("thigh", "shin", "foot", "toes"), apart)
     )
     new_hip = trunk.joint(f"{side[0]}-upper-leg")
-    new_knee = new_knee + 0.005 * _FORWARD
     girth = min(scale, new_hip[0] / hip[0] + 0.03)
     thigh = _carried(raw.points, (hip, knee), (new_hip, new_knee), _FORWARD, girth)
     shin = _carried(raw.points, (knee, ankle), (new_knee, new_ankle), _FORWARD, girth)

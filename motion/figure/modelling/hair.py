@@ -12,15 +12,15 @@ from motion.figure.modelling.fitting import EYES, Fitted, on
 from motion.figure.modelling.people import Person
 from motion.figure.modelling.surface import Surface, eased, grid, joined, mixed, paint_of, to_hull
 
-_LOCKS = 72
+_LOCKS = 64
 # Where a lock's vertices are, from the hairline to the crown.
-_ALONG = np.array((0, 0.025, 0.07, 0.14, 0.23, 0.34, 0.46, 0.59, 0.72, 0.86, 1))
+_ALONG = np.array((0, 0.03, 0.08, 0.15, 0.24, 0.33, 0.42, 0.52, 0.62, 0.72, 0.82, 0.91, 1))
 
 # Hairlines: degrees round from the nose, and millimetres above the eyes.
 _Line = tuple[tuple[float, float], ...]
 _NAPE = ((88, 10), (100, 14), (112, 2), (124, -36), (145, -62), (180, -68))
 _SHORT = ((0, 66), (28, 68), (42, 64), (52, 42), (62, 22), (72, -12), (80, -16), *_NAPE)
-_HIGH = ((0, 80), (18, 84), (36, 90), (48, 70), (56, 36), (64, 18), (73, -10), (80, -14), *_NAPE)
+_HIGH = ((0, 74), (18, 76), (36, 80), (48, 64), (56, 36), (64, 18), (73, -10), (80, -14), *_NAPE)
 _ROUND = ((0, 66), (22, 63), (40, 50), (56, 26), (70, 2), (80, -4), *_NAPE)
 _SOFT = ((0, 58), (22, 54), (40, 42), (54, 20), (66, -4), (90, -18), (115, -42), (140, -64))
 _LONG = ((0, 58), (20, 52), (36, 36), (48, 6), (56, -40), (64, -78), (90, -88), (180, -86))
@@ -41,14 +41,18 @@ class _Style:
     hangs: float = 0
     bun: bool = False
 
+    @property
+    def covers_ears(self) -> bool:
+        return bool(self.hangs or self.waves)
+
 
 _STYLES = {
-    "waves": _Style(_SOFT, 0.02, 0.019, (0.25, 1, 0.1), 0.002, 0.01, 0.25, waves=0.003),
-    "bob": _Style(_LONG, 0.012, 0.014, (0.25, 1, 0.35), 0.0012, 0.014, hangs=0.1),
+    "waves": _Style(_SOFT, 0.017, 0.012, (0.3, 1, 0.2), 0.0016, 0.008, 0.45, waves=0.0018),
+    "bob": _Style(_LONG, 0.012, 0.014, (0.16, 1, 0.12), 0.0012, 0.014, hangs=0.1),
     "bun": _Style(_ROUND, 0.009, 0.006, (0, 1, -0.7), bun=True),
-    "receding": _Style(_HIGH, 0.008, 0.007, swirl=0.15),
+    "receding": _Style(_HIGH, 0.012, 0.008, (0.25, 1, -0.3), 0.0014, swirl=0.4),
     "cropped": _Style(_SHORT, 0.008, 0.004, ridges=0.0006),
-    "parted": _Style(_SHORT, 0.02, 0.006, (0.2, 1, -0.5), 0.002, 0.003, 0.3),
+    "parted": _Style(_SHORT, 0.017, 0.007, (0.2, 1, -0.5), 0.002, 0.003, 0.3),
 }
 
 
@@ -65,6 +69,9 @@ def hair(body: Fitted, skin: Surface, person: Person) -> Surface:
 
     inset = _ALONG[:, None] * reach * 0.09
     hull = to_hull(cloud, centre, rays)
+    scalp = np.minimum(skin.hits(centre, rays.reshape(-1, 3)).reshape(hull.shape), hull)
+    if not style.covers_ears:
+        hull = scalp.copy()
     hull[1:] = gaussian_filter(hull, (0.5, 1), mode=("nearest", "wrap"))[1:] + 0.001
     depth = style.sides + (style.top - style.sides) * eased(rays[..., 1], 0.25, 0.8)
     # It lies flat behind, where the head rests on a bed.
@@ -74,18 +81,31 @@ def hair(body: Fitted, skin: Surface, person: Person) -> Surface:
     waves = np.sin(polar * 11 + 2 * np.sin(3 * turn) + 1.5 * np.sin(7 * turn))
     depth += (style.ridges * 0.6 * locks + style.waves * waves) * eased(_ALONG[:, None], 1, 0.75)
     radius = hull + depth * np.sqrt(1 - (1 - np.minimum(inset / 0.03, 1)) ** 2)
-    radius[0] = np.minimum(skin.hits(centre, rays[0]), hull[0]) + 0.0004
-    radius[-1] = radius[-1].mean()
+    radius[0] = scalp[0] + 0.0004
+    radius[-1] = radius[-2].mean()
 
     paint = _streaked(person, locks + 0.6 * waves * (style.waves > 0))
-    paint[0] = mixed(paint[0], np.ones(4), np.full(_LOCKS, 0 if style.hangs else 0.6))
+    if not style.hangs:  # The scalp shows through at the hairline.
+        paint[0] = 0.55 + 0.45 * paint[0]
+        paint[0, :, 3] = 1
     points = (centre + radius[..., None] * rays).reshape(-1, 3)
-    shell = Surface.of(points, grid(len(_ALONG), _LOCKS), paint.reshape(-1, 4), on("head"))
+    # At the nape it moves with the neck.
+    weights = skin.weights[KDTree(skin.points).query(points, 6)[1]].mean(axis=1)
+    shell = Surface.of(points, grid(len(_ALONG), _LOCKS), paint.reshape(-1, 4), weights)
     at_crown = length(shell.points - points[-1]) < 1e-6
+    shell = replace(shell, weights=shell.smoothed(shell.weights, 6 if style.hangs else 0))
     shell = replace(
         shell, normals=mixed(shell.normals, unit(np.array(style.crown)), 1.0 * at_crown)
     )
     return joined(shell, _bun(points[-1], pole, person, random)) if style.bun else shell
+
+
+def uncovered(skin: Surface, hair: Surface) -> Surface:
+    """The head without the scalp that is well inside the hairline."""
+    hidden = skin.points[:, 1] > EYES[1] - 0.02
+    hidden[hidden] = hair.hits(skin.points[hidden], skin.normals[hidden]) < 0.03
+    hidden &= KDTree(hair.points[hair.border()[:, 0]]).query(skin.points)[0] > 0.025
+    return replace(skin, triangles=skin.triangles[~hidden[skin.triangles].all(axis=1)]).compact()
 
 
 def _skull(body: Fitted, ears: Mask, style: _Style) -> Floats:
@@ -93,12 +113,11 @@ def _skull(body: Fitted, ears: Mask, style: _Style) -> Floats:
     vertices = body.source.vertices("body")
     points = body.points[vertices]
     _, y, z = points.T
-    covered = style.hangs or style.waves
     kept = (y > EYES[1] - 0.1) & (z < 0.055 + 4 * np.maximum(y - EYES[1], 0))
     kept &= body.weights[vertices] @ on("head", "neck") > 0.8
     near_ear = KDTree(body.points[ears]).query(points)[0] < 0.006
     cloud = points[kept & ~near_ear]
-    if covered:
+    if style.covers_ears:
         cloud = np.vstack((cloud, body.points[ears] * (0.95, 1, 1)))
     hanging = cloud[cloud[:, 2] < 0.06] * (0.94, 1, 0.9) - (0, style.hangs, 0)
     return np.vstack((cloud, hanging))
@@ -111,7 +130,7 @@ def _rays(pole: Rotation, polar: Floats, turn: Floats) -> Floats:
 
 def _reach(style: _Style, cloud: Floats, centre: Floats, pole: Rotation, turn: Floats) -> Floats:
     """The angle from the crown at which each lock meets the hairline."""
-    polar = np.linspace(0.1, 2.9, 200)
+    polar = np.linspace(0.1, 3.1, 200)
     rays = _rays(pole, polar[:, None], turn)
     height = np.array([to_hull(cloud, centre, ring) for ring in rays[::8]]).repeat(8, axis=0)
     height = gaussian_filter(height, (6, 0)) * rays[..., 1] + centre[1] - EYES[1]
@@ -125,7 +144,7 @@ def _reach(style: _Style, cloud: Floats, centre: Floats, pole: Rotation, turn: F
 def _streaked(person: Person, locks: Floats) -> Floats:
     colour = paint_of(person.hair)
     return np.asarray(
-        np.clip(colour + locks[..., None] * (0.012 * (colour > 0) + 0.03 * colour), 0, 1)
+        np.clip(colour + locks[..., None] * (0.012 * (colour > 0) + 0.04 * colour), 0, 1)
     )
 
 

@@ -46,7 +46,7 @@ class MakeHuman:
             rows = [line.split() for line in text.splitlines() if line[:1].isdigit()]
             moves = np.array(rows, float).reshape(-1, 4)
             points[moves[:, 0].astype(int)] += share * moves[:, 1:]
-        return points * _METRES
+        return np.asarray(points * _METRES)
 
     def vertices(self, group: str) -> Ints:
         return np.unique(self._quads[group])
@@ -57,7 +57,9 @@ class MakeHuman:
     def weights(self) -> dict[str, Floats]:
         """Each bone of the game engine rig, and its weight on every vertex."""
         stored = json.loads((self._folder / "rigs/standard/weights.game_engine.json").read_text())
-        weights = {bone: np.zeros(len(self._points)) for bone in stored["weights"]}
+        weights: dict[str, Floats] = {
+            bone: np.zeros(len(self._points)) for bone in stored["weights"]
+        }
         for bone, pairs in stored["weights"].items():
             for vertex, weight in pairs:
                 weights[bone][vertex] = weight

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from motion.arrays import Floats, unit
+from motion.arrays import Floats, length, ramp, unit
 from motion.figure.model import Bone, Curls, Follows, Quaternion
 from motion.figure.modelling.fitting import BONES, FINGERS, SIDES, Fitted
 from motion.figure.modelling.surface import Surface, eased
@@ -15,7 +15,8 @@ from motion.simulator.segments import SEGMENT_INDEX, SEGMENTS
 class _Joint(NamedTuple):
     """Blending two bones far apart collapses a limb, so weight passes through `steps` - 1 helpers.
 
-    `centre` is the middle of the left side's range, as a rotation vector in degrees.
+    `centre` is the middle of the left side's range, as a rotation vector in degrees. Only the
+    share `helped` goes by the helpers: a seat flattens as the hip bends.
     """
 
     parent: str
@@ -23,20 +24,23 @@ class _Joint(NamedTuple):
     steps: int
     centre: tuple[float, float, float]
     twist: bool = False
+    helped: float = 1
 
 
 _JOINTS = (
-    _Joint("clavicle", "upper_arm", 4, (-55, 0, 45)),
     _Joint("upper_arm", "forearm", 3, (-70, 0, 0)),
     _Joint("forearm", "hand", 3, (0, 0, 0), twist=True),
-    _Joint("pelvis", "thigh", 3, (-50, 0, 10)),
+    _Joint("pelvis", "thigh", 2, (-50, 0, 10), helped=0.45),
     _Joint("thigh", "shin", 3, (70, 0, 0)),
 )
+
+_STILL, _WHOLE, _TWIST = (0, 0, 0, 1), (1, 1, 1, 1), (0, 1, 0, 1)
 
 _CURLS = (0, 0.25, 0.7, 1)
 # At each curl: how far a finger's three joints bend, in degrees.
 _BENDS = ((0, 0, 0), (16, 26, 14), (52, 68, 42), (84, 98, 58))
-_SPREAD = {"index": 0.07, "middle": 0.0, "ring": -0.06, "pinky": -0.15}
+# The left hand's grip, from the wrist, and how far from it a finger's bones lie on a 3 cm bar.
+_GRIP, _WRAP_M = complex(-0.09, -0.032), 0.026
 # At each curl: where the left thumb's three bones point.
 _THUMB = (
     ((-0.1, -0.7, 0.7), (0.05, -0.85, 0.5), (0.05, -0.85, 0.5)),
@@ -67,16 +71,45 @@ def rigged(body: Fitted, surface: Surface) -> tuple[list[Bone], Floats]:
                 height = body.to_neutral(parent, surface.points)[:, 1]
                 _spread(weights, chain, weights[parent], eased(height, 1.13, 0.86))
                 continue
-            if joint.parent == "clavicle":
-                # The armpit hangs between the arm and the ribs, not from the collarbone.
-                taken = weights["chest"] * eased(weights[child], 0, 0.25)
-                weights["chest"], weights[parent] = (
-                    weights["chest"] - taken,
-                    weights[parent] + taken,
-                )
-            total = weights[parent] + weights[child]
-            _spread(weights, [*chain, child], total, weights[child] / np.maximum(total, 1e-9))
+            _bridge(weights, [*chain, child], joint.helped)
+        bones += _shoulder(body, surface, side, weights, len(bones))
     return bones, np.stack([weights[bone.name] for bone in bones], axis=1)
+
+
+def _shoulder(
+    body: Fitted, surface: Surface, side: str, weights: dict[str, Floats], first: int
+) -> list[Bone]:
+    """The shoulder swings with the arm but hardly twists, so the twist builds up to the elbow."""
+    clavicle, arm = f"{side}_clavicle", f"{side}_upper_arm"
+    k = SEGMENT_INDEX[arm]
+    bind = _quaternion(Rotation.from_matrix(body.rotations[k]))
+    centre = _quaternion(Rotation.from_euler("y", -35 * SIDES[side], degrees=True))
+    rules = [Follows(clavicle, centre, _TWIST, _STILL, s, bind) for s in (0.85, 0.57, 0.3)]
+    twists = [
+        Bone(f"{arm}_twist_{n}", k, (0, 0, 0), _STILL, {arm: 1}, rule)
+        for n, rule in enumerate(rules, start=1)
+    ]
+    rule = Follows(clavicle, _STILL, _WHOLE, _STILL, 0.5, bind)
+    swing = Bone(f"{arm}_swing", first, (0, 0, 0), _STILL, {clavicle: 0.5, arm: 0.5}, rule)
+
+    # The armpit hangs between the arm and the ribs, not from the collarbone.
+    taken = weights["chest"] * eased(weights[arm], 0, 0.25)
+    weights["chest"] = weights["chest"] - taken
+    weights[clavicle] = weights[clavicle] + taken
+    # The helper keeps the top of the shoulder round. Under the arm it would make a wing.
+    points = body.to_neutral(arm, surface.points)
+    _bridge(weights, [clavicle, swing.name, arm], eased(points[:, 0] * SIDES[side], 0.11, 0.19))
+    down = ramp(points[:, 1], 1.35, 1.16)
+    _spread(weights, [*(bone.name for bone in twists), arm], weights[arm], down)
+    return [*twists, swing]
+
+
+def _bridge(weights: dict[str, Floats], chain: list[str], helped: Floats | float) -> None:
+    """Moves a share of the weight that the chain's ends blend onto the helpers between them."""
+    first, last = weights[chain[0]], weights[chain[-1]]
+    _spread(weights, chain, (first + last) * helped, last / np.maximum(first + last, 1e-9))
+    weights[chain[0]] += first * (1 - helped)
+    weights[chain[-1]] += last * (1 - helped)
 
 
 def _spread(weights: dict[str, Floats], chain: list[str], total: Floats, along: Floats) -> None:
@@ -89,7 +122,7 @@ def _helpers(body: Fitted, joint: _Joint, parent: str, child: str, sign: int) ->
     pivot = _vector((body.origins[b] - body.origins[a]) @ body.rotations[a])
     rest = _quaternion(Rotation.from_matrix(body.rotations[a].T @ body.rotations[b]))
     centre = Rotation.from_rotvec(np.multiply(joint.centre, (1, sign, sign)), degrees=True)
-    keep = (0, 1, 0, 1) if joint.twist else (1, 1, 1, 1)
+    keep = _TWIST if joint.twist else _WHOLE
     helpers = []
     for step in range(1, joint.steps + joint.twist):
         share = round(step / joint.steps, 4)
@@ -108,8 +141,10 @@ def _finger(body: Fitted, side: str, finger: str, first: int) -> list[Bone]:
         aims = np.array(_THUMB)
     else:
         bent = np.radians(np.cumsum(_BENDS, axis=1))
-        spread = _SPREAD[finger] * np.cos(np.minimum(bent, np.pi / 2))
-        aims = np.stack((-np.sin(bent), -np.cos(bent), spread), axis=2)
+        bent[_CURLS.index(0.7)] = _wrapped(joints * (SIDES[side], 1, 1))
+        # The fingers close up as they bend.
+        inward = -joints[0, 2] * np.array((0.5, 2, 1.2, 1.2))[:, None] * np.ones(3)
+        aims = np.stack((-np.sin(bent), -np.cos(bent), inward), axis=2)
     aims = unit(aims * (SIDES[side], 1, 1))
     bones, carried = [], Rotation.identity(len(_CURLS))
     for k in range(3):
@@ -119,8 +154,19 @@ def _finger(body: Fitted, side: str, finger: str, first: int) -> list[Bone]:
         curls = Curls(list(SIDES).index(side), _CURLS, tuple(_quaternion(t) for t in turns))
         name, parent = f"{side}_{finger}_{k + 1}", first + k - 1 if k else hand
         counts = {SEGMENTS[hand]: 1.0}
-        bones.append(Bone(name, parent, _vector(steps[k]), (0, 0, 0, 1), counts, curls=curls))
+        bones.append(Bone(name, parent, _vector(steps[k]), _STILL, counts, curls=curls))
     return bones
+
+
+def _wrapped(joints: Floats) -> Floats:
+    """How far each of a finger's bones turns from straight, to lie around the grip."""
+    at, angles = complex(joints[0, 1], joints[0, 0]), []
+    for bone in length(np.diff(joints, axis=0)):
+        away = abs(_GRIP - at)
+        clear = np.arccos(np.clip((away**2 + bone**2 - _WRAP_M**2) / (2 * away * bone), -1, 1))
+        angles.append(np.angle(at - _GRIP) % (2 * np.pi) - clear)
+        at -= bone * np.exp(1j * angles[-1])
+    return np.array(angles)
 
 
 def _vector(values: Floats) -> tuple[float, float, float]:

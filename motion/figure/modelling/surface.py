@@ -56,11 +56,22 @@ class Surface:
         share = field[start] / np.where(start == end, np.inf, field[start] - field[end])
         return self._mixed(start, end, share, np.array(triangles)).compact()
 
-    def border(self) -> Ints:
-        """The edges that have a triangle on one side only."""
-        edges = self.triangles[:, (0, 1, 1, 2, 2, 0)].reshape(-1, 2)
+    def subdivided(self) -> "Surface":
+        """Each triangle as four."""
         count = len(self.points)
-        return edges[~np.isin(edges @ (count, 1), edges @ (1, count))]
+        sides = np.sort(self.triangles[:, (0, 1, 1, 2, 2, 0)].reshape(-1, 2), axis=1)
+        edges, middle = np.unique(sides, axis=0, return_inverse=True)
+        corners = np.hstack((self.triangles, count + middle.reshape(-1, 3)))
+        triangles = corners[:, (0, 3, 5, 3, 1, 4, 5, 4, 2, 3, 4, 5)].reshape(-1, 3)
+        start, end = np.hstack((np.tile(np.arange(count), (2, 1)), edges.T))
+        return self._mixed(start, end, np.full(len(start), 0.5), triangles)
+
+    def border(self) -> Ints:
+        """The edges that have a triangle on one side only. A seam of two colours is none."""
+        edges = self.triangles[:, (0, 1, 1, 2, 2, 0)].reshape(-1, 2)
+        _, places = np.unique(self.points, axis=0, return_inverse=True)
+        ends, count = places.ravel()[edges], len(self.points)
+        return edges[~np.isin(ends @ (count, 1), ends @ (1, count))]
 
     def averaging(self) -> sparse.csr_array:
         """The matrix that takes each vertex's value halfway to the mean of its neighbours'."""
