@@ -72,7 +72,8 @@ def subject_of(dose: Dose) -> Subject:
     info, own = dose.info, dose.own
     side, precautions = None, []
     if isinstance(dose, Prescription):
-        side = side_name(dose.side)
+        # As in its plan, a dose for each side begins on the left.
+        side = "left" if dose.each_side else side_name(dose.side)
         precautions = [] if dose.ended_on else dose.patient.active_precautions()
     posture = _POSTURES.get(info.posture) or msgspec.convert(info.posture, Posture)
     if precautions and target_under(dose, side or "", precautions).conflict:
@@ -103,7 +104,7 @@ def subject_of(dose: Dose) -> Subject:
         postures=(posture, "chair", "supine"),
         side=side,
         each_side=turns.get(dose.each_side),
-        target=(dose.target_low, dose.target_high) if is_aimed else None,
+        target=dose.target if is_aimed else None,
         step_cm=(dose.load or 0) if dose.load_unit == LoadUnit.STEP_CM else 0,
         setting=setting,
     )

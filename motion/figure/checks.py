@@ -18,7 +18,7 @@ from motion.simulator.poses import planted_parts
 from motion.simulator.surface import HEEL
 
 # Flesh and clothes give a little, and bedding more.
-_SLIDE_M, _GAP_M, _HARD_M, _SOFT_M = 0.03, 0.02, 0.022, 0.04
+_SLIDE_M, _GAP_M, _HARD_M, _SOFT_M = 0.02, 0.02, 0.022, 0.04
 _TOUCHING_M = 0.004
 _SOFT = ("bed", "mat", "pillow", "roll", "ball", "towel")
 _LIMBS = {
@@ -78,8 +78,10 @@ def _sliding_feet(draft: Draft) -> Iterator[str]:
         height = ends[..., 1].min(axis=0) - draft.raised_m
         is_down = np.abs(height - rise * np.round(height / rise)) < _TOUCHING_M
         moves = np.linalg.norm(np.diff(ends[..., ::2], axis=1), axis=2).min(axis=0)
-        if (slid := moves[is_down[1:] & is_down[:-1]].sum()) > _SLIDE_M:
-            yield f"The {name.replace('_', ' ')} is planted, but slides {_cm(slid)} in all."
+        # Each time on the ground is taken by itself.
+        slid = np.bincount(np.cumsum(~is_down)[1:], moves * (is_down[1:] & is_down[:-1])).max()
+        if slid > _SLIDE_M:
+            yield f"The {name.replace('_', ' ')} is planted, but slides {_cm(slid)}."
 
 
 def _loose_hands(draft: Draft) -> Iterator[str]:

@@ -36,7 +36,7 @@ def draft_of(turns: list[Turn], setting: Setting) -> Draft:
     phase = np.linspace(0, 1, steps * max(2, min(_FRAMES_A_POSE, _MOST_FRAMES // steps)) + 1)
     top = int(np.abs(phase - top_phase(exercise)).argmin())
     phase[top] = top_phase(exercise)
-    takes = [posed_at(turn.exercise, phase, turn.size, turn.side) for turn in turns]
+    takes = [posed_at(turn.exercise, phase, turn.size, turn.side, setting.limits) for turn in turns]
     is_apart = np.abs(takes[0].origins[-1] - takes[-1].origins[0]).max() > 0.03
     if is_apart or _is_one_sided(staging, setting):
         turns, takes = turns[:1], takes[:1]

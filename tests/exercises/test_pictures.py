@@ -20,6 +20,7 @@ from motion.definitions.movement import Movement
 from motion.figure.bands import COLOURS
 from motion.kinematics.body import Body
 from motion.kinematics.measures import MEASURES
+from motion.simulator.movement import posed_at, top_phase
 from patients.models import Precaution, PrecautionType
 from tests.conftest import signed_in
 
@@ -61,8 +62,17 @@ def test_each_side_in_turn_keeps_its_own_precaution(patient):
     restrict(patient, measure="shoulder_flexion", most_deg=80, side="left")
     first = demonstration_of(prescribed(patient, "shoulder-flexion", "", each_side="in_turn"))
     second = first["other_side"]
-    assert (first["live"]["side"], second["live"]["side"]) == ("right", "left")
-    assert first["goal"]["at"][0][1] > 1.7 > 1.4 > second["goal"]["at"][0][1]
+    assert (first["live"]["side"], second["live"]["side"]) == ("left", "right")
+    assert second["goal"]["at"][0][1] > 1.7 > 1.4 > first["goal"]["at"][0][1]
+
+
+@pytest.mark.parametrize("slug", ["sit-to-stand", "squat", "table-tap"])
+def test_it_shows_the_size_that_the_coach_asks_for(patient, slug):
+    plan = prescribed(patient, slug).plan()
+    scene = shown(patient, slug)
+    coached = posed_at(plan.definition, np.array([top_phase(plan.definition)]), plan.size)
+    assert scene.posed.joints[scene.top, 0] == pytest.approx(coached.joints[0, 0], abs=0.01)
+    assert subject_of(prescribed(patient, slug)).target == plan.definition.working[0].target
 
 
 def test_an_untracked_movement_stops_short_of_a_precaution(patient, monkeypatch):
