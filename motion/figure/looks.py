@@ -13,6 +13,6 @@ SKINS = {
 }
 DEFAULT_SKIN = "fair"
 
-# The working part is mixed with this colour, by this share. No garment is near it.
-MARK = "#ffab1f"
-MARK_SHARE = 0.75
+# The working part is mixed with this colour, by this share. An orange would look like bare skin.
+MARK = "#f2de00"
+MARK_SHARE = 0.85

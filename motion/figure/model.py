@@ -12,7 +12,7 @@ import numpy as np
 
 from motion.arrays import Floats, Ints, unit
 from motion.figure import gltf
-from motion.figure.looks import BODIES
+from motion.figure.looks import BODIES, MARK, MARK_SHARE, SKINS
 
 FOLDER = Path(__file__).parent / "bodies"
 
@@ -102,5 +102,6 @@ def load(body: str) -> Model:
 
 @cache
 def version() -> str:
-    """Changes when any body does, so that it can name cached files."""
-    return hashlib.sha256(b"".join(path_of(b).read_bytes() for b in BODIES)).hexdigest()[:12]
+    """Changes when any body or colour does, so that it can name cached files."""
+    bodies = b"".join(path_of(body).read_bytes() for body in BODIES)
+    return hashlib.sha256(bodies + repr((SKINS, MARK, MARK_SHARE)).encode()).hexdigest()[:12]
