@@ -5,6 +5,7 @@ from django.urls import path
 from exercises.views import (
     builder,
     episodes,
+    figure,
     library,
     material,
     pictures,
@@ -75,6 +76,7 @@ urlpatterns = [
     path("episodes/<int:pk>/move-here/", episodes.move_here, name="move-to-episode"),
     path("episodes/<int:pk>/discharge/", episodes.end, name="discharge"),
     path("episodes/<int:pk>/discharge/undo/", episodes.undo_end, name="undo-discharge"),
+    path("account/figure/", figure.choose_figure, name="choose-figure"),
     path("learn/", material.learn, name="learn"),
     path("learn/new/", material.add, name="add-guide"),
     path("learn/<int:pk>/", material.material, name="material"),

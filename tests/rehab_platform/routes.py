@@ -37,7 +37,7 @@ ROUTES = {
     **each("get", STAFF, "", "idle tokens"),
     **each("post", THERAPIST, "token", "revoke-token"),
     # Patients
-    **each("get", PATIENTS, "", "manifest offline"),
+    **each("get", PATIENTS, "", "manifest offline choose-figure"),
     **each("get", PATIENTS, "", "today progress learn consent health-check health-advice"),
     **each("post", PATIENTS, "", "withdraw-consent export-own"),
     **each("post", PATIENTS, "", "red-flag call-pressed"),

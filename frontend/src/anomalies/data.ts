@@ -1,5 +1,5 @@
 // The data types of the anomaly page, and its flags as read from the DOM.
-import type { Marked } from "../avatar/figure";
+import type { Marked } from "../avatar/marks";
 
 export type Values = (number | null)[];
 

@@ -1,98 +1,93 @@
-// Pose types, and retargeting of a tracked pose to the figure's bone lengths.
-import { Vector3 } from "three";
+// The types of a tracked pose and of a scene. Pages import this before three.js is loaded.
 
 export type Side = "left" | "right";
-export type Pose = Map<string, Vector3>;
+export type Point = [number, number, number];
+/** The joints that were seen, in metres on the sensor's axes. */
+export type Pose = Map<string, Point>;
 export type Numbers = ArrayLike<number | null>;
 
-/** What the server sends of an exercise's movement. Frames are x, y, z for each of `joints`. */
+type Central = "pelvis" | "lumbar" | "chest" | "neck" | "head";
+type OfLimb = "clavicle" | "upper_arm" | "forearm" | "hand" | "thigh" | "shin" | "foot" | "toes";
+export type Segment = Central | `${Side}_${OfLimb}`;
+
+/** A point of the room, or one that rides `on` a segment. */
+export interface Anchor {
+  on: Segment | null;
+  at: Point;
+}
+
+export interface Solid extends Anchor {
+  shape: "box" | "cylinder" | "sphere";
+  size: Point;
+  round: number;
+  turn: [number, number, number, number];
+  colour: string;
+  prop: string;
+}
+
+export interface Cord {
+  start: Anchor;
+  end: Anchor;
+  radius: number;
+  overhang: number;
+  colour: string;
+}
+
+export interface View {
+  yaw_deg: number;
+  pitch_deg: number;
+  centre: Point;
+  size: Point;
+}
+
+/** What the server sends of an exercise's movement. `motion/figure/scene.py` explains it. */
 export interface Demonstration {
   joints: string[];
-  rate_hz: number;
+  segments: Segment[];
   frames: number[][];
-  goal: number[];
-  reach_with: string;
-  both_ways: boolean;
-  planted: Side[];
-  posture: "standing" | "chair" | "table";
-  view: "front" | "side";
-  side: Side;
+  timeline: [number, number][];
+  top: number;
+  last: number;
+  hold: { seconds: number; shown_s: number } | null;
+  solids: Solid[];
+  cords: Cord[];
+  marked: Segment[];
+  goal: { at: Point[] } | null;
+  view: View;
+  figure: { url: string; skin: string };
+  still: string | null;
+  /** The second scene, when each side has its turn. */
+  other_side?: Demonstration;
+  live: { posture: string; side: Side; both_ways: boolean; holding: Segment[] };
 }
 
 export const SIDES: Side[] = ["left", "right"];
-export const UP = new Vector3(0, 1, 0);
 
-const BONES: [string, string][] = [
-  ["spine_base", "spine_shoulder"],
-  ["spine_shoulder", "head"],
-  ...SIDES.flatMap((side) =>
-    [
-      ["spine_shoulder", `${side}_shoulder`, `${side}_elbow`, `${side}_wrist`, `${side}_hand`],
-      ["spine_base", `${side}_hip`, `${side}_knee`, `${side}_ankle`, `${side}_foot`],
-    ].flatMap((chain) =>
-      chain.slice(1).map((joint, k): [string, string] => [chain[k] ?? "", joint]),
-    ),
-  ),
-];
-
-/** The joints that were seen. A webcam has no spine, so that is put between its limbs. */
 export function poseOf(joints: string[], values: Numbers, stride = 3): Pose {
   const pose: Pose = new Map();
   joints.forEach((joint, k) => {
-    const [x, y, z] = [0, 1, 2].map((axis) => values[k * stride + axis] ?? Number.NaN);
-    const point = new Vector3(x, y, z);
-    if (Number.isFinite(point.lengthSq())) pose.set(joint, point);
+    const point = [0, 1, 2].map((axis) => values[k * stride + axis] ?? Number.NaN);
+    if (point.every(Number.isFinite)) pose.set(joint, point as Point);
   });
-  for (const [spine, pair] of Object.entries({ spine_base: "hip", spine_shoulder: "shoulder" })) {
-    const [left, right] = SIDES.map((side) => pose.get(`${side}_${pair}`));
-    if (left && right && !pose.has(spine)) pose.set(spine, left.clone().lerp(right, 0.5));
-  }
   return pose;
 }
 
-export function at(pose: Pose, joint: string): Vector3 {
-  return pose.get(joint) ?? new Vector3();
+/** The same joint or segment on the body's other side. */
+export function opposite<Name extends string>(name: Name): Name {
+  return name.replace(/^(left|right)/, (side) => (side === "left" ? "right" : "left")) as Name;
 }
 
-/** The way the body faces, as a turn about the vertical from +Z. A turning trunk goes by the feet. */
-export function headingOf(pose: Pose, byFeet: boolean): number | undefined {
-  for (const pair of [...(byFeet ? ["ankle"] : []), "hip", "shoulder"]) {
-    const [left, right] = SIDES.map((side) => pose.get(`${side}_${pair}`));
-    if (left && right) return Math.atan2(right.z - left.z, left.x - right.x);
-  }
-  return undefined;
+/** The scene of the side that is due, if that side has one of its own. */
+export function sceneFor(demonstration: Demonstration, side?: string | null): Demonstration {
+  const { other_side } = demonstration;
+  return other_side && other_side.live.side === side ? other_side : demonstration;
 }
 
-/** Gives anybody's pose the demonstration's bone lengths, so that its target is within reach. */
-export class Retargeter {
-  readonly rest: Pose;
+/** Somebody who is seen from behind is copied as they are, and not as in a mirror. */
+export function facesViewer({ view }: Demonstration): boolean {
+  return Math.abs(view.yaw_deg) <= 110;
+}
 
-  constructor(private readonly demonstration: Demonstration) {
-    this.rest = poseOf(demonstration.joints, demonstration.frames[0] ?? []);
-  }
-
-  /** The result faces +Z. A bone that was not seen keeps its resting direction. */
-  fit(seen: Pose, heading: number): Pose {
-    const pose: Pose = new Map([["spine_base", new Vector3()]]);
-    for (const [parent, child] of BONES) {
-      const bone = at(this.rest, child).clone().sub(at(this.rest, parent));
-      const [from, to] = [seen.get(parent), seen.get(child)];
-      if (from && to && !from.equals(to)) {
-        bone.copy(to.clone().sub(from).setLength(bone.length()).applyAxisAngle(UP, -heading));
-      }
-      pose.set(child, bone.add(at(pose, parent)));
-    }
-    const shift = this.footing(this.rest).sub(this.footing(pose));
-    for (const point of pose.values()) point.add(shift);
-    return pose;
-  }
-
-  private footing(pose: Pose): Vector3 {
-    const { planted, posture } = this.demonstration;
-    if (posture === "table") return at(pose, "spine_base").clone();
-    const middle = new Vector3();
-    for (const side of planted)
-      middle.addScaledVector(at(pose, `${side}_ankle`), 1 / planted.length);
-    return middle.setY(Math.min(...SIDES.map((side) => at(pose, `${side}_ankle`).y)));
-  }
+export function isLying({ live }: Demonstration): boolean {
+  return ["supine", "prone", "side-lying", "all-fours"].includes(live.posture);
 }

@@ -8,6 +8,10 @@ export const FILES = [
   "atkinson-hyperlegible-latin-700-normal.woff2",
 ].map((name) => `/static/dist/offline/${name}`);
 
+/** The figure's model. Which one was chosen is personal, so signing out deletes this cache. */
+export const FIGURE_CACHE = "figure";
+export const FIGURE_FOLDER = "/static/dist/figure/";
+
 /** What a proxy answers when the clinic's server is away. */
 export const UNREACHED = [502, 504];
 

@@ -1,6 +1,6 @@
-/** The service worker: a fallback for failed requests. It caches nothing itself. */
+/** The service worker: a fallback for failed requests. It caches only the figure's model. */
 
-import { CACHE, FILES, isReachable, PAGE, UNREACHED } from "./files";
+import { CACHE, FIGURE_CACHE, FIGURE_FOLDER, FILES, isReachable, PAGE, UNREACHED } from "./files";
 
 // A report can take a while to make, so a page is given up only if a small request fails as well.
 const DOUBTED_AFTER_MS = 5000;
@@ -28,6 +28,20 @@ declare const self: {
 
 function cached(address: string): Promise<Response | undefined> {
   return caches.match(address, { cacheName: CACHE, ignoreVary: true });
+}
+
+/** A model's address names its version, so a kept one is never stale. */
+async function keptModel(request: Request): Promise<Response> {
+  const cache = await caches.open(FIGURE_CACHE).catch(() => undefined);
+  const kept = await cache?.match(request, { ignoreVary: true });
+  if (kept) return kept;
+  const answer = await fetch(request);
+  if (cache && answer.ok) {
+    await cache.delete(request, { ignoreSearch: true, ignoreVary: true });
+    // A full disk must not cost the patient their figure.
+    await cache.put(request, answer.clone()).catch(() => {});
+  }
+  return answer;
 }
 
 async function pageOrStandIn(request: Request): Promise<Response> {
@@ -81,7 +95,7 @@ self.addEventListener("fetch", (event) => {
   if (request.mode === "navigate") {
     if (request.method === "GET") event.respondWith(pageOrStandIn(request));
     else if (isOwnForm(request)) event.respondWith(sendOrStay(request));
-  }
+  } else if (pathname.startsWith(FIGURE_FOLDER)) event.respondWith(keptModel(request));
   // A request with no destination is a portal page renewing the cache.
   else if (request.destination && FILES.includes(pathname))
     event.respondWith(cached(pathname).then((found) => found ?? fetch(request)));

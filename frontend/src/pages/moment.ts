@@ -1,5 +1,5 @@
 // The patient's replay of a moment that their therapist commented on.
-import type { Marked } from "../avatar/figure";
+import type { Marked } from "../avatar/marks";
 import type { Recorded } from "../review/data";
 import { Player, withReplay } from "../review/player";
 import { byId, prefersStillness } from "../shared/dom";

@@ -33,6 +33,7 @@ function show({ status, events, pose }: View & { type: "show" }): void {
   setText(byId("hold"), doseText(status));
   setText(byId("set"), String(status.set));
   garden.follow(poseOf(demonstration.joints, pose));
+  garden.setSide(status.side ?? null);
   garden.setReached(status.progress >= 1);
   for (const event of events) {
     listEvent(byId("cues"), event, CUES_SHOWN);

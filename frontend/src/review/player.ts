@@ -1,6 +1,7 @@
 // The replay's playback controls.
-import type { Marked } from "../avatar/figure";
-import { animate } from "../avatar/stage";
+
+import { animate } from "../avatar/animation";
+import type { Marked } from "../avatar/marks";
 import { byId, clock } from "../shared/dom";
 import type { Recorded } from "./data";
 import { Replay } from "./replay";
@@ -41,7 +42,6 @@ export class Player {
       const span = (target as Element).closest<HTMLElement>("[data-watch]")?.dataset.watch;
       if (span) this.watch(...(span.split(" ").map(Number) as [number, number]));
     });
-    byId("replay-loading").hidden = true;
   }
 
   seek(t: number): void {

@@ -1,40 +1,54 @@
 // The 3D replay of a recorded skeleton, which can be dragged to another viewpoint.
-import type { Marked } from "../avatar/figure";
-import { headingOf, type Pose, poseOf } from "../avatar/pose";
-import { Stage } from "../avatar/stage";
+import { loadFigure } from "../avatar/loading";
+import type { Marked } from "../avatar/marks";
+import { type Point, type Pose, poseOf, type Side } from "../avatar/pose";
+import type { TrackedFigure } from "../avatar/tracked-figure";
 import { byId } from "../shared/dom";
 import { indexAt, type Recorded } from "./data";
 
 const LONGEST_GAP_S = 1;
+// The figure learns the camera's place from the seconds before a moment, as it did live.
+const [RUN_UP_S, RUN_UP_STEP_S] = [8, 0.2];
+// Smoothing makes the figure this late, so it is given the pose from that much further on.
+const LAG_S = 0.08;
 
 export class Replay {
-  private readonly stage: Stage | null;
-  private readonly heading: number;
+  private figure: TrackedFigure | null = null;
+  private wanted: [number, Marked | null] | null = null;
+  private now = -Infinity;
 
   constructor(private readonly recorded: Recorded) {
-    const host = byId("replay");
-    const stage = Stage.open(host, recorded.demonstration, false);
-    this.stage = stage;
-    this.heading = this.usualHeading();
-    if (!stage) return;
-    for (const star of stage.stars) star.visible = false;
-    const turnTo = (radians: number): void => {
-      stage.turntable.rotation.y = radians;
-      stage.draw();
-    };
-    host.addEventListener("pointermove", (event) => {
-      if (event.buttons) turnTo(stage.turntable.rotation.y + event.movementX / 80);
+    const [host, { demonstration }] = [byId("replay"), recorded];
+    loadFigure(host, demonstration, async (model) => {
+      const { TrackedFigure } = await import("../avatar/tracked-figure");
+      this.figure = await TrackedFigure.open(host, demonstration, await model, false);
+      wireTurning(host, this.figure);
+      if (this.wanted) this.show(...this.wanted);
+    }).then(() => {
+      byId("replay-loading").hidden = true;
     });
-    for (const button of document.querySelectorAll<HTMLElement>("[data-turn]")) {
-      button.addEventListener("click", () => turnTo((Number(button.dataset.turn) * Math.PI) / 180));
-    }
   }
 
   show(t: number, marked: Marked | null): void {
-    if (!this.stage) return;
-    this.stage.marked = marked;
-    this.stage.show(this.poseAt(t), this.heading);
-    this.stage.draw();
+    this.wanted = [t, marked];
+    const { figure } = this;
+    if (!figure) return;
+    const elapsed = t - this.now;
+    const isPlaying = elapsed > 0 && elapsed <= 0.5;
+    if (isPlaying) figure.follow(this.poseAt(t + LAG_S), elapsed, this.sideAt(t));
+    else if (elapsed) this.jump(figure, t);
+    this.now = t;
+    figure.marked = marked;
+    figure.draw(isPlaying ? elapsed : Infinity);
+  }
+
+  private jump(figure: TrackedFigure, t: number): void {
+    figure.reset();
+    const [side, first] = [this.sideAt(t), this.recorded.frame_t[0] ?? 0];
+    for (let at = Math.max(first, t - RUN_UP_S); at < t; at += RUN_UP_STEP_S) {
+      figure.follow(this.poseAt(at), RUN_UP_STEP_S, side);
+    }
+    for (let step = 0; step < 2; step++) figure.follow(this.poseAt(t), RUN_UP_STEP_S, side);
   }
 
   private poseAt(t: number): Pose {
@@ -44,21 +58,30 @@ export class Replay {
     if (t - from > LONGEST_GAP_S) return new Map();
     const pose = poseOf(demonstration.joints, frames[k] ?? []);
     if (to - from > LONGEST_GAP_S) return pose;
-    for (const [joint, point] of poseOf(demonstration.joints, frames[k + 1] ?? [])) {
-      pose.get(joint)?.lerp(point, Math.max(0, t - from) / (to - from));
+    const share = Math.max(0, t - from) / (to - from);
+    for (const [joint, next] of poseOf(demonstration.joints, frames[k + 1] ?? [])) {
+      const between = pose.get(joint)?.map((x, axis) => x + ((next[axis] ?? x) - x) * share);
+      if (between) pose.set(joint, between as Point);
     }
     return pose;
   }
 
-  /** How the patient stood as their repetitions began. */
-  private usualHeading(): number {
-    const { repetitions = [], frame_t, demonstration } = this.recorded;
-    const times = repetitions.length
-      ? repetitions.map((one) => one.start_s)
-      : frame_t.slice(0, 600);
-    const headings = times.flatMap((t) => headingOf(this.poseAt(t), demonstration.both_ways) ?? []);
-    const sum = (f: (angle: number) => number): number =>
-      headings.reduce((total, h) => total + f(h), 0);
-    return Math.atan2(sum(Math.sin), sum(Math.cos));
+  /** The side of the repetition that is under way, or of the next. */
+  private sideAt(t: number): Side | null {
+    const { repetitions = [] } = this.recorded;
+    return (repetitions.find(({ end_s }) => t <= end_s) ?? repetitions.at(-1))?.side ?? null;
+  }
+}
+
+function wireTurning(host: HTMLElement, figure: TrackedFigure): void {
+  const turnTo = (yaw: number): void => {
+    figure.viewpoint = yaw;
+    figure.draw();
+  };
+  host.addEventListener("pointermove", (event) => {
+    if (event.buttons) turnTo(figure.yaw - event.movementX / 80);
+  });
+  for (const button of document.querySelectorAll<HTMLElement>("[data-turn]")) {
+    button.addEventListener("click", () => turnTo((-Number(button.dataset.turn) * Math.PI) / 180));
   }
 }

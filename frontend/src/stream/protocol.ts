@@ -1,5 +1,5 @@
 // The session socket's message types, commands and binary batch encoding.
-import type { Marked } from "../avatar/figure";
+import type { Marked } from "../avatar/marks";
 
 /** Whether a repetition passed. It is null if too little was seen to judge it. */
 export type Verdict = boolean | null;

@@ -19,7 +19,7 @@ import { markupOf } from "./templates";
 
 const FRAME_MS = 100;
 // It needs WebGL.
-const GARDEN = { mark() {}, setReached() {}, growTo() {} } as unknown as Garden;
+const GARDEN = { mark() {}, setReached() {}, setSide() {}, growTo() {} } as unknown as Garden;
 const OUTLINE: Outline = {
   ...{ posture: "standing", form: "repetitions", sets: 2, returns_slowly: false },
   ...{ placement: [], opening: "Get into position.", steps: [], sides: {}, guide_url: "/guide/" },

@@ -104,6 +104,7 @@ export class Display {
     if (reached && before && before.progress < 1 && !this.hinted && !status.hold)
       this.voice.chime(880);
     this.garden.setReached(reached);
+    this.garden.setSide(status.side ?? null);
     if (status.phase !== "setup" || status.t_s === null) return;
     const advice = this.adviceIn(status);
     // The opening words say all that somebody on the way to the bed needs.

@@ -32,16 +32,12 @@ export function movementAt(pacer: Pacer): number | undefined {
 }
 
 export class Display {
-  constructor(
-    private readonly voice: Voice,
-    private readonly figureSide: string | undefined,
-  ) {}
+  constructor(private readonly voice: Voice) {}
 
   enter(step: Step, canSkip: boolean): void {
     const live = byId("live");
     // The shared styles show the button for ending a rest only in that phase.
     Object.assign(live.dataset, { phase: canSkip ? "rest" : "active", step: step.phase });
-    live.classList.toggle("other-side", Boolean(step.side) && step.side !== this.figureSide);
     setText(byId("end-rest"), skipText(step));
     setText(byId("count"), String(step.number ?? 0));
     setText(byId("set"), String(step.set ?? 1));

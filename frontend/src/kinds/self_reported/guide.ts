@@ -23,7 +23,6 @@ export interface Setup {
   csrf: string;
   version: string;
   open: string[];
-  demonstration: { side: string } | null;
 }
 
 interface Progress {
@@ -75,7 +74,7 @@ export class Guide implements Controls {
     private readonly progress: Progress,
     private readonly voice: Voice,
   ) {
-    this.display = new Display(voice, setup.demonstration?.side);
+    this.display = new Display(voice);
     this.pacer = new Pacer(progress.position, {
       entered: (step): void => {
         this.display.enter(step, this.pacer.canSkip);

@@ -1,4 +1,5 @@
 // Wires up the guide's page, whether it was loaded or has taken over from the camera.
+import { playDemonstration } from "../../avatar/demonstration";
 import type { Demonstration } from "../../avatar/pose";
 import { explainTrouble, showScreen, wireRetry } from "../../session/screens";
 import { onSingleTap } from "../../session/taps";
@@ -31,12 +32,10 @@ export function openGuide(voice: Voice): () => Promise<void> {
     guide.run();
   }
 
-  // Most exercises here have no figure, and need not load three.js.
   if (setup.demonstration) {
-    const { demonstration } = setup;
-    import("../../avatar/demonstration").then(({ playDemonstration }) =>
-      playDemonstration(shown, demonstration, true, () => guide && movementAt(guide.pacer)),
-    );
+    playDemonstration(shown, setup.demonstration, true, () => {
+      return guide && { movement: movementAt(guide.pacer), side: guide.pacer.step?.side };
+    });
   }
   onSingleTap(byId("start"), () => start().catch(explainTrouble));
   onSingleTap(byId("end-rest"), () => guide?.pacer.skip());
