@@ -100,6 +100,8 @@ class RepetitionFollower:
             return PLAINLY
         # A tracker drags a hidden leg along, but a weak arm may really follow the strong one.
         is_leg = MEASURES[definition.counting.measure].part in ("hip", "knee", "leg", "ankle")
+        if is_leg and definition.posture == "chair":
+            return NEAR_TIE
         return 1 / PLAINLY if is_leg and len(self._limbs) > 1 else math.inf
 
     def _conclude(self, t_s: float, limb: Limb, excursion: Excursion) -> list[Event]:

@@ -22,6 +22,8 @@ LEAD_IN_S = 3.0
 # These are read from the forearm, and magnify its jitter unless the elbow is bent this far.
 ARM_TURNS = ("shoulder_rotation", "forearm_lowering", "shoulder_internal_rotation")
 BENT_ELBOW_DEG = 45.0
+# A tracker drags a resting leg along for no longer than this, once the other is still.
+LONGEST_FIT_S = 2.0
 
 
 class Vetted(NamedTuple):
@@ -59,6 +61,9 @@ def vetted(
     if side and not (here and mirrored is False):
         other = 1 - column
         sees_other = is_seen(curves[other]) and not is_glimpse(lead_ins[other], curves[other])
+        if definition.is_lying and excursion.seconds > LONGEST_FIT_S:
+            # The other leg may since have been put to rest somewhere else.
+            other_rest = np.fmin.reduce(np.append(lead_ins[other], curves[other]))
         rivalry = _rivalry(definition, window, column, other_rest if sees_other else None)
     if counting.pattern == "sequence":
         start_s = min(excursion.start_s, _first_step_s(definition, recent, column))
@@ -106,6 +111,9 @@ def _rivalry(
         rests = np.full(2, other_rest)
         rests[column] = np.fmin.reduce(curves[:, column])
         moved = np.nansum(curves - rests, axis=0) / np.maximum((~np.isnan(curves)).sum(axis=0), 1)
+        # If left and right change places half way, the movement is counted where it ends.
+        if curves[-1, 1 - column] - other_rest > (np.fmax.reduce(curves) - rests)[column] / 2:
+            return math.inf
     else:
         moved = np.fmax.reduce(curves) - curves[np.isnan(curves).argmin(axis=0), (0, 1)]
     rivalry = float(moved[1 - column] / max(moved[column], 1e-9))
