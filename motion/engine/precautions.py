@@ -20,6 +20,7 @@ SIDES: tuple[Side, Side] = get_args(Side)
 
 # Targets and demonstrations stop this far short of a precaution.
 MARGIN_DEG = 5.0
+SIDE_BY_SIDE_CM = 10.0
 RESTRICTABLE = (
     *("hip_flexion", "leg_crossing", "hip_extension", "hip_abduction", "knee_flexion"),
     *("shoulder_elevation", "shoulder_flexion", "shoulder_abduction", "shoulder_extension"),
@@ -54,9 +55,11 @@ def concerns_the_arm(precaution: SafetyLimit) -> bool:
 
 def as_watched(definition: Definition, precaution: SafetyLimit) -> SafetyLimit:
     """The limit as monitored. Rotation is read against the feet, so a step would add to it."""
-    steps = definition.sides == "one" and not definition.is_lying
-    steps = steps and bool(_worked_parts(definition) & set(_LEG_PARTS))
-    if precaution.measure == "trunk_rotation" and steps:
+    if precaution.measure != "trunk_rotation" or definition.is_lying:
+        return precaution
+    steps = definition.sides == "one" and bool(_worked_parts(definition) & set(_LEG_PARTS))
+    ahead_cm = curves_by_size(definition, ["stance_length"], "right")["stance_length"][_FULL_SIZE]
+    if steps or np.abs(ahead_cm).max() > SIDE_BY_SIDE_CM:
         return replace(precaution, measure="trunk_twist")
     return precaution
 

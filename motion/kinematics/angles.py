@@ -35,7 +35,7 @@ def _swing(limb: Floats, frame: Frame, toward: Floats) -> Floats:
 
 def _stopped_by_the_bed(body: Body, flexion: Floats, slope_deg: float) -> Floats:
     """Lying flat is zero, as clinicians write it."""
-    return flexion - np.clip(flexion, -slope_deg, 0) if body.posture == "supine" else flexion
+    return flexion - body.on_its_back * np.clip(flexion, -slope_deg, 0)
 
 
 def knee_flexion(body: Body) -> Floats:
@@ -111,7 +111,11 @@ def shin_sideways(body: Body) -> Floats:
 
 
 def shoulder_elevation(body: Body) -> Floats:
-    return angle_deg(body.upper_arm, -body.chest_frame.up)
+    arm, frame = body.upper_arm, body.chest_frame
+    if body.is_horizontal:
+        slope = np.clip(dot(arm, frame.forward), -np.sin(np.radians(FLAT_ARM_DEG)), 0)
+        arm = unit(arm - (body.on_its_back * slope)[..., None] * frame.forward)
+    return angle_deg(arm, -frame.up)
 
 
 def shoulder_flexion(body: Body) -> Floats:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from motion.arrays import Floats, Mask, across, cross, dot, either, unit
+from motion.arrays import Floats, Mask, across, cross, dot, either, ramp, unit
 from motion.kinematics.postures import HORIZONTAL, Posture
 from motion.recording import JOINT_INDEX, SIDES
 
@@ -90,6 +90,13 @@ class Body:
         if self.posture == "side-lying":
             return -frame.out
         return -frame.forward if self.posture in ("prone", "all-fours") else frame.forward
+
+    @cached_property
+    def on_its_back(self) -> Floats | float:
+        """From 0 to 1. Somebody who lies in another way turns onto the back between sides."""
+        if not self.is_horizontal or self.posture == "supine":
+            return float(self.is_horizontal)
+        return either(ramp(dot(self.chest_frame.forward, UP), 0.1, 0.6), np.zeros(1))
 
     @cached_property
     def is_underneath(self) -> Mask:

@@ -24,15 +24,18 @@ TIMED = SEATED | {EXTENSION, LEAN, ELBOW, "shoulder_elevation", "shoulder_flexio
 # The movements that each exercise makes or holds. No other precaution may alter it.
 CONCERNED = {
     "arm-lift": RAISED,
+    "bridge": {HIP, KNEE, EXTENSION} | RAISED,
     "chair-stand-30s": TIMED,
     "elbow-flexion": {ELBOW},
     "five-times-sit-to-stand": TIMED,
     "hair-comb": AT_TABLE | {ROTATION},
+    "heel-slide": {HIP, KNEE},
     "hip-abduction": {ABDUCTION},
     "hip-extension": {EXTENSION},
     "hip-flexion": {HIP},
     "hip-knee-flexion": {HIP, KNEE},
     "pelvis-circle": {HIP, EXTENSION, ABDUCTION, "leg_crossing", LEAN},
+    "seated-knee-extension": SEATED,
     "shoulder-abduction": RAISED,
     "shoulder-extension": {"shoulder_extension", "shoulder_elevation"},
     "shoulder-flexion": RAISED,
@@ -40,9 +43,11 @@ CONCERNED = {
     "shoulder-rotation-at-side": {ROTATION, ELBOW},
     "shoulder-scaption": RAISED,
     "side-lunge": {HIP, KNEE, ABDUCTION, LEAN, "leg_crossing"},
+    "side-lying-leg-lift": {HIP, KNEE, ABDUCTION, ELBOW} | RAISED,
     "sit-to-stand": SEATED | {EXTENSION, LEAN},
     "squat": {HIP, KNEE, LEAN},
     "step-sequence": {HIP, EXTENSION, ABDUCTION},
+    "straight-leg-raise": {HIP, KNEE},
     "table-rectangle": AT_TABLE | {ROTATION},
     "table-tap": AT_TABLE,
     "trunk-rotation": {TURN},
@@ -51,6 +56,9 @@ CONCERNED = {
 }
 # The same, of the limb that is not exercised.
 ON_THE_OTHER_SIDE = {
+    "seated-knee-extension": SEATED,
+    "side-lying-leg-lift": {HIP, KNEE, ELBOW} | RAISED,
+    "straight-leg-raise": {HIP, KNEE},
     "side-lunge": {HIP, ABDUCTION, LEAN},
     "step-sequence": {HIP, EXTENSION, ABDUCTION},
     **dict.fromkeys(("hair-comb", "table-rectangle", "table-tap", "water-pour"), SEATED),
@@ -100,7 +108,9 @@ def test_no_demonstration_or_target_passes_any_precaution_and_a_looser_one_allow
                     continue
                 [watched], working = plan.precautions, plan.definition.working
                 shown = positions_at(plan.definition, np.linspace(0, 1, 25), plan.size)
-                angles = MEASURES[watched.measure].compute(Body(shown))[:, columns_of(watched)]
+                angles = MEASURES[watched.measure].compute(
+                    Body(shown, posture=plan.definition.posture)
+                )[:, columns_of(watched)]
                 assert not (angles > most + 0.5).any(), (measure, side, most)
                 if side != "left":
                     assert all(one.target[1] <= most for one in working if one.measure == measure)
