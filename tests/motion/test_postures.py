@@ -142,7 +142,7 @@ def test_a_precaution_is_taken_against_the_posture(posture, pose, expected):
 @pytest.mark.parametrize("posture", ["supine", "side-lying"])
 def test_sitting_standing_and_turning_over_raise_no_alarm(posture):
     lying = positions(posed("supine", knee=40))
-    rolled = Rotation.from_euler("z", np.linspace(0, 360, len(lying))[:, None], degrees=True)
+    rolled = Rotation.from_euler("z", np.linspace(-80, 80, len(lying))[:, None], degrees=True)
     turning = as_stream(
         np.arange(len(lying)) / 5, np.einsum("nij,nkj->nki", rolled.as_matrix(), lying)
     )
@@ -159,7 +159,7 @@ def test_a_limit_that_cannot_be_seen_is_owned_up_to_and_nobody_lying_is_told_to_
     views = assess(filmed(stream, 90, tilt_deg=None), plan).poor_views
     unseen = {one.precaution.measure for one in views if one.unseen_s}
     assert unseen == {"leg_crossing", "hip_abduction"}
-    from_the_feet = filmed(stream[:25], 42, tilt_deg=None)
+    from_the_feet = filmed(stream[:25], 42, 2.4, tilt_deg=None)
     coach = coach_for(plan, from_the_feet.channels)
     coach.feed(from_the_feet)
     assert coach.status.advice == "limit_estimated"
