@@ -157,7 +157,9 @@ def _scene_of(encoded: bytes) -> Scene:
     side, limits = subject.side or "right", subject.setting.limits
     rests = [at_rest(posture) for posture in subject.postures]
     rest = next((one for one in rests if size_within(one, side, limits) is not None), rests[-1])
-    return compose([Turn(rest, side)], replace(subject.setting, hold_s=0))
+    # With no movement, nothing says where a band goes.
+    equipment = tuple(one for one in subject.setting.equipment if one != "band")
+    return compose([Turn(rest, side)], replace(subject.setting, hold_s=0, equipment=equipment))
 
 
 def _turns(exercise: Exercise, subject: Subject) -> list[Turn]:

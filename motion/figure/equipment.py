@@ -13,7 +13,7 @@ from motion.figure.scene import Anchor, Cord, Solid, Vector, vector
 from motion.figure.volumes import LEG, RADII, TRUNK, among, bounds_of, centres_of
 from motion.simulator.segments import SEGMENT_INDEX
 
-TOWEL, PLUM, CHINA = "#e9c46a", "#7a4f86", "#5b8fb9"
+TOWEL, PLUM, CHINA = "#e39aa0", "#7a4f86", "#5b8fb9"
 # Turns a cylinder's axis from Y to Z, which is that of a bar in the fist.
 _ALONG_GRIP = (0.7071, 0.0, 0.0, 0.7071)
 

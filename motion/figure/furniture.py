@@ -153,7 +153,7 @@ def bike(saddle: Floats, crank: Floats, bar: Floats) -> list[Solid]:
     back, front = (np.array((crank[0], 0.03, crank[2] + z)) for z in (-0.42, 0.62))
     across, below = np.array((1.0, 0, 0)), saddle - (0, 0.03, 0)
     return [
-        Solid("box", (0.13, 0.05, 0.2), vector(below), SLATE, 0.024),
+        Solid("box", (0.09, 0.05, 0.16), vector(below), SLATE, 0.024),
         *(rod(a, b, 0.022, STEEL) for a, b in ((below, crank), (crank, back), (crank, wheel))),
         *(rod(a, b, 0.022, STEEL) for a, b in ((wheel, front), (wheel, bar))),
         *(rod(end - 0.25 * across, end + 0.25 * across, 0.03, SLATE) for end in (back, front)),

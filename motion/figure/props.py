@@ -12,9 +12,10 @@ Placer = Callable[[Draft], None]
 
 PROPS: dict[str, Placer] = {
     "table": room.table,
-    "wrist-over-edge": lambda draft: None,
+    "table-beside": room.table_beside,
     "chair-behind": room.chair_behind,
     "chair-beside": room.chair_beside,
+    "chairs-to-circle": room.chairs_to_circle,
     "counter-behind": room.counter_behind,
     "wall-ahead": room.wall_ahead,
     "hands-on-wall": room.hands_on_wall,

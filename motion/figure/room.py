@@ -106,6 +106,16 @@ def chair_beside(draft: Draft) -> None:
     draft.add("chair", placed(furniture.chair(), (x, 0, z)))
 
 
+def chairs_to_circle(draft: Draft) -> None:
+    """One in each loop of a figure of eight."""
+    path = draft.path("pelvis") * (1, 0, 1)
+    along = np.linalg.svd(path - path.mean(axis=0))[2][0]
+    reached = (path - path.mean(axis=0)) @ along
+    for end in (reached.min(), reached.max()):
+        at = path.mean(axis=0) + 0.6 * end * along - furniture.SEAT_M / 2 * AHEAD
+        draft.add("chair", placed(furniture.chair(), at))
+
+
 def counter_behind(draft: Draft) -> None:
     centres = centres_of(draft.posed)
     z = (centres[..., 2] - RADII)[centres[..., 1] - RADII < 0.92].min() - 0.03
@@ -129,15 +139,22 @@ def table(draft: Draft) -> None:
     level = among(*TRUNK) & (np.abs(centres[..., 1] - height) < RADII)
     edge = float((centres[..., 2] + RADII)[level].max(initial=wrists[0][2] - 0.2)) + 0.04
     x = draft.path("pelvis")[0, 0]
-    is_over_edge = "wrist-over-edge" in (draft.staging.props or ())
-    depth = draft.path("hand")[0, 2] - edge - 0.01 if is_over_edge else furniture.TABLE_DEPTH_M
-    draft.add("table", placed(furniture.table(0.95, height, depth), (x, 0, edge), 180))
-    holds = {"cup", "comb", "putty", "wrist-over-edge"} & set(draft.staging.props or ())
+    draft.add("table", placed(furniture.table(0.95, height), (x, 0, edge), 180))
+    holds = {"cup", "comb", "putty"} & set(draft.staging.props or ())
     named = ((draft.side, draft.staging.hand), (draft.other, draft.staging.other_hand))
     for side, place in named:
         is_busy = side == draft.side and (holds or "weight" in draft.setting.equipment)
-        if draft.is_free(side) and not (is_busy or place or draft.staging.hands or is_over_edge):
+        if draft.is_free(side) and not (is_busy or place or draft.staging.hands):
             _lay_flat(draft, side, height, edge)
+
+
+def table_beside(draft: Draft) -> None:
+    """Under the working forearm, with the hand past its edge."""
+    wrist = draft.path("hand")[0]
+    inner = max(draft.out * wrist[0] - 0.06, 0.2)
+    height = bounds_of(only(draft.posed, 0), f"{draft.side}_forearm")[0][1]
+    at = (draft.out * (inner + 0.2), 0, wrist[2] - 0.02)
+    draft.add("table", placed(furniture.table(0.4, height, 0.5), at))
 
 
 def _lay_flat(draft: Draft, side: Side, height: float, edge: float) -> None:
@@ -231,7 +248,7 @@ def bike(draft: Draft) -> None:
     crank, hips = (paths.min(axis=0) + paths.max(axis=0)) / 2, draft.path("pelvis")[0]
     shoulder = draft.path("upper_arm")[0]
     bar = np.array((hips[0], shoulder[1] - 0.3, shoulder[2] + 0.45))
-    draft.add("bike", furniture.bike(hips - 0.09 * UP - 0.03 * AHEAD, crank, bar))
+    draft.add("bike", furniture.bike(hips - 0.09 * UP - 0.075 * AHEAD, crank, bar))
     for side, pedal in zip(SIDES, pedals, strict=True):
         axle = Anchor(vector(crank + 0.045 * outward(side) * LEFT))
         plate = Solid("box", (0.1, 0.022, 0.08), pedal.at, furniture.SLATE, 0.008, on=pedal.on)
@@ -243,7 +260,9 @@ def bike(draft: Draft) -> None:
 
 
 def walking_aid(draft: Draft) -> None:
-    """A stick in the hand away from the working side."""
+    """A stick in the hand away from the working side, for somebody who is on their feet."""
+    if draft.posture != "standing":
+        return
     for side in (draft.other, draft.side):
         if draft.is_free(side) and side not in draft.setting.spared:
             held = draft.path("pelvis") + np.array((0.27 * outward(side), 0, 0.13))

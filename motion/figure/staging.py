@@ -12,6 +12,7 @@ from motion.errors import InputError
 from motion.figure.setting import Hands, Setting
 
 STAGINGS = Path(__file__).parent / "stagings"
+_HELD = ("stick", "cup", "comb", "putty", "walking-aid")
 Triple = tuple[float, float, float]
 
 
@@ -78,7 +79,7 @@ def stagings() -> dict[str, Staging]:
 def staging_for(slug: str, posture: str, setting: Setting) -> Staging:
     staging, equipment = stagings().get(slug, Staging()), setting.equipment
     if staging.props is None:
-        held = [one for one in ("stick", "cup", "comb", "putty") if one in equipment]
+        held = [one for one in _HELD if one in equipment]
         is_at_table = posture == "table" or (posture == "chair" and "table" in equipment)
         staging = replace(staging, props=("table",) * is_at_table + tuple(held[:1]))
     if not staging.support:

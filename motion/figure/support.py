@@ -145,7 +145,7 @@ def _height_for(draft: Draft, hand: Side, spot: Floats) -> float:
 def _add_rail(draft: Draft, side: Side, edge: float, hands: tuple[Side, ...]) -> bool:
     """It slopes as the shoulder rises, and the hand slides along it."""
     held = draft.path(f"{side}_upper_arm") + np.array((0, -0.42, 0.2))
-    held[:, 0] = outward(side) * edge
+    held[:, 0] = outward(side) * (edge + 0.06)
     z = held[:, 2]
     slope = np.polyfit(z, held[:, 1], 1)[0] if np.ptp(z) > 0.15 else 0.0
     slope = float(np.clip(slope, -0.7, 0.7))

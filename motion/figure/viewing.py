@@ -15,7 +15,7 @@ _UPRIGHT = {"front": (22, 8), "side": (68, 8)}
 _USUAL = {
     "table": {"front": (28, 16), "side": (62, 16)},
     "supine": {"front": (38, 38), "side": (76, 20)},
-    "prone": {"front": (45, 35), "side": (98, 20)},
+    "prone": {"front": (62, 34), "side": (98, 20)},
     "all-fours": {"front": (45, 20), "side": (80, 12)},
     "side-lying": {"front": (8, 20), "side": (8, 28)},
 }

@@ -5,7 +5,7 @@ import math
 
 import qrcode
 from msgspec.structs import replace
-from PIL import Image, ImageFilter
+from PIL import Image, ImageChops, ImageFilter
 from reportlab.lib.colors import black, white
 from reportlab.lib.utils import ImageReader
 from reportlab.platypus import Flowable
@@ -16,15 +16,15 @@ from patients.uploads import content_of
 from reports.printout.contents import Boxes
 
 # About 300 dots an inch. More would only make the file slow to print.
-_PHOTO_PIXELS, _POSE_PIXELS = 800, 440
+_PHOTO_PIXELS, _POSE_PIXELS = 800, 560
 
 
 class ExercisePicture(Flowable):
-    """An image, as large as fits a square of that `width`."""
+    """An image, as large as fits that box."""
 
-    def __init__(self, image: Image.Image, width: float) -> None:
+    def __init__(self, image: Image.Image, width: float, height: float) -> None:
         super().__init__()
-        scale = width / max(image.size)
+        scale = min(width / image.width, height / image.height)
         self.width, self.height, content = scale * image.width, scale * image.height, io.BytesIO()
         image.save(content, "JPEG", quality=85)
         self._jpeg = content.getvalue()
@@ -47,9 +47,8 @@ def pictures_of(prescription: Prescription) -> list[Image.Image]:
         Image.open(io.BytesIO(picture(replace(request, moment=moment), definition))).convert("RGBA")
         for moment in moments
     ]
-    # Both keep the same scale, and the space above somebody who is lying down is left out.
-    rows = [(pose.getchannel("A").getbbox() or (0, 0, *pose.size))[1::2] for pose in poses]
-    kept = (0, min(top for top, _ in rows), _POSE_PIXELS, max(bottom for _, bottom in rows))
+    # Both are cut alike, so that they keep the same scale.
+    kept = ImageChops.lighter(poses[0].getchannel("A"), poses[-1].getchannel("A")).getbbox()
     return [_in_grey(pose.crop(kept)) for pose in poses]
 
 

@@ -23,7 +23,7 @@ from reports.printout.drawings import ExercisePicture, QrCode, pictures_of
 from reports.printout.styles import BODY, GAP, HEADING, ITEM, STEP, STRONG, TITLE
 from reports.printout.tick_grid import tick_grid
 
-PICTURE_WIDTH, QR_SIZE = 135, 110
+PICTURES_WIDTH, PICTURE_HEIGHT, QR_SIZE = 250, 165, 110
 _FLUSH = [(f"{edge}PADDING", (0, 0), (-1, -1), 0) for edge in ("LEFT", "RIGHT", "TOP", "BOTTOM")]
 _PLAIN: list[Any] = [("FONT", (0, 0), (-1, -1), REGULAR), ("VALIGN", (0, 0), (-1, -1), "TOP")]
 
@@ -140,8 +140,7 @@ def _exercise(exercise: Exercise, contents: Contents, width: float) -> Flowable:
         Text(prescription.days_display, STRONG),
         *(Text(words, BODY) for words in _particulars(exercise, contents)),
     ]
-    pictures = _pictures(prescription)
-    beside = len(pictures) * PICTURE_WIDTH + GAP
+    pictures, beside = _pictures(prescription), PICTURES_WIDTH + GAP
     parts = [
         _rule(),
         Text(f"{exercise.number}. {prescription}", HEADING),
@@ -166,7 +165,7 @@ def _exercise(exercise: Exercise, contents: Contents, width: float) -> Flowable:
 
 
 def _pictures(prescription: Prescription) -> list[list[Flowable]]:
-    """Each with its caption."""
+    """In columns, each with its caption. Wide ones, of somebody lying, share a column."""
     images = pictures_of(prescription)
     if len(images) == 2:
         captions = [_("Start like this"), _("Move to here")]
@@ -174,10 +173,13 @@ def _pictures(prescription: Prescription) -> list[list[Flowable]]:
         # Such a picture shows only the posture.
         has_photo = prescription.own and prescription.own.photo_id
         captions = ["" if has_photo else str(POSTURES[prescription.info.posture])]
-    return [
-        [ExercisePicture(image, PICTURE_WIDTH), *([Text(caption, BODY)] if caption else [])]
-        for image, caption in zip(images, captions, strict=True)
+    is_stacked = images[0].width > 1.3 * images[0].height
+    width = PICTURES_WIDTH if is_stacked else PICTURES_WIDTH / len(images)
+    columns: list[list[Flowable]] = [
+        [ExercisePicture(image, width, PICTURE_HEIGHT), *([Text(words, BODY)] if words else [])]
+        for image, words in zip(images, captions, strict=True)
     ]
+    return [[one for column in columns for one in column]] if is_stacked else columns
 
 
 def _particulars(exercise: Exercise, contents: Contents) -> Iterator[str]:
