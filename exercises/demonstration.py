@@ -14,7 +14,8 @@ from exercises.library.own import recorded_info
 from exercises.models import Dose
 from exercises.pictures import Request, request_for, url_of, without_sling
 from exercises.scenes import Look, scene_of, turn_of
-from motion.definitions import Exercise, exercise_of
+from motion.definitions import exercise_of
+from motion.definitions.exercise import Exercise
 from motion.definitions.schema import Side
 from motion.engine.plan import Plan
 from motion.figure.composing import compose

@@ -13,7 +13,8 @@ from exercises.dose_choices import EachSide, LoadUnit
 from exercises.library.schema import UPPER_LIMB
 from exercises.models import Dose, Prescription
 from exercises.targets import limits_in, target_under
-from motion.definitions import Exercise, at_rest, library, untracked
+from motion.definitions import at_rest, library, untracked
+from motion.definitions.exercise import Exercise
 from motion.definitions.schema import Data, Definition, Posture, Side
 from motion.engine.plan import Plan, make_plan
 from motion.engine.precautions import SIDES

@@ -8,7 +8,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from motion.arrays import Floats
-from motion.definitions.schema import Side
+from motion.definitions.schema import Posture, Side
 from motion.engine.precautions import MARGIN_DEG, SIDES, concerns_the_arm
 from motion.errors import InputError
 from motion.figure.scene import Anchor, Piece, Vector, vector
@@ -29,6 +29,10 @@ def outward(side: Side) -> int:
 
 def opposite(side: Side) -> Side:
     return "right" if side == "left" else "left"
+
+
+def only(posed: Posed, frame: int) -> Posed:
+    return Posed(*(part[[frame]] for part in posed))
 
 
 def anchor(side: Side, segment: str, at: Vector = (0, 0, 0)) -> Anchor:
@@ -88,7 +92,7 @@ class Draft:
         return outward(self.side)
 
     @property
-    def posture(self) -> str:
+    def posture(self) -> Posture:
         return self.turns[0].exercise.posture
 
     @property

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from motion.arrays import Floats
+from motion.arrays import Floats, length, unit
 from motion.definitions.schema import Side
 from motion.engine.precautions import SIDES
 from motion.figure import furniture
-from motion.figure.draft import AHEAD, GRIP, LEFT, PALM, UP, Draft, anchor, opposite, outward
+from motion.figure.draft import AHEAD, GRIP, LEFT, PALM, UP, Draft, anchor, only, opposite, outward
 from motion.figure.furniture import LINEN, OAK, SLATE, STEEL, box, placed, rod
-from motion.figure.room import only, table_top
+from motion.figure.room import table_top
 from motion.figure.scene import Anchor, Cord, Solid, Vector, vector
 from motion.figure.volumes import LEG, RADII, TRUNK, among, bounds_of, centres_of
 from motion.simulator.segments import SEGMENT_INDEX
@@ -16,6 +16,7 @@ from motion.simulator.segments import SEGMENT_INDEX
 TOWEL, PLUM, CHINA = "#e39aa0", "#7a4f86", "#5b8fb9"
 # Turns a cylinder's axis from Y to Z, which is that of a bar in the fist.
 _ALONG_GRIP = (0.7071, 0.0, 0.0, 0.7071)
+_MOST_PUSHES = 20
 
 
 def _in_fist(side: Side, size: Vector, colour: str, at: Vector = (0, 0, 0)) -> Solid:
@@ -42,6 +43,7 @@ def ankle_weights(draft: Draft) -> None:
 def stick(draft: Draft) -> None:
     """Both hands close round it, knuckles up, and keep their distance along it."""
     ends = {side: draft.path(f"{side}_hand", (0, -0.09, 0)) for side in SIDES}
+    ends = _clear_of_body(draft, ends)
     along = ends[draft.other] - ends[draft.side]
     lengths = np.linalg.norm(along, axis=1, keepdims=True)
     along /= lengths
@@ -57,6 +59,23 @@ def stick(draft: Draft) -> None:
             draft.close(side, 0.72)
     grips = [anchor(side, "hand", GRIP) for side in SIDES]
     draft.add("stick", [Cord(grips[0], grips[1], 0.014, OAK, 0.2)])
+
+
+def _clear_of_body(draft: Draft, ends: dict[Side, Floats]) -> dict[Side, Floats]:
+    """Swings both arms forward, where a stick between hanging hands would cross the thighs."""
+    solid = among(*TRUNK, "thigh")
+    centres, radii = centres_of(draft.posed)[:, solid], RADII[solid] + 0.03
+    ahead = draft.posed.rotations[:, SEGMENT_INDEX["chest"]] @ AHEAD
+    shoulders = {side: draft.path(f"{side}_upper_arm") for side in SIDES}
+    for _ in range(_MOST_PUSHES):
+        points = np.linspace(ends["left"], ends["right"], 9, axis=1)
+        away = np.linalg.norm(points[:, :, None] - centres[:, None], axis=-1)
+        push = 0.01 * (away < radii).any(axis=(1, 2))[:, None] * ahead
+        if not push.any():
+            break
+        arms = {side: ends[side] - shoulders[side] for side in SIDES}
+        ends = {s: shoulders[s] + unit(arms[s] + push) * length(arms[s])[:, None] for s in SIDES}
+    return ends
 
 
 def cup(draft: Draft) -> None:
@@ -77,9 +96,9 @@ def bowl(draft: Draft) -> None:
 
 def comb(draft: Draft) -> None:
     draft.close(draft.side, 0.8)
-    on = anchor(draft.side, "hand", (GRIP[0], GRIP[1] - 0.012, 0.115))
+    on = anchor(draft.side, "hand", (GRIP[0], GRIP[1] - 0.012, -0.115))
     teeth = Solid("box", (0.007, 0.04, 0.11), on.at, PLUM, 0.003, on=on.on)
-    draft.add("comb", [_in_fist(draft.side, (0.018, 0.22, 0.018), PLUM, (0, 0, 0.06)), teeth])
+    draft.add("comb", [_in_fist(draft.side, (0.018, 0.22, 0.018), PLUM, (0, 0, -0.06)), teeth])
 
 
 def putty(draft: Draft) -> None:

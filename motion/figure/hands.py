@@ -78,7 +78,9 @@ def _touch(
     if touch.joins:
         away = np.linalg.norm(target - draft.path(f"{side}_upper_arm"), axis=1)
         # It takes hold at the nearest point at least, so that a check can say how far off that is.
-        within = max(_REACH_M + 0.03 * touch.grip, away[np.broadcast_to(share, len(away)) > 0].min())
+        within = max(
+            _REACH_M + 0.03 * touch.grip, away[np.broadcast_to(share, len(away)) > 0].min()
+        )
         share = share * np.clip(1 - (away - within) / _APPROACH_M, 0, 1)
     return draft.put(
         side,

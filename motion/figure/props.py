@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 
 from motion.errors import InputError
-from motion.figure import equipment, hands, room
+from motion.figure import equipment, hands, room, walls
 from motion.figure.bands import BANDS
 from motion.figure.draft import Draft
 from motion.figure.support import add_support
@@ -17,11 +17,11 @@ PROPS: dict[str, Placer] = {
     "chair-beside": room.chair_beside,
     "chairs-to-circle": room.chairs_to_circle,
     "counter-behind": room.counter_behind,
-    "wall-ahead": room.wall_ahead,
-    "hands-on-wall": room.hands_on_wall,
-    "wall-behind": room.wall_behind,
-    "wall-beside": room.wall_beside,
-    "doorway": room.doorway,
+    "wall-ahead": walls.wall_ahead,
+    "hands-on-wall": walls.hands_on_wall,
+    "wall-behind": walls.wall_behind,
+    "wall-beside": walls.wall_beside,
+    "doorway": walls.doorway,
     "steps": room.steps,
     "bike": room.bike,
     "walking-aid": room.walking_aid,

@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from motion.definitions import Exercise
+from motion.definitions.exercise import Exercise
 from motion.definitions.schema import Data, SafetyLimit, Side
 from motion.figure.scene import Vector
 

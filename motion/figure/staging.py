@@ -13,6 +13,7 @@ from motion.figure.setting import Hands, Setting
 
 STAGINGS = Path(__file__).parent / "stagings"
 _HELD = ("stick", "cup", "comb", "putty", "walking-aid")
+_HANDS_FREE = ("standing", "kneeling", "chair", "table", "supine")
 Triple = tuple[float, float, float]
 
 
@@ -79,7 +80,7 @@ def stagings() -> dict[str, Staging]:
 def staging_for(slug: str, posture: str, setting: Setting) -> Staging:
     staging, equipment = stagings().get(slug, Staging()), setting.equipment
     if staging.props is None:
-        held = [one for one in _HELD if one in equipment]
+        held = [one for one in _HELD if one in equipment and posture in _HANDS_FREE]
         is_at_table = posture == "table" or (posture == "chair" and "table" in equipment)
         staging = replace(staging, props=("table",) * is_at_table + tuple(held[:1]))
     if not staging.support:

@@ -5,10 +5,10 @@ from PIL import Image
 
 from motion.arrays import Floats
 from motion.figure.camera import FOV_DEG, Camera
+from motion.figure.draft import only
 from motion.figure.looks import DEFAULT_BODY, DEFAULT_SKIN
 from motion.figure.meshes import meshes_of
 from motion.figure.render import render
-from motion.figure.room import only
 from motion.figure.scene import Scene
 from motion.figure.viewing import axes_of, outline
 
