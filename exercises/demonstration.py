@@ -20,7 +20,7 @@ from motion.definitions.schema import Side
 from motion.engine.plan import Plan
 from motion.figure.composing import compose
 from motion.figure.draft import opposite
-from motion.figure.looks import SKINS
+from motion.figure.looks import MARK, MARK_SHARE, SKINS
 from motion.figure.model import version
 from motion.figure.scene import Scene
 from motion.recording import JOINTS
@@ -85,6 +85,8 @@ def _as_data(scene: Scene, exercise: Exercise, side: Side | None, look: Look) ->
         "figure": {
             "url": f"{static(f'dist/figure/{look.body}.glb')}?v={version()}",
             "skin": SKINS[look.skin],
+            "mark": MARK,
+            "mark_share": MARK_SHARE,
         },
     }
 

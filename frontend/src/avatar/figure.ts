@@ -1,7 +1,7 @@
 // The skinned model. docs/figure.md describes its bones and attributes.
 import { type Bone, BufferAttribute, Group, Quaternion, type SkinnedMesh, Vector4 } from "three";
 import { GLTFLoader } from "three/addons/loaders/GLTFLoader.js";
-import type { Segment } from "./pose";
+import type { Look, Segment } from "./pose";
 import { figureMaterial } from "./shading";
 import { type Posed, SEGMENTS } from "./skeleton";
 
@@ -27,10 +27,10 @@ export class Figure {
   private readonly marks: BufferAttribute;
   private readonly marked = ["", "", ""];
 
-  static async parse(model: ArrayBuffer, skin: string): Promise<Figure> {
+  static async parse(model: ArrayBuffer, look: Look): Promise<Figure> {
     const { scene } = await new GLTFLoader().parseAsync(model, "");
     const mesh = scene.getObjectByProperty("isSkinnedMesh", true) as SkinnedMesh;
-    mesh.material = figureMaterial(skin);
+    mesh.material = figureMaterial(look);
     const figure = new Figure(mesh);
     figure.group.add(scene);
     return figure;

@@ -40,6 +40,14 @@ export interface View {
   size: Point;
 }
 
+/** The model's address, its skin, and the colour that the working part takes a share of. */
+export interface Look {
+  url: string;
+  skin: string;
+  mark: string;
+  mark_share: number;
+}
+
 /** What the server sends of an exercise's movement. `motion/figure/scene.py` explains it. */
 export interface Demonstration {
   joints: string[];
@@ -54,7 +62,7 @@ export interface Demonstration {
   marked: Segment[];
   goal: { at: Point[] } | null;
   view: View;
-  figure: { url: string; skin: string };
+  figure: Look;
   still: string | null;
   /** The second scene, when each side has its turn. */
   other_side?: Demonstration;

@@ -2,6 +2,7 @@
 // pixel, because a computer with no graphics card needs its time for tracking.
 import { Color, ShaderMaterial } from "three";
 import { token } from "../shared/dom";
+import type { Look } from "./pose";
 
 const LIGHT = /* glsl */ `
   float wrapped(vec3 normal, vec3 lamp) {
@@ -14,10 +15,6 @@ const LIGHT = /* glsl */ `
       + vec3(0.15, 0.16, 0.18) * wrapped(normal, vec3(0.8, 0.0, 0.45));
     return pow(albedo * light, vec3(1.0 / 2.2));
   }`;
-
-// As in `motion/figure/looks.py`.
-const MARK = "#ffab1f";
-const MARK_SHARE = 0.75;
 
 /** For geometry with a `color` for each vertex. */
 export function propMaterial(): ShaderMaterial {
@@ -39,11 +36,11 @@ export function propMaterial(): ShaderMaterial {
 }
 
 /** `marks` says how much of a vertex is working, at fault and unseen. A fault is striped. */
-export function figureMaterial(skin: string): ShaderMaterial {
+export function figureMaterial({ skin, mark, mark_share }: Look): ShaderMaterial {
   return new ShaderMaterial({
     uniforms: {
       skin: { value: new Color(skin) },
-      working: { value: new Color(MARK) },
+      working: { value: new Color(mark) },
       fault: { value: new Color(token("danger")) },
       unseen: { value: new Color(token("figure-unseen")) },
     },
@@ -61,7 +58,7 @@ export function figureMaterial(skin: string): ShaderMaterial {
           + skinWeight.z * boneMatZ + skinWeight.w * boneMatW) * bindMatrix;
         vec4 seen = modelViewMatrix * vec4((skinning * vec4(position, 1.0)).xyz, 1.0);
         vec3 albedo = pow(_paint.rgb, vec3(2.2)) * mix(vec3(1.0), skin, _paint.a);
-        albedo = mix(albedo, working, ${MARK_SHARE} * marks.x);
+        albedo = mix(albedo, working, ${mark_share.toFixed(2)} * marks.x);
         albedo = mix(albedo, unseen, 0.55 * marks.z);
         albedo = mix(albedo, fault, 0.9 * marks.y);
         shade = lit(albedo, normalize(normalMatrix * mat3(skinning) * normal));

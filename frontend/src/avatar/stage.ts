@@ -43,7 +43,7 @@ export class Stage {
     model: ArrayBuffer,
     mirrored: boolean,
   ): Promise<Stage> {
-    const figure = await Figure.parse(model, demonstration.figure.skin);
+    const figure = await Figure.parse(model, demonstration.figure);
     return new Stage(host, demonstration, figure, mirrored);
   }
 

@@ -1,6 +1,6 @@
 // The data types of a session's review.
 import type { Marked } from "../avatar/marks";
-import type { Demonstration, Side } from "../avatar/pose";
+import type { Demonstration } from "../avatar/pose";
 
 export interface Curve {
   key: string;
