@@ -13,6 +13,7 @@ from motion.formats.importing import Importing
 from motion.formats.table import Document
 from motion.recording import Stream
 from motion.simulator.performance import Attempt, Performer, as_stream, perform
+from motion.simulator.webcam import filmed
 
 # Time to get into view and hear the countdown.
 LEAD_S = 5
@@ -25,6 +26,23 @@ def performed(slug, attempts=3, **performer):
 
 def repetitions(slug, stream, references=(), **plan):
     return assess(stream, make_plan(definition_of(slug), **plan), references).repetitions
+
+
+def on_webcam(slug, stream, is_noisy=False):
+    """From the view that the exercise asks for. Noise is 5 mm, and 10 mm more in depth."""
+    definition, random = definition_of(slug), np.random.default_rng(0)
+    if is_noisy:
+        exact = positions(stream)
+        stream = as_stream(stream.t_s, exact + random.normal(0, 0.005, exact.shape))
+    turn = 90 * (definition.view == "side")
+    if definition.is_lying:
+        seen = filmed(stream, turn, camera_height_m=0.5, tilt_deg=None)
+    else:
+        seen = filmed(stream, turn)
+    if is_noisy:
+        depths = [k for k, name in enumerate(seen.channels) if name.endswith(".z")]
+        seen.values[:, depths] += random.normal(0, 0.01, (len(seen), len(depths)))
+    return seen
 
 
 def positions(stream):

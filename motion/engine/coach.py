@@ -14,6 +14,7 @@ from motion.arrays import Floats
 from motion.definitions.schema import Side
 from motion.engine.assessor import Assessor
 from motion.engine.batch import blocks, source_frames
+from motion.engine.commands import Commands
 from motion.engine.event_log import EventLog
 from motion.engine.framing import OUT_OF_POSITION, Framing
 from motion.engine.measurer import Measurer
@@ -21,23 +22,14 @@ from motion.engine.model_opinion import Model
 from motion.engine.plan import Plan
 from motion.engine.precaution_visibility import REQUESTS
 from motion.engine.reference import Shape
-from motion.engine.results import Alarm, Assessment, Event, Hurt, Prompt, Repetition
+from motion.engine.results import Alarm, Assessment, Event, Prompt, Repetition
 from motion.engine.status import Phase, Status
 from motion.engine.turns import Turns
 from motion.engine.uncoached import UncoachedSpans
 from motion.engine.view_advice import NOT_COACHABLE, ViewAdvice
 from motion.kinematics.imu import sensor_in
 from motion.kinematics.skeleton import SkeletonReader
-from motion.recording import (
-    BRIEFING,
-    CARRY_ON,
-    COMMAND_CHANNEL,
-    END_REST,
-    HURTS,
-    JOINTS,
-    PAUSING,
-    Stream,
-)
+from motion.recording import BRIEFING, END_REST, JOINTS, PAUSING, Stream
 from motion.worn.limb import WornLimb
 
 # How long the patient must be in place before the countdown.
@@ -65,12 +57,11 @@ class Coach:
         self._measurer = Measurer(channels, self._assessor.measures, plan.definition.posture)
         self._framings = {side: Framing(one, channels) for side, one in _framed(plan).items()}
         self._advice = ViewAdvice(plan, self._measurer.names, is_worn=bool(self._limb))
-        self._command = channels.index(COMMAND_CHANNEL) if COMMAND_CHANNEL in channels else None
+        self._commands = Commands(channels)
         self.pose: Floats = np.full((len(JOINTS), 3), np.nan)
         self._room = [self._measurer.names.index(axis) for axis in ("room_x", "room_z")]
         self._log = EventLog()
         self._events: list[Event] = []
-        self._hurting = False
         self._phase: Phase = "setup"
         self._turns = Turns(plan)
         self._assessor.sides.due = self._turns.due
@@ -85,7 +76,7 @@ class Coach:
             # A NumPy view would keep the whole block alive.
             readings, self.pose = measured.readings, measured.skeleton.positions[-1].copy()
             framings = {side: one.advice(block, measured) for side, one in self._framings.items()}
-            commands = self._commands_in(block)
+            commands, hurts = self._commands.read(block)
             times, values = readings.t_s.tolist(), readings.values
             for k, source in enumerate(source_frames(block, readings)):
                 self._now_s, row = times[k], values[k]
@@ -100,7 +91,7 @@ class Coach:
                     self._advice.has_begun = True
                     if is_seen:
                         self._advice.precautions.record(row)
-            self._mark_hurts(block, commands)
+            self._events += hurts
         return self._logged()
 
     def finish(self) -> None:
@@ -142,19 +133,6 @@ class Coach:
         events, self._events = self._events, []
         self._log.extend(events)
         return events
-
-    def _commands_in(self, frames: Stream) -> list[float]:
-        if self._command is None:
-            return [CARRY_ON] * len(frames)
-        commands: list[float] = frames.values[:, self._command].tolist()
-        return commands
-
-    def _mark_hurts(self, frames: Stream, commands: list[float]) -> None:
-        """Read from the frames themselves, because resampling can step over a single one."""
-        for k, command in enumerate(commands):
-            if command == HURTS and not self._hurting:
-                self._events.append(Hurt(t_s=round(frames.t_s.item(k), 3)))
-            self._hurting = command == HURTS
 
     def _step(self, row: Floats, command: float) -> None:
         if self._phase == "done":

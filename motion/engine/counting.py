@@ -36,6 +36,8 @@ class Excursion(NamedTuple):
 class Counter(Protocol):
     at_rest: bool
     """Whether the last sample was at the start position."""
+    is_resumable: bool
+    """Set while a hold is unfinished: rising again from part of the way down goes on with it."""
 
     @property
     def is_moving(self) -> bool:
@@ -67,7 +69,7 @@ class ReturnCounter:
         self._noise = NoiseGate(counting.least, self._is_rhythm)
         self._sizes: deque[float] = deque(maxlen=5)
         self._times, self._values = array("d"), array("d")
-        self._previous = Excursion(0, 0)
+        self._previous, self.is_resumable = Excursion(0, 0), False
         self._rest_at(math.inf)
 
     @property
@@ -138,6 +140,10 @@ class ReturnCounter:
                 self._fell_to, self._fell_s = value, t_s
         left = (self._low - self._valley) / size
         turned = value - self._low > max(self._threshold, 0.5 * (self._peak - self._low))
+        if turned and self.is_resumable:
+            self._low = self._fell_to = value
+            self._low_s = self._fell_s = t_s
+            return None
         if (
             left <= RETURNED
             or (left <= SETTLED and t_s - self._fell_s > SETTLING_S)
@@ -188,7 +194,7 @@ class ReturnCounter:
 class CircleCounter:
     """Counts a swing to each side and the return to the middle, wherever the middle is."""
 
-    is_moving, rest_level = False, math.nan
+    is_moving, is_resumable, rest_level = False, False, math.nan
 
     def __init__(self, counting: Counting) -> None:
         self._least = counting.least

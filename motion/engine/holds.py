@@ -106,7 +106,8 @@ class HoldFollower:
         if self._sides.takes_either and self._plan.definition.is_lying:
             # The camera may trade the legs' labels in the middle of a hold.
             inside = [side for side in self._positions if self._is_in(side, is_taken=True)]
-            hold.seen = inside[0] if inside and hold.seen not in inside else hold.seen
+            if inside and hold.seen not in inside:
+                hold.seen, self._sides.is_confused = inside[0], True
         events = self._step_hold(hold, row)
         is_up = self._is_led and hold.held_s >= (self._plan.hold_s or math.inf)
         return [*self.finish()] if is_up or hold.is_left else events

@@ -48,6 +48,12 @@ class Limb:
         return self.clock.is_kept and self.clock.running_s > ESTABLISHED_S
 
     @property
+    def held_size(self) -> float:
+        """How far out it is being held, or 0."""
+        clock = self.clock if self._is_timing else None
+        return clock.level if clock and clock.state in ("holding", "release") else 0.0
+
+    @property
     def progress(self) -> float:
         """How far the first working measure has come from rest toward its target: 1 is there."""
         way = self._target.target[0] - (0 if self._is_from_rest else self._at_rest)
@@ -77,6 +83,8 @@ class Limb:
         self._is_timing, progress = True, self.progress
         self.furthest = max(self.furthest, progress)
         self.clock.step(t_s, size, progress >= 1)
+        is_unfinished = self.clock.state in ("holding", "stopped")
+        counter.is_resumable = bool(self._plan.hold_s) and is_unfinished
         return excursion
 
     def hold(self, seconds: float) -> HoldStatus:

@@ -10,6 +10,8 @@ from motion.kinematics.measures import CENTRAL_PARTS, MEASURES
 
 # Once taken, a position is kept until this far outside a range, so that jitter does not end it.
 SLACK = {"deg": 2.0, "cm": 1.0}
+# The share of a reading that comes from depth, beyond which the coach asks for another view.
+ASKEW = 0.95
 
 
 class Position:
@@ -17,6 +19,9 @@ class Position:
 
     def __init__(self, definition: Definition, side: Side | None, names: tuple[str, ...]) -> None:
         self._ranges, self._cells = [], []
+        # Seen askew, the further foot is higher in the picture, and would pass for a lifted one.
+        plane = "frontal" if definition.view == "front" else "sagittal"
+        self._rough = names.index(f"rough_{plane}") if definition.form == "balance" else None
         for one in definition.position:
             own = column_of(side) ^ one.other
             columns = [(own, own)]
@@ -28,6 +33,8 @@ class Position:
                 self._cells.append((names.index(one.measure), *pair))
 
     def read(self, row: Floats) -> list[float]:
+        if self._rough is not None and row.item(self._rough, 0) > ASKEW:
+            return [math.nan] * len(self._cells)
         pairs = [(row.item(index, a), row.item(index, b)) for index, a, b in self._cells]
         return [b if math.isnan(a) else a if math.isnan(b) else (a + b) / 2 for a, b in pairs]
 

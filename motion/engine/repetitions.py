@@ -9,6 +9,7 @@ from motion.arrays import Floats
 from motion.definitions.schema import Side
 from motion.engine.counting import Excursion
 from motion.engine.durations import with_hold, with_tempo
+from motion.engine.label_trades import LabelTrades
 from motion.engine.limb import Limb
 from motion.engine.model_opinion import Model
 from motion.engine.plan import Plan
@@ -16,11 +17,11 @@ from motion.engine.reference import Shape
 from motion.engine.results import Event, Repetition
 from motion.engine.sample_buffer import SampleBuffer
 from motion.engine.sides import SideCheck
-from motion.engine.signals import sides_of
+from motion.engine.signals import column_of, sides_of
 from motion.engine.similarity import References
 from motion.engine.status import HoldStatus, Pace
 from motion.engine.verdict import judge
-from motion.engine.vetting import is_told_by_its_foot, vetted
+from motion.engine.vetting import is_another_step, is_told_by_its_foot, vetted
 from motion.kinematics.measures import MEASURES
 from motion.kinematics.readings import Readings
 
@@ -52,6 +53,7 @@ class RepetitionFollower:
     def restart(self) -> None:
         self._limbs = [Limb(self._plan.on(side), side, self._names) for side in self._followed]
         self._recent.clear()
+        self._trades = LabelTrades(self._names.index(self._plan.definition.counting.measure))
         plan = replace(self._plan, side=None) if self._plan.each_side else self._plan
         self._adviser = self._model.adviser(plan, self._names) if self._model else None
 
@@ -60,6 +62,11 @@ class RepetitionFollower:
         return []
 
     def step(self, t_s: float, row: Floats, is_alarming: bool) -> list[Event]:
+        if self._plan.hold_s and self._sides.takes_either and len(self._limbs) > 1:
+            leader = self._leader()
+            size = leader.held_size
+            row = self._trades.mended(row, (column_of(leader.side), size) if size else None)
+            self._sides.is_confused |= self._trades.is_traded
         is_idle = not is_alarming and any(limb.is_holding for limb in self._limbs)
         self._recent.append(t_s, row, is_idle)
         ended = [(limb, found) for limb in self._limbs if (found := limb.step(t_s, row))]
@@ -105,13 +112,21 @@ class RepetitionFollower:
         return 1 / PLAINLY if is_leg and len(self._limbs) > 1 else math.inf
 
     def _conclude(self, t_s: float, limb: Limb, excursion: Excursion) -> list[Event]:
-        seen, sides = limb.side, self._sides
+        seen, sides, definition = limb.side, self._sides, self._plan.definition
         other_rest = next((one.rest_level for one in self._limbs if one is not limb), math.nan)
-        found = vetted(self._plan.definition, self._recent.readings(), excursion, seen, other_rest)
+        found = vetted(definition, self._recent.readings(), excursion, seen, other_rest)
         if not found or found.rivalry > self._most_rivalry(seen):
             return []
+        is_sequence = definition.counting.pattern == "sequence"
+        if (
+            is_sequence
+            and self._plan.format > 2
+            and is_another_step(definition, found.window, excursion, seen)
+        ):
+            return []
         counts = sides.counts(seen)
-        is_plain = found.rivalry <= PLAINLY and limb.furthest >= AN_ATTEMPT
+        # A sequence's first target belongs to an earlier step than the one that is counted.
+        is_plain = found.rivalry <= PLAINLY and (is_sequence or limb.furthest >= AN_ATTEMPT)
         prompts = sides.note(t_s, seen) if is_plain else []
         if not counts:
             return [*prompts]

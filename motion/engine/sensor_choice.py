@@ -19,6 +19,7 @@ _NO_SENSOR = gettext_noop("It does not follow the joints that this exercise move
 _NEAR_A_PRECAUTION = gettext_noop(
     "One worn sensor cannot watch your safe limit in this exercise. It needs a camera or a Kinect."
 )
+_ONE_SIDE_ONLY = gettext_noop("One worn sensor follows only one side, and this is done on both.")
 _ONLY_ONE_ANGLE = "one worn sensor measures one angle, from the start position, and no faults."
 _NO_REST = "it does not begin at rest, so the sensor is taken to lie along the limb."
 _NO_SIDE = "no side is given, so the first movement is taken for the right side's."
@@ -26,7 +27,9 @@ _NO_SIDE = "no side is given, so the first movement is taken for the right side'
 
 def lacking_joints(plan: Plan, channels: Sequence[str]) -> list[str]:
     """Empty if a side that is judged has all that counting needs."""
-    needed = MEASURES[plan.definition.counting.measure].joints
+    definition = plan.definition
+    counted = (definition.counting, *(definition.position if definition.is_held else ()))
+    needed = [joint for one in counted for joint in MEASURES[one.measure].joints]
     present = SkeletonReader(tuple(channels)).joints
     sides = [plan.side] if plan.side else SIDES
     lacking = [[joint_on(s, j) for j in needed if joint_on(s, j) not in present] for s in sides]
@@ -45,6 +48,8 @@ def check_coachable(plan: Plan, layout: Layout) -> None:
             raise InputError(_NO_SENSOR)
     elif not placement_for(plan.definition):
         raise InputError(NOT_ONE_JOINT)
+    elif plan.each_side:
+        raise InputError(_ONE_SIDE_ONLY)
     elif plan.approached:
         raise InputError(_NEAR_A_PRECAUTION)
 

@@ -55,7 +55,9 @@ def fitted(
         concerned = (r for r in rooms if k == 0 or _moves_with(working[k], r.precaution))
         most = min((room.most_of(reach) for room in concerned), default=math.inf)
         working[k] = _capped(working[k], most, _zero_of(reach))
-    size = min(_size_within(working[0], reaches[0]), float(SIZES[largest]))
+    # A stance, or a heel on its roll, is the same position whatever the target.
+    is_fixed = definition.is_held and (definition.movement.whole or definition.form == "balance")
+    size = min(1.0 if is_fixed else _size_within(working[0], reaches[0]), float(SIZES[largest]))
     # A smaller first target is a smaller movement, which the other targets must allow.
     for k, reach in growing[1:]:
         (low, high), reached = working[k].target, np.interp(size, SIZES, reach)
@@ -123,6 +125,6 @@ def _capped(working: Working, most: float, zero: float) -> Working:
     low, high = working.target
     if most >= high:
         return working
-    top = float(np.floor(most))
+    top = float(math.floor(most))
     narrowest = min(NARROWEST_BAND * abs(top - zero), (high - low) / 2)
     return replace(working, target=(min(low, round(top - narrowest)), top))

@@ -44,7 +44,7 @@ class TopClock:
     def _drop(self) -> None:
         self._earlier_s = max(self._earlier_s, self._kept_s)
         self.running_s = self._kept_s = self._away_s = 0.0
-        self._first = self._level = math.nan
+        self._first = self.level = math.nan
         self._is_confirmed = self._began_on_target = False
 
     @property
@@ -72,7 +72,7 @@ class TopClock:
 
     @property
     def is_lowering(self) -> bool:
-        return self._size < (1 - SAG) * max(self._level, 0) or (
+        return self._size < (1 - SAG) * max(self.level, 0) or (
             not self._is_confirmed and self._size < (1 - SAG) * self._highest
         )
 
@@ -88,10 +88,10 @@ class TopClock:
             return
         self._seen_s = t_s
         is_still = self._smooth(size)
-        if not math.isnan(self._level):
+        if not math.isnan(self.level):
             self._follow(passed_s, is_still, is_on_target)
-        if math.isnan(self._level) and is_still and self._is_a_top():
-            self._first = self._level = self._size
+        if math.isnan(self.level) and is_still and self._is_a_top():
+            self._first = self.level = self._size
             self._began_on_target = is_on_target
             # After an overshoot, a second stop may be only a slow way down.
             self._is_confirmed = is_on_target and not self._has_stopped
@@ -122,7 +122,7 @@ class TopClock:
             self._start_afresh()
             return
         band = (SAG_ON_TARGET if is_on_target else SAG) if self._is_confirmed else UNCONFIRMED_BAND
-        if self._size < (1 - band) * self._level:
+        if self._size < (1 - band) * self.level:
             self._away_s += passed_s
             # It overshot, and may yet settle lower.
             if not self._is_confirmed or (self.running_s < CONFIRMING_S and not self.is_up):
@@ -130,7 +130,7 @@ class TopClock:
             return
         self._run(passed_s + (self._away_s if self._away_s <= DIP_S else 0))
         self._away_s = 0.0
-        self._level += max(0.0, self._size - self._level) / RATE_HZ
+        self.level += max(0.0, self._size - self.level) / RATE_HZ
         self._is_confirmed |= self.running_s >= CONFIRMING_S
         if is_still:
             self._kept_s, self.still_s = self.running_s, self._now_s

@@ -24,6 +24,8 @@ ARM_TURNS = ("shoulder_rotation", "forearm_lowering", "shoulder_internal_rotatio
 BENT_ELBOW_DEG = 45.0
 # A tracker drags a resting leg along for no longer than this, once the other is still.
 LONGEST_FIT_S = 2.0
+# A leg that is this many times further out in another direction is making that step.
+ANOTHER_STEP = 1.5
 
 
 class Vetted(NamedTuple):
@@ -78,6 +80,18 @@ def is_told_by_its_foot(definition: Definition) -> bool:
     """The standing leg also tilts as the body moves over it, but its foot stays put."""
     measure = MEASURES[definition.counting.measure]
     return measure.part == "leg" and measure.unit == "deg" and not definition.is_lying
+
+
+def is_another_step(
+    definition: Definition, window: Readings, excursion: Excursion, side: Side | None
+) -> bool:
+    """Whether what looks like a sequence's last step was an earlier one, misread from depth."""
+    column, step = column_of(side), window.between(*excursion)
+    last = step[definition.counting.measure][:, column]
+    top = int(np.nanargmax(last))
+    # Each is near zero with the foot under the hip.
+    others = (step[one.measure][top, column] for one in definition.working)
+    return any(other > ANOTHER_STEP * abs(last[top]) for other in others)
 
 
 def _is_straight(elbow: Floats) -> bool:

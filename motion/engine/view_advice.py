@@ -26,7 +26,8 @@ class ViewAdvice:
     def forget(self) -> None:
         """Having no frames yet, or a pause's blank ones, does not mean that nobody is there."""
         self.current: Advice | None = "keep_still" if self._is_worn else None
-        self.latest, self._since_s = self.current, -math.inf
+        self.latest: Advice | None = self.current
+        self._since_s = -math.inf
 
     def hear(self, t_s: float, framing: Advice | None, row: Floats, is_seen: bool) -> None:
         advice = self._with_precautions(framing, row) if is_seen else framing

@@ -153,7 +153,7 @@ def roll_under_knee(draft: Draft) -> None:
 
 
 def roll_under_heel(draft: Draft) -> None:
-    _roll_under(draft, draft.path("foot", (0, 0.02, 0))[0], 0.042)
+    _roll_under(draft, draft.path("foot", (0, 0.02, 0))[draft.top], 0.042)
 
 
 def ball_between_knees(draft: Draft) -> None:

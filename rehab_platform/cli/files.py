@@ -1,16 +1,19 @@
 """`rehab simulate` and `convert`, which need no server or database."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 import click
 
 from motion.errors import InputError
-from rehab_platform.cli.inputs import CHANNEL, RATE, options_of, warn, with_flags
+from rehab_platform.cli.inputs import CHANNEL, RATE, SECONDS, options_of, warn, with_flags
 
 if TYPE_CHECKING:
+    from motion.definitions.schema import Side
     from motion.recording import Recording
 
+LONGEST_SIMULATION_S = 7200
 _OUT = click.option(
     "--out",
     required=True,
@@ -62,12 +65,24 @@ def _write(recording: "Recording", out: Path) -> None:
     "--repetitions", default=5, type=click.IntRange(1, 1000), metavar="N", help="How many."
 )
 @click.option(
-    "--side", default="right", type=click.Choice(["left", "right"]), help="The side that moves."
+    "--side",
+    default="right",
+    type=click.Choice(["left", "right", "alternating"]),
+    help="The side that moves.",
 )
+@click.option(
+    "--hold",
+    "hold_s",
+    type=SECONDS,
+    metavar="SECONDS",
+    help="How long the top is kept. Default: not at all, or a held position's usual time.",
+)
+@click.option("--lift", "lift_s", type=SECONDS, metavar="SECONDS", help="The time on the way out.")
+@click.option("--lower", "lower_s", type=SECONDS, metavar="SECONDS", help="The time coming back.")
 @click.option(
     "--range",
     "reach",
-    type=click.FloatRange(0, 200),
+    type=click.FloatRange(-180, 200),
     metavar="PEAK",
     help="The peak of each repetition, in the exercise's degrees or cm. Default: a usual one.",
 )
@@ -109,7 +124,10 @@ def simulate(
     exercise: str,
     out: Path,
     repetitions: int,
-    side: Literal["left", "right"],
+    side: Literal["left", "right", "alternating"],
+    hold_s: float | None,
+    lift_s: float | None,
+    lower_s: float | None,
     reach: float | None,
     speed: float,
     fault: str | None,
@@ -123,6 +141,7 @@ def simulate(
     For example: rehab simulate --exercise squat --out squat.csv
     """
     from motion.definitions import definition_of
+    from motion.engine.holds import RELEASE_S
     from motion.recording import BODY, Recording
     from motion.simulator.movement import reach_by_size
     from motion.simulator.performance import Attempt, Performer, perform
@@ -133,6 +152,15 @@ def simulate(
         raise InputError(
             f"The range of {exercise} must be from {least + 0.5:.0f} to {most - 0.5:.0f}."
         )
-    performer = Performer(side, rate, tremor, noise / 1000, seed=seed)
-    stream = perform(definition, [Attempt(reach, fault, speed)] * repetitions, performer)
+    hold_s = hold_s or definition.hold_s or 0
+    if repetitions * (hold_s + (lift_s or 0) + (lower_s or 0)) > LONGEST_SIMULATION_S:
+        raise InputError("That would last over two hours. Ask for fewer repetitions or seconds.")
+    attempt = Attempt(reach, fault, speed, hold_s=hold_s, lift_s=lift_s, lower_s=lower_s)
+    if definition.is_held:
+        attempt = replace(attempt, pause_s=RELEASE_S)
+    sides: tuple[Side, ...] = ("right", "left") if side == "alternating" else (side,)
+    attempts = [replace(attempt, side=sides[k % len(sides)]) for k in range(repetitions)]
+    stream = perform(
+        definition, attempts, Performer(sides[0], rate, tremor, noise / 1000, seed=seed)
+    )
     _write(Recording({BODY: stream}), out)

@@ -42,7 +42,11 @@ def phases(statuses):
 )
 def test_any_batching_gives_the_same_result(slug, rate_hz, webcam, seed, cuts):
     definition, random = definition_of(slug), np.random.default_rng(seed)
-    attempts = [Attempt(speed=1.5), Attempt(fault=definition.compensations[0].key)] * 3
+    fault, hold_s = (
+        next((one.key for one in definition.compensations), None),
+        3 * definition.is_held,
+    )
+    attempts = [Attempt(speed=1.5, hold_s=hold_s), Attempt(fault=fault, hold_s=hold_s)] * 3
     stream = performed(slug, attempts, rate_hz=rate_hz, noise_m=0.004, seed=seed, lead_s=LEAD_S)
     stream = filmed(stream, 90 * (definition.view == "side") + 15) if webcam else stream
     stream.values[random.random(stream.values.shape) < 0.002] = np.nan
@@ -52,7 +56,7 @@ def test_any_batching_gives_the_same_result(slug, rate_hz, webcam, seed, cuts):
     stream = with_column(stream, COMMAND_CHANNEL, commands)
     stream = rows(stream, (np.abs(stream.t_s - gap_s) > 0.7) & (random.random(len(stream)) > 0.05))
     lean = SafetyLimit(measure="trunk_forward", most=40)
-    plan = make_plan(definition, sets=2, repetitions=2, rest_s=2, precautions=[lean])
+    plan = make_plan(definition, sets=2, repetitions=2, rest_s=2, hold_s=hold_s, precautions=[lean])
     references = shapes_in(performed(slug, 1), plan)
 
     whole, batched = (Coach(plan, stream.channels, references) for _ in range(2))

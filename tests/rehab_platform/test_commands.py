@@ -108,3 +108,22 @@ def test_scoring_a_file_never_imports_django():
         "sys.exit('django' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
+
+
+def test_holds_and_tempo_are_simulated_and_scored():
+    rehab("simulate --exercise squat --repetitions 1 --hold 3 --lower 1 --out held.csv")
+    rehab(
+        "simulate --exercise calf-stretch --repetitions 2 --hold 4 --side alternating --out two.csv"
+    )
+
+    def faults(line):
+        [result] = lines(rehab(f"score {line} --json"))
+        return [[fault["code"] for fault in one["faults"]] for one in result["repetitions"]]
+
+    assert faults("held.csv --exercise squat --hold 3") == [[]]
+    assert faults("held.csv --exercise squat --hold 5 --lower 4") == [["brief", "fast"]]
+    assert "brief: hold 3 s (asked 5 s)" in rehab("score held.csv --exercise squat --hold 5").stdout
+    assert faults("two.csv --exercise calf-stretch") == [[], []]
+    assert faults("two.csv --exercise calf-stretch --side left --hold 30") == [["brief"]]
+    assert "no top position" in rehab("score good.csv --exercise pelvis-circle --hold 2").stderr
+    assert rehab("score good.csv --exercise squat --hold nan").exit_code == 2
