@@ -14,6 +14,7 @@ from motion.figure.composing import compose
 from motion.figure.setting import Setting
 from motion.kinematics.body import Body
 from motion.kinematics.measures import MEASURES
+from motion.recording import JOINTS
 from motion.simulator.movement import SIZES, reach_by_size
 from motion.simulator.performance import Attempt, Performer, perform
 from patients.models import Restricted
@@ -26,7 +27,7 @@ NEW_HIP = [
 
 
 def highest(precaution, frames):
-    values = MEASURES[precaution.measure].compute(Body(np.reshape(frames, (-1, 21, 3))))
+    values = MEASURES[precaution.measure].compute(Body(np.reshape(frames, (-1, len(JOINTS), 3))))
     return np.nan_to_num(values[:, columns_of(precaution)], nan=-np.inf).max()
 
 
@@ -111,7 +112,7 @@ def test_the_warning_comes_while_the_limit_is_being_passed_once_each_time():
     stream = performed("hip-knee-flexion", [Attempt(110), Attempt(80), Attempt(110)])
     plan = make_plan(definition_of("hip-knee-flexion"), side="right", precautions=NEW_HIP)
     first, _ = assess(stream, plan).alarms
-    truth = MEASURES["hip_flexion"].compute(Body(stream.values.reshape(-1, 21, 3)))[:, 1]
+    truth = MEASURES["hip_flexion"].compute(Body(stream.values.reshape(-1, len(JOINTS), 3)))[:, 1]
     assert first.t_s == pytest.approx(stream.t_s[np.argmax(truth > 90)], abs=0.15)
     assert (first.fault.part, first.fault.side) == ("hip", "right")
 
