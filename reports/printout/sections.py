@@ -174,7 +174,7 @@ def _pictures(prescription: Prescription) -> list[list[Flowable]]:
         has_photo = prescription.own and prescription.own.photo_id
         captions = ["" if has_photo else str(POSTURES[prescription.info.posture])]
     is_stacked = images[0].width > 1.3 * images[0].height
-    width = PICTURES_WIDTH if is_stacked else PICTURES_WIDTH / len(images)
+    width = 0.72 * PICTURES_WIDTH if is_stacked else PICTURES_WIDTH / len(images)
     columns: list[list[Flowable]] = [
         [ExercisePicture(image, width, PICTURE_HEIGHT), *([Text(words, BODY)] if words else [])]
         for image, words in zip(images, captions, strict=True)

@@ -23,6 +23,7 @@ from motion.kinematics.measures import MEASURES
 from motion.simulator.movement import posed_at, top_phase
 from patients.models import Precaution, PrecautionType
 from tests.conftest import signed_in
+from tests.patients.carers import add_carer
 
 
 def prescribed(patient, slug, side="right", **fields):
@@ -122,6 +123,7 @@ def test_a_picture_is_served_only_to_those_who_may_see_the_programme(
     assert "private" in response["Cache-Control"]
     assert "Cookie" in response["Vary"]
     assert signed_in(people.therapist).get(url).content == response.content
+    assert signed_in(add_carer(patient).user).get(url).content == response.content
     # An admin is not shown the sling.
     assert as_admin.get(url).content not in (response.content, b"")
     assert signed_in(people.colleague).get(url).status_code == 404
