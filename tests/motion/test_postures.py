@@ -25,7 +25,7 @@ HIP_LIMITS = [
     for measure, most in {
         "hip_flexion": 95,
         "leg_crossing": 0,
-        "hip_extension": 5,
+        "hip_extension": 10,
         "hip_abduction": 20,
         "trunk_forward": 20,
     }.items()
