@@ -148,6 +148,25 @@ describe("standing", () => {
     expect(degrees(posed, "right_upper_arm", [0, -1, 0])).toBeCloseTo(162, -1);
   });
 
+  test("somebody who has stepped up is on the step, though they stand as they did beside it", () => {
+    const stepUp = (share: number): Posed => {
+      const bent = (from: number): number =>
+        70 * Math.sin(Math.PI * Math.min(1, Math.max(0, (share - from) / 0.6)));
+      const [right, left] = [bent(0), bent(0.4)];
+      const legs: Angles = {
+        right_thigh: [-right, 0, 0],
+        right_shin: [right, 0, 0],
+        left_thigh: [-left, 0, 0],
+        left_shin: [left, 0, 0],
+      };
+      return body(legs, "pelvis", [0, 0.91 + 0.15 * share, 0.35 * share]);
+    };
+    const step = scene("standing", stepUp, [box([0, 0.075, 0.42], [0.6, 0.15, 0.35])]);
+    expect(
+      last(followed(step, stepUp)).posed.at.left_foot.distanceTo(stepUp(1).at.left_foot),
+    ).toBeLessThan(0.03);
+  });
+
   test("a foot that kicks at the counter stops at its front", () => {
     const counter = scene("standing", legOut("right", 30), [box([0, 0.45, 0.6], [1.2, 0.9, 0.4])]);
     const { posed } = last(

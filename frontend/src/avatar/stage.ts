@@ -16,7 +16,7 @@ import { dispose, Scenery } from "./scenery";
 import type { Posed } from "./skeleton";
 
 // With no graphics card, every pixel is paid for by the tracker.
-const MOST_SOFTWARE_PIXELS = 400_000;
+const MOST_SOFTWARE_PIXELS = 300_000;
 
 export interface Shown {
   posed: Posed;

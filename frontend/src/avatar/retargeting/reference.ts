@@ -10,6 +10,7 @@ import { LEGS, LIMBS, type Limb } from "./limbs";
 const { lerp, smoothstep } = MathUtils;
 // An axis that moves less than this share of the most mobile one says nothing about the phase.
 const TELLING_SHARE = 0.3;
+const INERTIA = 1;
 
 /** From 0 to 1. A sliding heel is `resting` and not `planted`. */
 export interface Contact {
@@ -59,7 +60,12 @@ export class Reference {
 
   /** Moves by `share` toward the frame that is nearest to `seen`, or toward the first. */
   follow(seen: Axes, share: number): void {
-    const costs = this.costs(seen);
+    // On a step and beside it, the pose is the same. The one that is nearer in the room wins.
+    const inertia = this.weights.some(([axis]) => seen[axis]) ? INERTIA : 0;
+    const costs = this.costs(seen).map(
+      (cost, k) =>
+        cost + inertia * (this.frames[k]?.at.pelvis.distanceToSquared(this.posed.at.pelvis) ?? 0),
+    );
     const nearest = costs.indexOf(Math.min(...costs));
     this.posed.blend(this.frames[nearest] ?? this.posed, share);
     this.axes = figureAxes(this.posed);
