@@ -136,9 +136,9 @@ def _curve(
     if isinstance(item, Compensation):
         columns = compensation_columns(plan, item)
         if len(columns) == 1:
-            return sides[rows, own ^ columns[0]]
+            return np.asarray(sides[rows, own ^ columns[0]])
     elif plan.side or (plan.definition.sides == "both" and measure.part in CENTRAL_PARTS):
-        return sides[rows, own ^ item.other]
+        return np.asarray(sides[rows, own ^ item.other])
     elif plan.definition.sides == "both":
         return mean_of_known(sides[:, 0], sides[:, 1])
     return np.fmax(sides[:, 0], sides[:, 1])

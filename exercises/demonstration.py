@@ -1,5 +1,6 @@
 """Simulated movement for pages: the animated demonstration, and the example session."""
 
+import dataclasses
 from typing import Any
 
 import msgspec
@@ -24,12 +25,13 @@ from motion.figure.looks import MARK, MARK_SHARE, SKINS
 from motion.figure.model import version
 from motion.figure.scene import Scene
 from motion.recording import JOINTS
-from motion.simulator.movement import SIZES, reach_by_size
+from motion.simulator.movement import reach_by_size, top_phase
 from motion.simulator.performance import CHANNELS, Attempt, Performer, perform
 from motion.simulator.segments import SEGMENTS
 from patients.models import Patient
 
 RATE_HZ = 15
+EXAMPLE_LEAD_S = 0.3
 
 
 def demonstration_of(dose: Dose, for_staff: bool = False) -> dict[str, Any] | None:
@@ -92,15 +94,35 @@ def _as_data(scene: Scene, exercise: Exercise, side: Side | None, look: Look) ->
 
 
 def example_clips(plan: Plan) -> dict[str, Any]:
-    """Repetitions to play in turn: good ones, a small one, and one that compensates."""
+    """Repetitions to play in turn, for the first side and for any second one.
+
+    The page stays on each clip's frame `top` for `held_frames`, since a hold may last minutes.
+    """
     definition = plan.definition
-    reaches = reach_by_size(definition)
-    good = float(np.interp(plan.size, SIZES, reaches))
-    small = reaches[0] + 0.7 * (definition.working[0].target[0] - reaches[0])
-    attempts = [Attempt(good), Attempt(good), Attempt(small), Attempt(good)]
+    lift_s = plan.lift_s or top_phase(definition) * definition.movement.seconds
+    return {
+        "channels": CHANNELS,
+        "rate_hz": RATE_HZ,
+        "clips": _clips(plan, lift_s),
+        "second": plan.second and {"side": plan.second.side, "clips": _clips(plan.second, lift_s)},
+        "top": round((EXAMPLE_LEAD_S + lift_s) * RATE_HZ),
+        "held_frames": round((plan.hold_s + 1) * RATE_HZ) if plan.hold_s else 0,
+    }
+
+
+def _clips(plan: Plan, lift_s: float) -> list[Any]:
+    """Good ones, one that compensates, and a small one unless the position is held."""
+    definition = plan.definition
+    # The coach must have said which side is next, or to let go, before the next one begins.
+    pause_s = 2.0 if plan.each_side or plan.hold_s else 0.6
+    good = Attempt(size=plan.size, lift_s=lift_s, lower_s=plan.lower_s, pause_s=pause_s)
+    attempts = [good, good, good]
     # Not even a simulated fault may show a movement past a precaution.
     if not plan.precautions and definition.compensations:
-        attempts.insert(3, Attempt(good, definition.compensations[0].key))
-    performer = Performer(plan.side or "right", RATE_HZ, lead_s=0.3)
-    clips = [perform(definition, [attempt], performer).values.tolist() for attempt in attempts]
-    return {"channels": CHANNELS, "rate_hz": RATE_HZ, "clips": clips}
+        attempts.insert(2, dataclasses.replace(good, fault=definition.compensations[0].key))
+    if not definition.is_held:
+        least = reach_by_size(definition)[0]
+        small = least + 0.7 * (definition.working[0].target[0] - least)
+        attempts.insert(2, dataclasses.replace(good, size=None, reach=small))
+    performer = Performer(plan.side or "right", RATE_HZ, lead_s=EXAMPLE_LEAD_S)
+    return [perform(definition, [attempt], performer).values.tolist() for attempt in attempts]

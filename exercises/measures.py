@@ -29,7 +29,8 @@ class Measure(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True, gc=
     A `SCORE` runs from 0 to 100. With no `value`, `missing` may give a code for the reason.
     `source` is how it was obtained, which scoring fills in. `target` was in force for the session,
     and `by_side` is given if either side may have worked. `target_by_side` has the target of a side
-    that a precaution capped less than `target`. A `RANGE` with no target is a stretch's.
+    that a precaution capped less than `target`. A `RANGE` with no target is a stretch's. A `HOLD`
+    has the `total` of all its seconds.
     """
 
     code: str
@@ -42,6 +43,7 @@ class Measure(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True, gc=
     capped_by: SafetyLimit | None = None
     by_side: dict[Side, float] = {}
     target_by_side: dict[Side, tuple[float, float]] = {}
+    total: float | None = None
 
     @property
     def family(self) -> str:

@@ -39,7 +39,7 @@ def value_text(key: str, value: float, digits: int = 0) -> str:
 
 def band_text(key: str, band: Band) -> str:
     low, high = map(whole, clinical_band(key, band))
-    if is_hinge(key) and low < 0 <= high:
+    if has_lag(key) and low < 0 <= high:
         return gettext("lag up to %d°") % -low
     if has_lag(key) and high < 0:
         return gettext("lag %s°") % f"{-high}–{-low}"

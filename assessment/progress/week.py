@@ -12,7 +12,7 @@ from assessment.progress.adherence import Day, Totals, day_of, totals_of
 from assessment.progress.history import History
 from assessment.progress.summaries import Summary
 from exercises.dose_text import time_text
-from exercises.measures import WORK, WORK_TIME
+from exercises.measures import HOLD, WORK, WORK_TIME
 from exercises.models import Prescription
 from exercises.schedules import Timeline
 from motion.rounding import whole
@@ -56,7 +56,7 @@ def _day_of_one(day: Day, prescription: Prescription, today: date) -> Day:
 
 
 def amount_of(prescription: Prescription, sessions: Sequence[Summary]) -> str:
-    """Such as "60 repetitions, held for 5 minutes in all". Each day's own dose gives its times."""
+    """Such as "60 repetitions, held for 5 minutes in all". Unmeasured times are as prescribed."""
     if prescription.kind.is_test:
         return ""
     timeline = Timeline(prescription)
@@ -69,7 +69,9 @@ def amount_of(prescription: Prescription, sessions: Sequence[Summary]) -> str:
         elif then.duration_s:
             timed_s += done * then.duration_s
         else:
-            count, held_s = count + done, held_s + done * (then.hold_s or 0)
+            measured = session.measures.get(HOLD)
+            count += done
+            held_s += whole(measured.total or 0) if measured else done * (then.hold_s or 0)
     repetitions = ngettext("%d repetition", "%d repetitions", count) % count
     parts = (
         count and (prescription.kind.total_text(prescription.exercise, count) or repetitions),

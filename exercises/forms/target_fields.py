@@ -19,7 +19,7 @@ class LagField(forms.IntegerField):
         return str(-value) if isinstance(value, int) else value
 
     def clean(self, value: Any) -> int | None:
-        lag = super().clean(self.prepare_value(value))
+        lag: int | None = super().clean(self.prepare_value(value))
         return lag and -lag
 
     def has_changed(self, initial: Any, data: Any) -> bool:

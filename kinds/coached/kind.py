@@ -162,7 +162,7 @@ class CoachedKind(SessionKind):
 
     def api_plan(self, session: Session) -> Context:
         shown = clinical_plan(session.plan)
-        return session.plan_json if shown is session.plan else msgspec.to_builtins(shown)
+        return dict(session.plan_json if shown is session.plan else msgspec.to_builtins(shown))
 
     def api_repetitions(self, result: Result) -> list[Context]:
         return list(msgspec.to_builtins(clinical_assessment(result.assessment).repetitions))

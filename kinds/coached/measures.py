@@ -33,7 +33,9 @@ def blank_measures(definition: Definition, is_held: bool) -> list[Measure]:
     found = []
     if key := range_key(definition):
         unit = measure_of(key).unit
-        found.append(Measure(code=f"{RANGE}.{key}", value=None, unit=unit, better="higher"))
+        angle = Measure(code=f"{RANGE}.{key}", value=None, unit=unit, better="higher")
+        # More stretch is not better, though a joint that is losing its extension is worse.
+        found.append(angle if definition.urges or is_hinge(key) else replace(angle, better=None))
     if place := _lag_place(definition):
         code = f"{LAG}.{clinical_key(definition.working[place].key)}"
         found.append(Measure(code=code, value=None, unit="deg", better="lower"))
@@ -123,4 +125,5 @@ def _hold(blank: Measure, plan: Plan, repetitions: Sequence[Repetition]) -> Meas
     overall = max if blank.code == BALANCE_TIME else fmean
     measure = _filled(blank, plan, repetitions, lambda one: one.held_s, overall)
     value, asked_s = min(measure.by_side.values(), default=measure.value), plan.hold_s or 0
-    return replace(measure, value=value, target=(asked_s, asked_s))
+    total = rounded(sum(one.held_s or 0 for one in repetitions), 1)
+    return replace(measure, value=value, target=(asked_s, asked_s), total=total)

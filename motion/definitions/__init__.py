@@ -22,9 +22,13 @@ _Read = TypeVar("_Read", Definition, Untracked)
 
 
 @cache
+def _slugs() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(LIBRARY.glob("*.toml"))}
+
+
+@cache
 def library() -> dict[str, Definition]:
-    definitions = (_read(path, Definition) for path in sorted(LIBRARY.glob("*.toml")))
-    return {definition.slug: definition for definition in definitions}
+    return {slug: definition_of(slug) for slug in _slugs()}
 
 
 @cache
@@ -38,12 +42,16 @@ def timed_tests() -> dict[str, Definition]:
     return {slug: definition for slug, definition in library().items() if definition.timing}
 
 
+@cache
 def definition_of(slug: str) -> Definition:
-    if slug not in library():
-        close = get_close_matches(slug.lower(), library(), n=1)
-        hint = f"Did you mean {close[0]}?" if close else f"Choose from: {', '.join(library())}."
+    """Reads only that file, so that starting takes no longer with a larger library."""
+    if slug not in _slugs():
+        close = get_close_matches(slug.lower(), _slugs(), n=1)
+        hint = f"Did you mean {close[0]}?" if close else f"Choose from: {', '.join(_slugs())}."
         raise InputError(f"There is no exercise called {slug!r}. {hint}")
-    return library()[slug]
+    if (definition := _read(_slugs()[slug], Definition)).slug != slug:
+        raise InputError(f"{slug}.toml must be named after its slug, {definition.slug}.")
+    return definition
 
 
 def exercise_of(slug: str) -> Exercise:

@@ -35,7 +35,7 @@ from patients.models import (
 )
 from patients.people import add_person
 from rehab_platform.data_dir import DEMO_MARK
-from rehab_platform.demo import billing, questionnaires, sensors, timed_tests, visits
+from rehab_platform.demo import billing, holds, questionnaires, sensors, timed_tests, visits
 from rehab_platform.demo.care import add_care
 from rehab_platform.demo.citizen_science import explore_for_weeks, offer_activity
 from rehab_platform.demo.hand_games import offer_game, play_for_weeks
@@ -112,7 +112,7 @@ def _build(report: Callable[[str], None]) -> None:
             live_through(story, course, prescription, therapist)
         add_care(story, patient, therapist)
     add_project(admin)
-    for part in (questionnaires, sensors, timed_tests, visits, billing):
+    for part in (questionnaires, sensors, timed_tests, holds, visits, billing):
         part.add(therapist)
     # The patient whom the sign-in page offers can try them all.
     first = Patient.objects.earliest("pk")

@@ -31,6 +31,8 @@ def three(patient):
     dose = {"starts_on": patient.today(), "times_a_day": 2, "pain_allowed": 3}
     last = prescribe(patient, exercise="supine-hip-abduction", position=3, **dose)
     tracked = prescribe(patient, position=2, **dose)
+    # With its easier variant prescribed too, pain brings no suggestion.
+    prescribe(patient, exercise=tracked.info.easier, is_paused=True)
     return prescribe(patient, exercise="quad-set", position=1, hold_s=5, **dose), tracked, last
 
 

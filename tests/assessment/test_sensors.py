@@ -75,7 +75,7 @@ def test_progress_and_the_list_of_patients_keep_to_one_sensor(lift, as_patient, 
     assert (shown.words, len(shown.bars)) == ("You are holding steady.", 4)
     assert "another sensor" in page.text
     [(_, spark)] = as_therapist.get(reverse("patient-list")).context["rows"]
-    assert (spark.first, spark.last) == (110, 110)
+    assert (spark.first, spark.last) == ("110°", "110°")
 
 
 def test_a_chart_has_a_line_for_each_sensor(lift, patient, as_therapist):

@@ -13,6 +13,7 @@ from patients.health import take_check
 from tests.clinic import prescribe, scored_session
 from tests.kinds.citizen_science.stock import explored, prescribe_exploring
 from tests.kinds.hand_games.stock import played, prescribe_game
+from tests.kinds.holds.stock import held
 from tests.kinds.self_reported.stock import prescribe_untracked
 from tests.reports.making import timed_session
 
@@ -37,6 +38,7 @@ def gripped(prescription, kg, days_ago=0):
 
 SAMPLES = {
     "kinds.repetitions": lambda _therapist, patient: scored_session(prescribe(patient)),
+    "kinds.holds": lambda _therapist, patient: held(patient),
     "kinds.self_reported": lambda _therapist, patient: tick_off(
         prescribe_untracked(patient), patient.today(), patient.user
     ),

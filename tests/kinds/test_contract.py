@@ -13,7 +13,7 @@ from assessment.models import Result, current_result
 from assessment.scoring import run_job
 from assessment.tasks import mark_unscored
 from exercises.catalogue import Entry
-from exercises.measures import SCORE
+from exercises.measures import HOLD, SCORE
 from exercises.models import Item
 from exercises.prescribing import suggested_prescription
 from motion.rounding import whole
@@ -97,8 +97,8 @@ def test_its_result_is_repeatable_and_in_named_measures(kind, session):
     mark_unscored(session)
     run_job(str(session.pk))
     assert current_result(session) == result
-    # No session was reported before results had measures.
-    if not session.is_reported:
+    # No session was reported or held before results had measures.
+    if not (session.is_reported or HOLD in families):
         Result.objects.update(measures_json=[])
         import_module("assessment.migrations.0014_measures").add_measures(apps, None)
         assert current_result(session).measures == result.measures

@@ -2,7 +2,7 @@
 import uPlot from "uplot";
 import { clock, token } from "../shared/dom";
 
-export const WORDED_AXIS_PX = 68;
+const WORDED_AXIS_PX = 68;
 
 export function axis(extra: uPlot.Axis = {}): uPlot.Axis {
   return {

@@ -67,7 +67,7 @@ function drawCurve(review: Review, curve: Curve, seek: (t: number) => void): (t:
 
 /** All are as wide as the widest, so that the charts' clocks line up. */
 function readingAxis(review: Review, curve: Curve): uPlot.Axis {
-  if (!review.curves.some((one) => one.is_hinge)) return valueAxis(curve.unit);
+  if (review.curves.every((one) => one.unit === "°" && !one.is_hinge)) return valueAxis(curve.unit);
   return valueAxis(curve.unit, (tick) => readingText(tick, curve));
 }
 
@@ -76,7 +76,7 @@ function captionOf({ ok, side, held_s }: Repetition, number: number, room: numbe
   const sides = { left: gettext("left"), right: gettext("right") };
   const parts = [`${number}${ok ? "" : ok === null ? "?" : "!"}`];
   if (side && room > 44) parts.push(sides[side]);
-  if (held_s !== null && room > (side ? 76 : 44)) parts.push(`${whole(held_s)} s`);
+  if (held_s !== null && room > (side ? 64 : 44)) parts.push(`${whole(held_s)} s`);
   return parts.join(" · ");
 }
 

@@ -13,7 +13,7 @@ export interface Feed {
   /** It holds until the next. While it pauses, no movement is recorded.
    * One that `mayWait` is dated a moment ahead, so that no device's frames overtake it. */
   command(command: number, mayWait?: boolean): void;
-  setMoving?(moving: boolean): void;
+  setMoving?(moving: boolean, side?: string | null): void;
   /** Stops recording, and leaves the session open. A last “that hurts” may still follow. */
   halt(): void;
   /** Resolves when the server has closed the session. */

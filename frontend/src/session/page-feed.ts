@@ -54,8 +54,8 @@ export class PageFeed implements Feed {
     else if (command !== CARRY_ON && command !== UNCOACHED) this.uncarried = command;
   }
 
-  setMoving(moving: boolean): void {
-    this.source.setMoving?.(moving);
+  setMoving(moving: boolean, side?: string | null): void {
+    this.source.setMoving?.(moving, side);
   }
 
   halt(): void {

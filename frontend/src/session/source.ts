@@ -8,7 +8,7 @@ export interface Source {
   /** A callback for the face's measures, if the source takes them. */
   onFace?: (capturedAt: number, values: number[]) => void;
   /** A real patient hears the coach. A simulated one has to be told when to move. */
-  setMoving?(moving: boolean): void;
+  setMoving?(moving: boolean, side?: string | null): void;
   stop(): void;
 }
 

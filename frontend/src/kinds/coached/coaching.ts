@@ -30,7 +30,7 @@ export class Coaching implements Presenter<Status> {
     }
     if (news.verdicts) this.display.restore(news.verdicts);
     const { phase, t_s } = status;
-    run.feed.setMoving?.(phase === "active");
+    run.feed.setMoving?.(phase === "active", status.side);
     if (isTimed(status)) {
       this.test ??= new TimedTest(this.display);
       this.test.present(status, run);

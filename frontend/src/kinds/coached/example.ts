@@ -6,6 +6,11 @@ export interface Clips {
   channels: string[];
   rate_hz: number;
   clips: number[][][];
+  /** For the side that goes second, if each side works. */
+  second: { side: string; clips: number[][][] } | null;
+  /** Each clip stays on its frame `top` for so many more. */
+  top: number;
+  held_frames: number;
 }
 
 export class Example implements Source {
@@ -13,6 +18,9 @@ export class Example implements Source {
   private moving = false;
   private clip = 0;
   private frame = 0;
+  private held = 0;
+  private side: string | null = null;
+  private clips: number[][][];
   private timer = 0;
 
   constructor(
@@ -20,6 +28,7 @@ export class Example implements Source {
     private readonly joints: string[],
   ) {
     this.channels = data.channels;
+    this.clips = data.clips;
   }
 
   start(onFrame: (capturedAt: number, values: number[], pose: Pose) => void): void {
@@ -38,7 +47,9 @@ export class Example implements Source {
     }, step);
   }
 
-  setMoving(moving: boolean): void {
+  /** `side` is the one that is due. */
+  setMoving(moving: boolean, side: string | null = null): void {
+    this.side = side;
     this.moving = moving;
   }
 
@@ -47,12 +58,15 @@ export class Example implements Source {
   }
 
   private advance(): number[] {
-    const frames = this.data.clips[this.clip % this.data.clips.length] ?? [];
+    const { clips, second, top, held_frames } = this.data;
+    if (!this.frame) this.clips = second && second.side === this.side ? second.clips : clips;
+    const frames = this.clips[this.clip % this.clips.length] ?? [];
     const values = frames[this.frame] ?? [];
-    if (this.frame || this.moving) this.frame++;
+    if (this.frame === top && this.held < held_frames) this.held++;
+    else if (this.frame || this.moving) this.frame++;
     if (this.frame === frames.length) {
       this.clip++;
-      this.frame = 0;
+      this.frame = this.held = 0;
     }
     return values;
   }
