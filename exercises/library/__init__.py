@@ -36,7 +36,7 @@ def untracked_slugs() -> tuple[str, ...]:
 def texts() -> Iterator[str]:
     """For translation."""
     for info in built_in().values():
-        yield from (info.name, info.clinical_name, *info.steps)
+        yield from (info.name, info.clinical_name, info.purpose, *info.mistakes, *info.steps)
 
 
 def defined_by(definition: Definition) -> dict[str, Any]:
