@@ -21,6 +21,10 @@ settings.load_profile("project")
 
 # These replace the limit in pyproject.toml.
 TIME_LIMITS_S = {"e2e": 300, "slow": 900}
+# Between them, every posture, form and pattern of counting.
+SAMPLE = """squat hip-abduction step-sequence pelvis-circle shoulder-rotation table-tap bridge
+seated-knee-extension side-lying-leg-lift plank bird-dog hip-flexor-stretch single-leg-stand
+seated-march ankle-pumps tandem-walk""".split()  # noqa: SIM905
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -28,6 +32,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         # A browser moves in real time, so only the chosen journeys run on every change.
         if "chromium" in item.fixturenames and not item.get_closest_marker("e2e"):
+            item.add_marker("slow")
+        if item.get_closest_marker("sweep") and item.callspec.params["slug"] not in SAMPLE:
             item.add_marker("slow")
         for marker, seconds in TIME_LIMITS_S.items():
             if item.get_closest_marker(marker):

@@ -46,8 +46,10 @@ def timed_tests() -> dict[str, Definition]:
 def definition_of(slug: str) -> Definition:
     """Reads only that file, so that starting takes no longer with a larger library."""
     if slug not in _slugs():
+        if slug in untracked():
+            raise InputError(f"No camera coaches {slug}. `rehab exercises --json` says why.")
         close = get_close_matches(slug.lower(), _slugs(), n=1)
-        hint = f"Did you mean {close[0]}?" if close else f"Choose from: {', '.join(_slugs())}."
+        hint = f"Did you mean {close[0]}?" if close else "`rehab exercises` lists them."
         raise InputError(f"There is no exercise called {slug!r}. {hint}")
     if (definition := _read(_slugs()[slug], Definition)).slug != slug:
         raise InputError(f"{slug}.toml must be named after its slug, {definition.slug}.")

@@ -161,7 +161,11 @@ def _exercise(exercise: Exercise, contents: Contents, width: float) -> Flowable:
     if prescription.note:
         parts.append(Text(prescription.note, BODY, label=_("From your therapist:")))
     steps = enumerate(prescription.info.steps, 1)
-    return KeepTogether([*parts, *(Text(_(step), STEP, bullet=f"{k}.") for k, step in steps)])
+    parts += [Text(_(step), STEP, bullet=f"{k}.") for k, step in steps]
+    if mistakes := prescription.info.mistakes:
+        words = " ".join(f"{_(mistake)}." for mistake in mistakes)
+        parts.append(Text(words, BODY, label=_("Try to avoid:")))
+    return KeepTogether(parts)
 
 
 def _pictures(prescription: Prescription) -> list[list[Flowable]]:

@@ -67,6 +67,7 @@ def test_a_repetition_past_a_precaution_cannot_be_the_reference(prescription, as
 
 
 @pytest.mark.parametrize("slug", [slug for slug, one in library().items() if not one.timing])
+@pytest.mark.sweep
 def test_the_review_draws_what_was_judged(people, as_therapist, slug):
     definition = library()[slug]
     low, high = definition.working[0].target

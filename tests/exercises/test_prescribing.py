@@ -15,6 +15,7 @@ def url_for(people, slug="hip-knee-flexion"):
 
 
 @pytest.mark.parametrize("slug", library())
+@pytest.mark.sweep
 def test_every_exercise_can_be_prescribed_as_offered_and_opened(people, as_therapist, slug):
     assert submit(as_therapist, url_for(people, slug), side="left").status_code == 302
     prescription = Prescription.objects.get()
@@ -51,6 +52,7 @@ def test_a_wrong_entry_is_named_and_nothing_is_saved(people, as_therapist, chang
 
 
 @pytest.mark.parametrize("slug", [slug for slug, one in library().items() if not one.timing])
+@pytest.mark.sweep
 def test_under_precautions_the_offered_values_are_accepted(people, as_therapist, slug):
     for measure, most_deg in (("hip_flexion", 90), ("leg_crossing", 0), ("shoulder_elevation", 95)):
         Precaution.objects.create(

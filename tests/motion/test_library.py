@@ -167,6 +167,8 @@ def test_a_plan_survives_storage(slug):
 def test_a_mistyped_slug_is_named():
     with pytest.raises(InputError, match="Did you mean squat"):
         definition_of("sqaut")
+    with pytest.raises(InputError, match="No camera coaches ankle-pumps"):
+        definition_of("ankle-pumps")
 
 
 @pytest.mark.parametrize(

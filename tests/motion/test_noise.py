@@ -29,6 +29,7 @@ def still(slug, rate_hz=30, **jitter):
 
 @pytest.mark.parametrize("slug", EXERCISES)
 @pytest.mark.parametrize("rate_hz", [10, 30])
+@pytest.mark.sweep
 def test_a_minute_of_stillness_counts_nothing(slug, rate_hz):
     assert repetitions(slug, still(slug, rate_hz)) == []
 
@@ -41,6 +42,7 @@ def test_nor_does_more_noise_or_a_small_target(slug, seed):
 
 
 @pytest.mark.parametrize("slug", EXERCISES)
+@pytest.mark.sweep
 def test_a_movement_a_little_over_the_least_size_counts_as_it_does_without_noise(slug):
     definition, t_s = library()[slug], np.arange(0, 28, 1 / 30)
     measure, least = definition.counting.measure, definition.counting.least

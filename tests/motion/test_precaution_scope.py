@@ -85,6 +85,7 @@ def asked_of(plan):
 
 
 @pytest.mark.parametrize("slug", library())
+@pytest.mark.sweep
 def test_a_precaution_alters_no_exercise_that_it_does_not_concern(slug):
     free, altered = asked_of(plan_under(slug)), set()
     for side in ("left", "right", None):
@@ -98,6 +99,7 @@ def test_a_precaution_alters_no_exercise_that_it_does_not_concern(slug):
 
 
 @pytest.mark.parametrize("slug", library())
+@pytest.mark.sweep
 def test_no_demonstration_or_target_passes_any_precaution_and_a_looser_one_allows_no_less(slug):
     for measure in Restricted.values:
         for side in ("left", "right", None):

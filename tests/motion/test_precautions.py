@@ -26,8 +26,9 @@ NEW_HIP = [
 ]
 
 
-def highest(precaution, frames):
-    values = MEASURES[precaution.measure].compute(Body(np.reshape(frames, (-1, len(JOINTS), 3))))
+def highest(precaution, frames, posture="standing"):
+    body = Body(np.reshape(frames, (-1, len(JOINTS), 3)), posture=posture)
+    values = MEASURES[precaution.measure].compute(body)
     return np.nan_to_num(values[:, columns_of(precaution)], nan=-np.inf).max()
 
 
@@ -40,7 +41,10 @@ def restricted_plans(draw):
     precautions = []
     for limb in draw(st.lists(st.sampled_from([side, None]), min_size=1, max_size=2)):
         limits = [SafetyLimit(measure=name, most=0, side=limb) for name in Restricted.values]
-        spans = {p.measure: (highest(p, frames[:1]), highest(p, frames)) for p in limits}
+        spans = {
+            p.measure: [highest(p, some, definition.posture) for some in (frames[:1], frames)]
+            for p in limits
+        }
         moved = [name for name, (start, peak) in spans.items() if peak > start + 4 > -1000]
         assume(moved)
         measure = draw(st.sampled_from(moved))
@@ -68,7 +72,8 @@ def test_no_target_or_demonstration_exceeds_a_precaution(plan):
     movements = (at_the_top.values, shown, example_clips(plan)["clips"])
     assert low <= high
     for precaution in plan.precautions:
-        assert all(highest(precaution, frames) <= precaution.most + 0.3 for frames in movements)
+        peaks = [highest(precaution, frames, plan.definition.posture) for frames in movements]
+        assert max(peaks) <= precaution.most + 0.3, (plan.definition.slug, precaution, peaks)
 
 
 @settings(max_examples=120)

@@ -96,7 +96,7 @@ def test_it_says_what_is_prescribed_and_only_that(people, patient, as_therapist)
         "Put no weight on your left leg. Until at least 20 March.",
         "lasts until your therapist ends it",
         f"Do not do these for now • {paused} • {squat} • {later}. Starts on 11 March.",
-        f"1. {slide} Lying on the back 2 sets of 8 3 times a day",
+        f"1. {slide} Start like this Move to here 2 sets of 8 3 times a day",
         "Pain up to 3 out of 10",
         *slide.info.steps,
         "From your therapist: <b>Gently</b> & slowly",
@@ -205,3 +205,9 @@ def test_25_exercises_and_long_names_stay_whole_and_large(patient, as_patient):
         whole = (f"{k + 1}. {prescription} ", f"End {k}.", prescription.info.steps[-1])
         assert re.search(".*".join(map(re.escape, whole)), own)
         assert any(f"{k + 1}. {prescription}: Every day" in text for text in texts)
+
+
+def test_an_exercise_s_common_mistakes_follow_its_steps(as_therapist, patient):
+    given(patient, "buttock-squeeze")
+    text = words(*printed(as_therapist, patient))
+    assert "Then relax. Try to avoid: Holding your breath. Arching your back." in text
