@@ -66,9 +66,12 @@ def test_a_repetition_past_a_precaution_cannot_be_the_reference(prescription, as
     assert prescription.reference is None
 
 
-@pytest.mark.parametrize("slug", [slug for slug, one in library().items() if not one.timing])
+@pytest.mark.parametrize(
+    "slug", [s for s, one in library().items() if not (one.timing or one.is_held)]
+)
 @pytest.mark.sweep
 def test_the_review_draws_what_was_judged(people, as_therapist, slug):
+    """A hold has no curve to compare with a reference."""
     definition = library()[slug]
     low, high = definition.working[0].target
     side = "right" if definition.sides == "one" else ""
@@ -95,8 +98,8 @@ def test_a_session_in_which_nobody_was_seen_can_be_reviewed(prescription, as_the
 @pytest.mark.parametrize("slug", library())
 def test_every_cue_is_short(slug):
     plan, definition = make_plan(library()[slug]), library()[slug]
-    cues = [
-        Cue(code=c, key=w.key) for w in definition.working for c in ("short", "over", "differs")
-    ]
+    unspoken = {"stretch": {"short"}, "balance": {"short", "over"}}.get(definition.form, set())
+    codes = {"short", "over", "differs"} - unspoken
+    cues = [Cue(code=code, key=one.key) for one in definition.working for code in codes]
     cues += [Cue(code="compensation", key=item.key) for item in definition.compensations]
     assert all(0 < len(cue_text(plan, cue).split()) <= 11 for cue in cues)

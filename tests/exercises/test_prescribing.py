@@ -3,6 +3,7 @@ from datetime import timedelta
 import pytest
 from django.urls import reverse
 
+from exercises.library import built_in
 from exercises.models import Prescription
 from motion.definitions import library
 from patients.models import AuditEvent, Precaution
@@ -54,12 +55,17 @@ def test_a_wrong_entry_is_named_and_nothing_is_saved(people, as_therapist, chang
 @pytest.mark.parametrize("slug", [slug for slug, one in library().items() if not one.timing])
 @pytest.mark.sweep
 def test_under_precautions_the_offered_values_are_accepted(people, as_therapist, slug):
-    for measure, most_deg in (("hip_flexion", 90), ("leg_crossing", 0), ("shoulder_elevation", 95)):
+    """Unless the library says that the exercise needs more than one of them allows."""
+    limits = (("hip_flexion", 90), ("leg_crossing", 0), ("shoulder_elevation", 95))
+    for measure, most_deg in limits:
         Precaution.objects.create(
             patient=people.patient.patient, measure=measure, most_deg=most_deg
         )
     response = submit(as_therapist, url_for(people, slug), side="right")
-    assert response.status_code == 302, response.context["form"].errors
+    if any(built_in()[slug].demands_on("", "").exceeds(*limit) for limit in limits):
+        assert "precautions rule this out" in str(response.context["form"].errors)
+    else:
+        assert response.status_code == 302, response.context["form"].errors
 
 
 def test_a_new_precaution_caps_what_is_already_prescribed_until_it_is_lifted(

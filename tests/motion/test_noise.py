@@ -41,7 +41,7 @@ def test_nor_does_more_noise_or_a_small_target(slug, seed):
     assert repetitions(slug, still(slug, seed=seed), target=(3, 8)) == []
 
 
-@pytest.mark.parametrize("slug", EXERCISES)
+@pytest.mark.parametrize("slug", [slug for slug in EXERCISES if not library()[slug].is_held])
 @pytest.mark.sweep
 def test_a_movement_a_little_over_the_least_size_counts_as_it_does_without_noise(slug):
     definition, t_s = library()[slug], np.arange(0, 28, 1 / 30)
