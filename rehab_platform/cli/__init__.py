@@ -6,6 +6,7 @@ import click
 
 from motion.errors import InputError
 from rehab_platform.cli.accounts import approve, recover
+from rehab_platform.cli.angles import angles
 from rehab_platform.cli.backup import backup, restore
 from rehab_platform.cli.bridge import bridge
 from rehab_platform.cli.exercises import exercises
@@ -26,7 +27,7 @@ SECTIONS = {
     "On a patient's computer": (bridge,),
     "Working on files, with no server": (
         *(exercises, protocols, simulate, figure),
-        *(score, convert, train, apply),
+        *(score, angles, convert, train, apply),
     ),
 }
 

@@ -1,12 +1,14 @@
-"""`rehab convert` and `rehab score` on other programs' files."""
+"""`rehab convert`, `score` and `angles` on other programs' files."""
 
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from motion.recording import KINECT_JOINTS
+from motion.formats.recording_csv import csv_lines
+from motion.recording import KINECT_JOINTS, Recording
 from rehab_platform.cli import main
 from tests.motion import recorded
 from tests.motion.recorded import FILES, text_of
@@ -73,3 +75,32 @@ def test_a_refused_conversion_names_its_cause_and_writes_nothing(options, conten
     result = rehab(f"convert file {options}", content)
     assert (result.exit_code, cause in result.stderr) == (1, True)
     assert {path.name: path.read_text() for path in Path().iterdir()} == {"file": content}
+
+
+def test_angles_are_written_on_the_files_clock_and_a_lost_joint_leaves_cells_empty():
+    stream = performed("squat", 1, rate_hz=10)
+    stream.values[:, stream.channels.index("left_wrist.x")] = np.nan
+    result = rehab("angles file --out out.csv", "".join(csv_lines(Recording({"body": stream}))))
+    assert result.exit_code == 0
+    table = np.genfromtxt("out.csv", delimiter=",", names=True)
+    deepest = table[table["left_knee_flexion_deg"].argmax()]
+    assert (table["t_s"][0], deepest["t_s"]) == pytest.approx((0, 3), abs=0.07)
+    found = [deepest[f"{name}_deg"] for name in ("right_knee_flexion", "trunk_forward")]
+    assert found == pytest.approx([92, 28], abs=1)
+    assert np.isnan(table["left_elbow_flexion_deg"]).all()
+    assert not np.isnan(table["right_elbow_flexion_deg"]).any()
+
+
+@pytest.mark.parametrize(
+    ("out", "content", "cause"),
+    [
+        ("out.csv", "t_s,emg.1\n0,1\n1,2\n", "holds no joints"),
+        ("out.csv", FILES["kinect"], "too brief"),
+        ("file", text_of(recorded.kinect_rows(recorded.standing(9))), "the file being read"),
+    ],
+    ids=["no skeleton", "four frames", "over itself"],
+)
+def test_angles_says_why_it_wrote_nothing(out, content, cause):
+    result = rehab(f"angles file --out {out}", content)
+    assert (result.exit_code, cause in result.stderr) == (1, True)
+    assert (Path("file").read_text(), Path("out.csv").exists()) == (content, False)
