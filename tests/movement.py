@@ -7,6 +7,7 @@ from scipy.spatial.transform import Rotation
 
 from motion.definitions import definition_of
 from motion.engine.batch import assess
+from motion.engine.framing.needs import Needs
 from motion.engine.plan import make_plan
 from motion.formats import recording_csv
 from motion.formats.importing import Importing
@@ -37,6 +38,8 @@ def on_webcam(slug, stream, is_noisy=False):
     turn = 90 * (definition.view == "side")
     if definition.is_lying:
         seen = filmed(stream, turn, camera_height_m=0.5, tilt_deg=None)
+    elif Needs.of(definition, None).has_face:
+        seen = filmed(stream, turn, distance_m=1, camera_height_m=1.15, portrait=True)
     else:
         seen = filmed(stream, turn)
     if is_noisy:

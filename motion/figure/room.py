@@ -99,6 +99,9 @@ def chair_behind(draft: Draft) -> None:
 def chair_beside(draft: Draft) -> None:
     x = -draft.out * (np.abs(bounds_of(draft.posed)).max(axis=0)[0] + 0.3)
     z = bounds_of(draft.posed, *TRUNK)[0][2] + 0.05
+    if draft.posture == "all-fours":
+        # Behind the trunk it would seem to stand on the back, and hide its outline.
+        z = bounds_of(only(draft.posed, 0))[0][2] - 0.2
     draft.add("chair", placed(furniture.chair(), (x, 0, z)))
 
 
