@@ -23,7 +23,11 @@ def pelvis_lift(body: Body) -> Floats:
 
 def plank_lift(body: Body) -> Floats:
     """Above the line from this elbow to this knee. Lying flat is straight too, but not lifted."""
-    return _pelvis_above_cm(body, body.joint("elbow"), body.joint("knee"))
+    lift = _pelvis_above_cm(body, body.joint("elbow"), body.joint("knee"))
+    if body.posture != "side-lying":
+        return lift
+    # The side that is plainly on top props nothing, however its hand lies on the hip.
+    return np.where(body.is_underneath[:, ::-1], 0 * lift, lift)
 
 
 def body_line(body: Body) -> Floats:
