@@ -46,6 +46,7 @@ class Counting(OnMeasure, frozen=True, kw_only=True):
     Values below `floor` lie behind the start pose, so coming back from there is no rise.
     A "circle" swings both ways about its start. A "sequence" is counted on its last step.
     A "rhythm" is quick and small, as hops and steps are. One that `travels` may cross the room.
+    With `landing_s`, it is judged from its top until so long after its return, as a hop is.
 
     A held form is not counted by this. There, `measure` grows on the way into the position, and a
     precaution that leaves less than `least` of that way rules the exercise out.
@@ -55,6 +56,7 @@ class Counting(OnMeasure, frozen=True, kw_only=True):
     floor: float | None = None
     pattern: Literal["out-and-back", "circle", "sequence", "rhythm"] = "out-and-back"
     travels: bool = False
+    landing_s: Positive | None = None
 
 
 class Working(OnLimb, frozen=True, kw_only=True):
@@ -88,11 +90,13 @@ class Range(OnLimb, frozen=True, kw_only=True):
     """Part of a position: the reading lies from `least` to `most`.
 
     With a `drift`, moving that far from where a hold began also ends it, as a step does.
+    A repetition must meet it at the top, or else `on_the_way` there.
     """
 
     least: float | None = None
     most: float | None = None
     drift: Positive | None = None
+    on_the_way: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()

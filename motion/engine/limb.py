@@ -28,6 +28,8 @@ class Limb:
         self._now = self._at_rest = math.nan
         self._now_s = self._set_out_s = -math.inf
         self._is_timing = False
+        self._landing: Excursion | None = None
+        self._top = (0.0, 0.0)
         self.clock: TopClock | None = None
         self.furthest = self.rise = 0.0
 
@@ -61,6 +63,21 @@ class Limb:
         return 0.0 if math.isnan(share) else max(share, 0.0)
 
     def step(self, t_s: float, row: Floats) -> Excursion | None:
+        """A movement with a landing runs from its top until that is over, or the next sets off."""
+        excursion = self._follow(t_s, row)
+        if not (landing_s := self._plan.definition.counting.landing_s):
+            return excursion
+        if excursion:
+            # The crouch before a hop would pass for a soft landing.
+            self._landing = Excursion(self._top[1], excursion.end_s)
+        landing = self._landing
+        self._top = max(self._top, (self.rise, t_s)) if self.is_moving else (0.0, t_s)
+        if landing and (self.is_moving or t_s >= landing.end_s + landing_s):
+            self._landing = None
+            return Excursion(landing.start_s, t_s)
+        return None
+
+    def _follow(self, t_s: float, row: Floats) -> Excursion | None:
         counter, value = self._counter, self._counted(row, self.side)
         passed_s, self._now_s, self._now = t_s - self._now_s, t_s, self._working(row, self.side)
         excursion = None

@@ -26,6 +26,8 @@ BENT_ELBOW_DEG = 45.0
 LONGEST_FIT_S = 2.0
 # A leg that is this many times further out in another direction is making that step.
 ANOTHER_STEP = 1.5
+# Between these shares of its rise, a movement is on its way.
+ON_THE_WAY = (0.1, 0.5)
 
 
 class Vetted(NamedTuple):
@@ -109,7 +111,18 @@ def _in_position(
     if not (top := at_top(curve)).any():
         return None, None
     row, position = median_of_known(window.values[top]), Position(definition, side, window.names)
+    for one in definition.position:
+        if one.on_the_way:
+            row[window.names.index(one.measure)] = _on_the_way(curve, window[one.measure])
     return position.contains(position.read(row)), position.contains(position.read(row[:, ::-1]))
+
+
+def _on_the_way(curve: Floats, values: Floats) -> Floats:
+    """The `values` of each side, while `curve` first rises."""
+    rise = curve[: np.nanargmax(curve) + 1]
+    low, high = np.interp(ON_THE_WAY, (0, 1), (np.nanmin(rise), rise[-1]))
+    during = values[: len(rise)][(rise >= low) & (rise <= high)]
+    return median_of_known(during) if len(during) else np.full(2, np.nan)
 
 
 def _rivalry(

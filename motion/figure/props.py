@@ -43,7 +43,15 @@ PROPS: dict[str, Placer] = {
     "pillow-between-knees": equipment.pillow_between_knees,
 }
 # These are the same whichever side works, so the figure can change sides among them.
-SYMMETRICAL = ("chair-beside", "table", "chair-behind", "counter-behind", "wall-ahead", "wall-behind", "steps")
+SYMMETRICAL = (
+    "chair-beside",
+    "table",
+    "chair-behind",
+    "counter-behind",
+    "wall-ahead",
+    "wall-behind",
+    "steps",
+)
 
 
 def furnish(draft: Draft) -> None:

@@ -43,9 +43,9 @@ def hip_drop(body: Body) -> Floats:
 
 
 def heel_rise(body: Body) -> Floats:
-    """The body's rise, but for what the knee adds. Trackers see hips far better than heels."""
+    """The body's rise, less what a bent or sloping leg takes. Trackers see hips better than heels."""
     hip, knee, ankle = map(body.joint, ("hip", "knee", "ankle"))
-    bent = length(knee - hip) + length(ankle - knee) - length(ankle - hip)
+    bent = length(knee - hip) + length(ankle - knee) - dot(hip - ankle, body.up)
     return hip_rise(body) + 100 * bent
 
 
