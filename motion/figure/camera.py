@@ -1,4 +1,4 @@
-"""A perspective camera that keeps +Y up."""
+"""A perspective camera, with +Y up unless it is rolled."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -17,6 +17,7 @@ class Camera(NamedTuple):
     eye: Sequence[float]
     target: Sequence[float]
     fov_deg: float = FOV_DEG
+    roll_deg: float = 0
 
     @classmethod
     def framing(
@@ -38,7 +39,9 @@ class Camera(NamedTuple):
         """Rows that point to the picture's right, to its top, and back at the viewer."""
         back = unit(np.subtract(self.eye, self.target, dtype=float))
         up = across(np.array((0, 1, -1e-4)), back)  # From straight above, -Z is at the top.
-        return np.array((cross(up, back), up, back))
+        right, roll = cross(up, back), np.radians(self.roll_deg)
+        c, s = np.cos(roll), np.sin(roll)
+        return np.array((c * right + s * up, c * up - s * right, back))
 
     def project(self, points: Floats, size: tuple[int, int]) -> Floats:
         """Pixels from the left and from the top, and 1 / depth. NaN behind the camera."""

@@ -8,17 +8,18 @@ from scipy.spatial.transform import Rotation
 
 from motion.arrays import Floats
 from motion.figure.render import Mesh
-from motion.figure.scene import Anchor, Cord, Scene, Solid
+from motion.figure.scene import Anchor, Cord, Piece, Scene, Solid
 from motion.simulator.segments import SEGMENT_INDEX, Posed
 
 _AROUND = 16
 
 
 def meshes_of(scene: Scene, frame: int) -> list[Mesh]:
-    return [
-        *(_solid(solid, scene.posed, frame) for solid in scene.solids),
-        *(_cord(cord, scene.posed, frame) for cord in scene.cords),
-    ]
+    return [mesh_of(piece, scene.posed, frame) for piece in (*scene.solids, *scene.cords)]
+
+
+def mesh_of(piece: Piece, posed: Posed, frame: int) -> Mesh:
+    return _solid(piece, posed, frame) if isinstance(piece, Solid) else _cord(piece, posed, frame)
 
 
 def _solid(solid: Solid, posed: Posed, frame: int) -> Mesh:

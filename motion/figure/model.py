@@ -4,11 +4,12 @@ import gzip
 import hashlib
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 
 import msgspec
 import numpy as np
+from scipy.sparse import csr_array
 
 from motion.arrays import Floats, Ints, unit
 from motion.figure import gltf
@@ -66,6 +67,13 @@ class Model:
     joints: Ints
     weights: Floats
     triangles: Ints
+
+    @cached_property
+    def blend(self) -> csr_array:
+        """The weights, as vertices by bones."""
+        vertices = np.indices(self.joints.shape)[0].ravel()
+        shape = len(self.joints), len(self.bones)
+        return csr_array((self.weights.ravel(), (vertices, self.joints.ravel())), shape)
 
     def share_of(self, segments: Collection[str]) -> Floats:
         """How much of each vertex belongs to these segments, from 0 to 1."""

@@ -12,14 +12,14 @@ from motion.figure.looks import DEFAULT_BODY, DEFAULT_SKIN, MARK, MARK_SHARE, SK
 from motion.figure.model import Model, load
 from motion.figure.raster import SAMPLES, depth_buffer, resolve
 from motion.figure.shadows import Shadows
-from motion.figure.skinning import skinned
-from motion.simulator.segments import NEUTRAL, Posed
+from motion.figure.skinning import neutral_pose, skinned
+from motion.simulator.segments import Posed
 
 # The lights go with the camera, so every view is lit alike: direction, then linear colour.
 _KEY = unit(np.array((-0.5, 0.6, 0.7))), np.array((0.66, 0.63, 0.58))
 _FILL = unit(np.array((0.8, 0.0, 0.45))), np.array((0.15, 0.16, 0.18))
 _SKY, _GROUND = np.array((0.46, 0.47, 0.49)), np.array((0.27, 0.25, 0.23))
-_GAMMA = 2.2
+GAMMA = 2.2
 
 
 class Mesh(NamedTuple):
@@ -49,9 +49,9 @@ def render(
     for mesh in meshes:
         triangles = np.vstack((triangles, mesh.triangles + len(vertices)))
         vertices = np.vstack((vertices, mesh.vertices))
-        normals = np.vstack((normals, _facing(mesh, camera)))
-        colours = np.vstack((colours, np.tile(_linear(mesh.colour), (len(mesh.vertices), 1))))
-    lit = np.clip(colours * _light(normals, camera), 0, 1) ** (1 / _GAMMA)
+        normals = np.vstack((normals, normals_of(mesh, camera)))
+        colours = np.vstack((colours, np.tile(linear(mesh.colour), (len(mesh.vertices), 1))))
+    lit = np.clip(colours * _light(normals, camera), 0, 1) ** (1 / GAMMA)
     # The figure's own shadows are in its paint, so only what faces up on a prop takes any.
     shaded = np.maximum(normals[:, 1], 0) ** 2 * (np.arange(len(lit)) >= len(model.positions))
     values = np.column_stack((lit, np.ones(len(lit)), shaded, vertices * shaded[:, None]))
@@ -73,10 +73,8 @@ def render(
 
 def warm_up() -> None:
     """Compiles the loops, or loads them, so that the first picture does not wait."""
-    rotations = np.tile(np.eye(3), (1, len(NEUTRAL), 1, 1))
-    posed = Posed(np.empty((1, 0, 3)), NEUTRAL[None], rotations, np.zeros((1, 2)))
     mat = Mesh(np.array(((-1.0, 0, 0), (0, 0, 1), (1, 0, 0))), np.array([(0, 1, 2)]), "#ffffff")
-    render(posed, 0, Camera((0, 3, 4), (0, 0, 0)), (16, 16), meshes=[mat])
+    render(neutral_pose(), 0, Camera((0, 3, 4), (0, 0, 0)), (16, 16), meshes=[mat])
 
 
 def _drawn(
@@ -91,19 +89,19 @@ def _drawn(
     return pixels
 
 
-def _linear(colour: str) -> Floats:
-    return np.asarray((np.array(ImageColor.getrgb(colour)[:3]) / 255) ** _GAMMA)
+def linear(colour: str) -> Floats:
+    return np.asarray((np.array(ImageColor.getrgb(colour)[:3]) / 255) ** GAMMA)
 
 
 def _colours(model: Model, skin: str, marked: Collection[str]) -> Floats:
     if skin not in SKINS:
         raise ValueError(f"There is no skin called {skin!r}. Choose from {', '.join(SKINS)}.")
-    colours = model.paint[:, :3] ** _GAMMA * (1 + model.paint[:, 3:] * (_linear(SKINS[skin]) - 1))
+    colours = model.paint[:, :3] ** GAMMA * (1 + model.paint[:, 3:] * (linear(SKINS[skin]) - 1))
     share = MARK_SHARE * model.share_of(marked)[:, None]
-    return np.asarray(colours + share * (_linear(MARK) - colours))
+    return np.asarray(colours + share * (linear(MARK) - colours))
 
 
-def _facing(mesh: Mesh, camera: Camera) -> Floats:
+def normals_of(mesh: Mesh, camera: Camera) -> Floats:
     """Vertex normals, on the outside of a solid, or on the camera's side of a sheet."""
     corners = mesh.vertices[mesh.triangles]
     faces = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])

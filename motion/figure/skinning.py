@@ -5,20 +5,30 @@ from scipy.spatial.transform import Rotation
 
 from motion.arrays import Floats, unit
 from motion.figure.model import Bone, Curls, Follows, Model
-from motion.simulator.segments import SEGMENT_INDEX, Posed
+from motion.simulator.segments import NEUTRAL, SEGMENT_INDEX, Posed, joints_of
 
 
-def skinned(model: Model, posed: Posed, frame: int) -> tuple[Floats, Floats]:
-    """The positions and unit normals of the model's vertices in one frame."""
-    matrices = (_placed(model.bones, posed, frame) @ model.inverse_binds)[:, :3]
-    blended = np.einsum("vk,vkij->vij", model.weights, matrices[model.joints])
+def neutral_pose() -> Posed:
+    origins, rotations = NEUTRAL[None], np.tile(np.eye(3), (1, len(NEUTRAL), 1, 1))
+    return Posed(joints_of(origins, rotations), origins, rotations, np.zeros((1, 2)))
+
+
+def skinned(
+    model: Model, posed: Posed, frame: int, stretch: Floats | float = 1
+) -> tuple[Floats, Floats]:
+    """The positions and unit normals of the model's vertices in one frame.
+
+    `stretch` is segments by xyz, and scales each along its own axes.
+    """
+    matrices = (_placed(model.bones, posed, frame, stretch) @ model.inverse_binds)[:, :3]
+    blended = (model.blend @ matrices.reshape(-1, 12)).reshape(-1, 3, 4)
     turns, shifts = blended[..., :3], blended[..., 3]
     normals = np.einsum("vij,vj->vi", turns, model.normals)
     normals /= np.abs(normals).max()  # The matrices also scale stored units down to metres.
     return np.einsum("vij,vj->vi", turns, model.positions) + shifts, unit(normals)
 
 
-def _placed(bones: list[Bone], posed: Posed, frame: int) -> Floats:
+def _placed(bones: list[Bone], posed: Posed, frame: int, stretch: Floats | float) -> Floats:
     """Each bone's matrix in the world. The segments come first, and parents before children."""
     turns = list(Rotation.from_matrix(posed.rotations[frame]).as_quat())
     for bone in bones[len(turns) :]:
@@ -30,6 +40,7 @@ def _placed(bones: list[Bone], posed: Posed, frame: int) -> Floats:
             turns.append(_times(parent, _curled(bone.curls, posed.curl[frame, bone.curls.hand])))
     world = np.tile(np.eye(4), (len(bones), 1, 1))
     world[:, :3, :3] = Rotation.from_quat(turns).as_matrix()
+    world[: len(SEGMENT_INDEX), :3, :3] *= np.atleast_2d(stretch)[:, None]
     for k, bone in enumerate(bones):
         if bone.parent is None:
             world[k, :3, 3] = posed.origins[frame, k]
