@@ -5,15 +5,16 @@ from msgspec import Struct
 
 from benchmarks.filmed.acting import Take
 from benchmarks.filmed.sample import Recipe
-from motion.arrays import Floats
+from motion.arrays import Floats, Mask
 from motion.definitions import definition_of
 from motion.definitions.schema import Definition
+from motion.engine.framing.needs import Needs
 from motion.engine.plan import make_plan
 from motion.figure.camera import Camera
 from motion.figure.draft import outward
 from motion.figure.scene import Piece, Solid, Vector, vector
 from motion.figure.viewing import axes_of
-from motion.figure.volumes import RADII, among, centres_of, is_hidden
+from motion.figure.volumes import RADII, TRUNK, among, centres_of, is_hidden
 from motion.kinematics.measures import MEASURES
 
 OFF_DEG = 30
@@ -66,9 +67,7 @@ def shot_of(recipe: Recipe, take: Take, scale: float) -> Shot:
     focal_px = size[0] / 2 / np.tan(np.radians(random.choice(_LENSES_DEG) / 2))
     if random.random() < 0.5 and not (definition.is_lying or definition.movement.onward):
         size = size[::-1]
-    framed = np.ones(len(RADII), dtype=bool)
-    if is_close := _is_close_up(definition, random):
-        framed = ~among("shin", "foot", "toes")
+    framed = _framed(definition, random)
     points = scale * np.concatenate(
         [
             (centres + (RADII[:, None] + 0.04) * step)[:, framed].reshape(-1, 3)
@@ -78,14 +77,14 @@ def shot_of(recipe: Recipe, take: Take, scale: float) -> Shot:
     low, high = points.min(axis=0), points.max(axis=0)
     if definition.is_lying:
         height = max(low[1], 0) + random.uniform(0.15, 1.4 if recipe.view == "any" else 0.7)
-    elif is_close:
-        height = random.uniform(0.85, 1.35)
+    elif not framed.all():
+        height = high[1] - random.uniform(0.05, 0.3 if low[1] > 0.5 else 0.6)
     else:
         height = random.uniform(*((0.15, 2.1) if recipe.view == "any" else (0.45, 1.3)))
     target = (low + high) / 2 + random.normal(0, 0.06, 3)
     fov_deg = round(float(2 * np.degrees(np.arctan(size[1] / 2 / focal_px))), 2)
     roll_deg, filled = round(random.normal(0, 1.5), 2), random.uniform(0.72, 0.92)
-    for distance in np.arange(1.2, 12, 0.1):
+    for distance in np.arange(0.9, 12, 0.1):
         eye = (target + distance * axes_of(yaw, 0)[2]) * (1, 0, 1) + (0, height, 0)
         shot = Shot(vector(eye), vector(target), fov_deg, roll_deg, size, round(yaw, 1))
         if (np.abs(2 * shot.camera.project(points[::7], size)[:, :2] / size - 1) < filled).all():
@@ -103,7 +102,7 @@ def advised_yaw_deg(definition: Definition, out: int) -> float:
     """`out` is 1 if the left side works, and -1 if the right does."""
     if definition.posture == "side-lying":
         return 0
-    return 90 * out if definition.view == "side" else 0
+    return 90 * out if definition.view == "side" or definition.is_lying else 0
 
 
 def _yaw_deg(recipe: Recipe, take: Take, random: np.random.Generator) -> float:
@@ -124,9 +123,13 @@ def _hidden_share(take: Take, yaw_deg: float, props: tuple[str, ...]) -> float:
     return float(is_hidden(surface, toward, solids).mean()) if solids else 0
 
 
-def _is_close_up(definition: Definition, random: np.random.Generator) -> bool:
-    """Whether the shins and feet may be out of the picture."""
+def _framed(definition: Definition, random: np.random.Generator) -> Mask:
+    """The body's spheres that must be in the picture. The page asks for a face from close by."""
     joints = {joint for name in make_plan(definition).measures for joint in MEASURES[name].joints}
+    whole = np.ones(len(RADII), dtype=bool)
     if definition.is_lying or not joints.isdisjoint(("knee", "ankle")):
-        return False
-    return "ear" in joints or definition.posture == "table" or random.random() < 0.3
+        return whole
+    if Needs.of(definition, None).has_face:
+        return among(*TRUNK, "head", "upper_arm")
+    is_close = definition.posture == "table" or random.random() < 0.3
+    return ~among("shin", "foot", "toes") if is_close else whole

@@ -110,7 +110,9 @@ def _furniture(random: np.random.Generator) -> list[Solid]:
             ]
         case 1:  # Bookshelves
             books = [
-                box((a, a + 0.13), (b, b + random.uniform(0.18, 0.3)), (0, 0.3), _any_colour(random))
+                box(
+                    (a, a + 0.13), (b, b + random.uniform(0.18, 0.3)), (0, 0.3), _any_colour(random)
+                )
                 for a in np.arange(-0.4, 0.3, 0.165)
                 for b in np.arange(0.1, 1.6, 0.37)
             ]

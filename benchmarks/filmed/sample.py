@@ -65,7 +65,7 @@ def sample(data: Path | None = None) -> list[Recipe]:
 def _simulated(definition: Definition) -> Iterator[Recipe]:
     slug = definition.slug
     yield _cast(f"{slug}.advised", slug, "advised")
-    yield _cast(f"{slug}.off", slug, "off")
+    yield _cast(f"{slug}.off", slug, "off", repetitions=1 if definition.is_held else 2)
     yield _cast(f"{slug}.any", slug, "any", repetitions=1)
     random = seeded(f"{slug} fault")
     if definition.compensations and random.random() < 2 / 3:
