@@ -4,11 +4,18 @@ from fnmatch import fnmatch
 from pathlib import Path
 
 import click
+import msgspec
+import numpy as np
 
-from benchmarks.filmed import filming
+from benchmarks.filmed import filming, tables
 from benchmarks.filmed.clips import Clip, clips_in
+from benchmarks.filmed.comparing import compared
+from benchmarks.filmed.error_fitting import fitted
 from benchmarks.filmed.sample import sample
+from benchmarks.filmed.scoring import projection_of, scored
 from benchmarks.filmed.sheets import sheet_of
+from benchmarks.filmed.summaries import results_of
+from motion.simulator import tracker_errors
 
 _folder = click.option(
     "--folder", type=Path, default=".cache/film", show_default=True, help="Where clips are kept."
@@ -17,7 +24,7 @@ _only = click.option("--only", default="*", metavar="PATTERN", help="Such as 'sq
 _data = click.option(
     "--data",
     type=click.Path(exists=True, file_okay=False, path_type=Path),
-    help="A folder with ui-prmd/ and kimore/, for real movement.",
+    help="A folder with ui-prmd/, kimore/ and webcam/.",
 )
 
 
@@ -47,6 +54,59 @@ def sheet(folder: Path, only: str, data: Path | None, out: Path) -> None:
     """Draw a frame of up to 16 clips, with the true skeleton and the tracker's."""
     clips = [clip for clip in _clips(folder, only) if data or not clip.recipe.source]
     sheet_of(clips[:16], data).save(out)
+
+
+@main.command()
+@_folder
+@_only
+@click.option("--part", type=click.Choice(["tuning", "held-out"]), help="Both, if not given.")
+@click.option(
+    "--projected", is_flag=True, help="Project the true skeletons, in place of the films."
+)
+@click.option("--by", type=click.Choice(["exercise", "measure", "miscount"]), multiple=True)
+@click.option("--json", "out", type=Path, metavar="FILE", help="Write all the results there.")
+def score(
+    folder: Path, only: str, part: str | None, projected: bool, by: list[str], out: Path | None
+) -> None:
+    """Run today's engine on the clips, and compare it with the truth."""
+    left_out = {"tuning": True, "held-out": False}.get(part or "")
+    clips = [clip for clip in _clips(folder, only) if clip.recipe.held_out != left_out]
+    with_measures = bool(out or {"measure", "miscount"} & set(by))
+    each = [
+        scored(one, projection_of(one) if projected else one.tracked, with_measures=with_measures)
+        for one in clips
+    ]
+    results = results_of("projected" if projected else "filmed", each)
+    if out:
+        out.write_bytes(msgspec.json.encode(results))
+    shown = {
+        "exercise": tables.by_view("Exercise", results.exercises),
+        "measure": tables.by_measure(results),
+        "miscount": tables.miscounts(results),
+    }
+    for text in (*(shown[name] for name in by), tables.by_view("Clips", results.groups)):
+        click.echo(text)
+    click.echo(f"{len(clips)} {results.source} clips of the figure. None is real video.")
+    if older := sum(one.slate.tracker != filming.tracker_version() for one in clips):
+        click.echo(f"{older} were tracked before the tracker's code last changed.")
+    click.echo("\n".join(tables.against_the_bars(results)))
+
+
+@main.command()
+@_folder
+def errors(folder: Path) -> None:
+    """Measure the tracker's errors, and write the file that the simulator projects with."""
+    arrays = fitted(_clips(folder, "*"))._asdict()
+    np.savez_compressed(tracker_errors.FILE, **{k: a.astype(np.float16) for k, a in arrays.items()})
+    click.echo(f"Wrote {tracker_errors.FILE}.")
+
+
+@main.command()
+@_folder
+@_data
+def compare(folder: Path, data: Path | None) -> None:
+    """Compare the tracker's raw errors: filmed, projected, and on the data's real videos."""
+    click.echo(compared(_clips(folder, "*"), data))
 
 
 def _clips(folder: Path, only: str) -> list[Clip]:

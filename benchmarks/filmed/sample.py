@@ -59,7 +59,12 @@ def sample(data: Path | None = None) -> list[Recipe]:
     """Shuffled, so that any first part has a spread of postures, views and movement."""
     recipes = [one for definition in library().values() for one in _simulated(definition)]
     recipes += [one for name in _REAL if data for one in _real(data, name)]
-    return sorted(recipes, key=lambda one: one.random("order").random() * (2 if one.fault else 1))
+    return sorted(recipes, key=lambda one: one.random("order").random() * _lateness(one))
+
+
+def _lateness(recipe: Recipe) -> float:
+    """Each exercise's own two views are needed most."""
+    return 1 + (recipe.view == "any") / 2 + bool(recipe.fault or recipe.source)
 
 
 def _simulated(definition: Definition) -> Iterator[Recipe]:
