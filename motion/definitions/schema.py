@@ -132,6 +132,9 @@ class Definition(Data, frozen=True, kw_only=True):
     The `form` "hold", "stretch" or "balance" is timed while the body is in `position`, for `hold_s`
     unless a dose says otherwise. For repetitions, any `position` must be met at the top.
 
+    An arm that is `helped` is moved by the other one, with a stick or a pulley. Both then go as
+    far, so only the prescription tells which is the working side.
+
     An unset `timing` is left out of the stored JSON.
     """
 
@@ -152,12 +155,15 @@ class Definition(Data, frozen=True, kw_only=True):
     form: Form = "repetitions"
     hold_s: Positive | None = None
     position: list[Range] = []
+    helped: bool = False
 
     def __post_init__(self) -> None:
         if self.is_held and not (self.position and self.hold_s):
             raise ValueError(f"a {self.form} needs a position and hold_s")
         if self.hold_s and not self.is_held:
             raise ValueError("hold_s is for held forms: a dose gives repetitions their hold")
+        if self.helped and (self.is_held or self.sides != "one"):
+            raise ValueError("helped is for repetitions of one side")
         if self.working[0].other or self.working[0].at_top:
             raise ValueError("the first working measure is the working side's own peak")
         for working in self.working:

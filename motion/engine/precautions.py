@@ -99,6 +99,8 @@ def _idle_angles(definition: Definition, side: Side | None, precaution: SafetyLi
     if part in _ARM_PARTS and not definition.timing:
         if worked.isdisjoint(_ARM_PARTS):
             angles = ARM_ANGLES
+        elif definition.helped:
+            return set()
         elif definition.sides == "one" and side and precaution.side not in (side, None):
             angles, sides = ARM_ANGLES, ("other_",)
         sides = tuple(one for one in sides if not _leans_on_arm(definition, one))

@@ -53,6 +53,7 @@ class RepetitionFollower:
     def restart(self) -> None:
         self._limbs = [Limb(self._plan.on(side), side, self._names) for side in self._followed]
         self._recent.clear()
+        self._last_seen: Side | None = None
         self._trades = LabelTrades(self._names.index(self._plan.definition.counting.measure))
         plan = replace(self._plan, side=None) if self._plan.each_side else self._plan
         self._adviser = self._model.adviser(plan, self._names) if self._model else None
@@ -115,6 +116,8 @@ class RepetitionFollower:
         seen, sides, definition = limb.side, self._sides, self._plan.definition
         other_rest = next((one.rest_level for one in self._limbs if one is not limb), math.nan)
         found = vetted(definition, self._recent.readings(), excursion, seen, other_rest)
+        if found and definition.helped:
+            return self._conclude_helped(limb, found.window, excursion)
         if not found or found.rivalry > self._most_rivalry(seen):
             return []
         is_sequence = definition.counting.pattern == "sequence"
@@ -133,6 +136,16 @@ class RepetitionFollower:
         repetition = self._judged(limb, found.window, sides.credited(seen))
         self._recent.forget_before(excursion.end_s)
         return [replace(repetition, side_unsure=is_plain and repetition.side != seen), *prompts]
+
+    def _conclude_helped(self, limb: Limb, window: Readings, excursion: Excursion) -> list[Event]:
+        """The arm that helps is no rival and no wrong side. With none due, the first one stays."""
+        seen, sides = limb.side, self._sides
+        is_open = bool(sides.due) or sides.takes_either or self._last_seen in (None, seen)
+        if not (is_open and sides.counts(seen)):
+            return []
+        self._last_seen = seen
+        self._recent.forget_before(excursion.end_s)
+        return [self._judged(limb, window, sides.credited(seen))]
 
     def _judged(self, limb: Limb, window: Readings, side: Side | None) -> Repetition:
         plan, clock = self._plan.on(side), limb.clock

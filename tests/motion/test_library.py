@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from motion.definitions import LIBRARY, at_rest, definition_of, library
-from motion.definitions.schema import Definition
+from motion.definitions.schema import Definition, SafetyLimit
 from motion.engine.batch import assess
 from motion.engine.coach import Coach
-from motion.engine.plan import Plan, make_plan
+from motion.engine.plan import Plan, PrecautionConflictError, make_plan
 from motion.errors import InputError
 from motion.kinematics.measures import MEASURES
 from motion.simulator.movement import positions_at, reach_by_size
@@ -60,7 +60,8 @@ def assessed(slug, side):
     stream = take(slug)
     if side == "left":
         stream = as_stream(stream.t_s, mirrored(positions(stream)))
-    return assess(stream, plan_for(slug))
+    # Nothing in a helped movement tells which arm is the working one.
+    return assess(stream, plan_for(slug, side=side if definition_of(slug).helped else None))
 
 
 def test_every_promised_slug_has_a_file_of_its_name():
@@ -121,7 +122,21 @@ def test_keeping_still_counts_nothing(slug):
         assert (assessment.count, assessment.alarms) == (0, [])
 
 
-@each(lambda definition: definition.sides != "both")
+@each(lambda definition: definition.helped)
+def test_the_arm_that_helps_is_not_counted_again_or_called_the_wrong_side(slug):
+    for side in ("right", None):
+        assessment = assess(take(slug), plan_for(slug, side=side))
+        assert (assessment.count, assessment.wrong_side) == (2, 0)
+
+
+@each(lambda definition: definition.helped)
+def test_a_limit_on_the_arm_that_helps_is_kept_too(slug):
+    limit = SafetyLimit(measure="shoulder_flexion", most=20, side="left")
+    with pytest.raises(PrecautionConflictError):
+        plan_for(slug, side="right", precautions=[limit])
+
+
+@each(lambda definition: definition.sides != "both" and not definition.helped)
 def test_the_resting_side_counts_nothing(slug):
     assessment = assess(take(slug), plan_for(slug, side="left"))
     assert (assessment.count, assessment.wrong_side > 0) == (0, True)
