@@ -55,7 +55,9 @@ def stick(draft: Draft) -> None:
         facing = outward(side) * np.cross(fingers, thumb)
         # The grip lies in front of the palm, so the wrist stays where the movement has it.
         held = ends[side] - GRIP[0] * facing / np.linalg.norm(facing, axis=1, keepdims=True)
-        if not draft.put(side, "stick", held, facing, fingers, curl=0.72, grip=True):
+        # The elbow stays where the movement has it, which may be against the ribs.
+        elbow = draft.path(f"{side}_upper_arm", (0, 0, -1)) - draft.path(f"{side}_upper_arm")
+        if not draft.put(side, "stick", held, facing, fingers, curl=0.72, elbow=elbow, grip=True):
             draft.close(side, 0.72)
     grips = [anchor(side, "hand", GRIP) for side in SIDES]
     draft.add("stick", [Cord(grips[0], grips[1], 0.014, OAK, 0.2)])

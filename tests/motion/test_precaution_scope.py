@@ -19,6 +19,7 @@ HIP, EXTENSION, ABDUCTION, KNEE = "hip_flexion", "hip_extension", "hip_abduction
 LEAN, TURN, ELBOW = "trunk_forward", "trunk_rotation", "elbow_flexion"
 RAISED = {"shoulder_elevation", "shoulder_flexion", "shoulder_abduction"}
 SEATED, ROTATION = {HIP, KNEE}, "shoulder_rotation"
+BEHIND, FORWARD = "shoulder_extension", {"shoulder_elevation", "shoulder_flexion"}
 AT_TABLE = SEATED | RAISED | {ELBOW}
 TIMED = SEATED | {EXTENSION, LEAN, ELBOW, "shoulder_elevation", "shoulder_flexion"}
 # The movements that each exercise makes or holds. No other precaution may alter it.
@@ -28,6 +29,8 @@ CONCERNED = {
     "bridge": {HIP, KNEE, EXTENSION} | RAISED,
     "chair-stand-30s": TIMED,
     "clamshell": {HIP, KNEE, EXTENSION, ABDUCTION, ELBOW} | RAISED,
+    "cross-body-stretch": FORWARD,
+    "elbow-extension": AT_TABLE,
     "elbow-flexion": {ELBOW},
     "feet-together-stand": {HIP, KNEE, "leg_crossing"},
     "five-times-sit-to-stand": TIMED,
@@ -39,16 +42,21 @@ CONCERNED = {
     "hip-flexor-stretch": {HIP, KNEE, EXTENSION},
     "hip-knee-flexion": {HIP, KNEE},
     "pelvis-circle": {HIP, EXTENSION, ABDUCTION, "leg_crossing", LEAN},
+    "prone-arm-lift": RAISED | {BEHIND},
     "prone-hip-extension": {EXTENSION} | RAISED,
+    "pulley-lift": AT_TABLE | {BEHIND},
+    "row": RAISED | {BEHIND, ELBOW},
     "seated-knee-extension": SEATED,
     "seated-march": SEATED,
     "shoulder-abduction": RAISED,
     "shoulder-extension": {"shoulder_extension", "shoulder_elevation"},
     "shoulder-flexion": RAISED,
+    "shoulder-internal-rotation": FORWARD | {ELBOW},
     "shoulder-rotation": {ROTATION, ELBOW, "shoulder_elevation", "shoulder_abduction"},
     "shoulder-rotation-at-side": {ROTATION, ELBOW},
     "shoulder-scaption": RAISED,
     "side-lunge": {HIP, KNEE, ABDUCTION, LEAN, "leg_crossing"},
+    "side-lying-external-rotation": SEATED | FORWARD | {BEHIND, ROTATION, ELBOW},
     "side-lying-leg-lift": {HIP, KNEE, ABDUCTION, ELBOW} | RAISED,
     "single-leg-bridge": {HIP, KNEE, EXTENSION} | RAISED,
     "single-leg-stand": {HIP, KNEE, "leg_crossing"},
@@ -56,27 +64,37 @@ CONCERNED = {
     "squat": {HIP, KNEE, LEAN},
     "step-sequence": {HIP, EXTENSION, ABDUCTION},
     "straight-leg-raise": {HIP, KNEE},
+    "supine-stick-lift": RAISED | {ELBOW},
     "table-rectangle": AT_TABLE | {ROTATION},
+    "table-slide": AT_TABLE | {LEAN, BEHIND},
     "table-tap": AT_TABLE,
     "tandem-stand": {HIP, KNEE, EXTENSION, "leg_crossing"},
     "trunk-rotation": {TURN},
     "trunk-side-bend": {ABDUCTION},
+    "wall-push-up": RAISED | {BEHIND, ROTATION, ELBOW, LEAN},
+    "wall-slide": RAISED | {ELBOW, ROTATION},
     "water-pour": AT_TABLE,
     "weight-shift": {HIP, KNEE, ABDUCTION, "leg_crossing"},
 }
 # The same, of the limb that is not exercised.
 ON_THE_OTHER_SIDE = {
     "clamshell": {HIP, KNEE, ELBOW} | RAISED,
+    "elbow-extension": AT_TABLE,
     "hip-flexor-stretch": {HIP, KNEE},
+    "prone-arm-lift": {"shoulder_elevation"},
     "prone-hip-extension": RAISED,
+    "pulley-lift": AT_TABLE | {BEHIND},
     "seated-knee-extension": SEATED,
     "seated-march": SEATED,
     "side-lunge": {HIP, ABDUCTION, LEAN},
+    "side-lying-external-rotation": SEATED | FORWARD | {ELBOW},
     "side-lying-leg-lift": {HIP, KNEE, ELBOW} | RAISED,
     "single-leg-bridge": {HIP, EXTENSION} | RAISED,
     "single-leg-stand": {HIP, KNEE, "leg_crossing"},
     "step-sequence": {HIP, EXTENSION, ABDUCTION},
     "straight-leg-raise": {HIP, KNEE},
+    "supine-stick-lift": RAISED | {ELBOW},
+    "table-slide": AT_TABLE | {LEAN, BEHIND},
     "tandem-stand": {EXTENSION, "leg_crossing"},
     **dict.fromkeys(("hair-comb", "table-rectangle", "table-tap", "water-pour"), SEATED),
 }
