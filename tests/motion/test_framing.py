@@ -30,7 +30,8 @@ STANDING, SEATED = at_rest("hip-flexion"), at_rest("sit-to-stand")
 def lying(on="back", headward_m=0.0, distance_m=2.2, swing_deg=0, slope_deg=0):
     points = STANDING.values.reshape(len(JOINTS), 3)
     turn = Rotation.from_euler("yzy", [ROLLS_DEG[on], 90 - slope_deg, swing_deg], degrees=True)
-    points = turn.apply(points - points[JOINT_INDEX["spine_base"]]) + (-headward_m - 0.2, BED_M, 0)
+    points = turn.apply(points - points[JOINT_INDEX["spine_base"]])
+    points += (-headward_m - 0.2, BED_M, 0)
     laid = Stream(STANDING.channels, STANDING.t_s, points.reshape(1, -1))
     return filmed(laid, 0, distance_m, 0.8)
 
