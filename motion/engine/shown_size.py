@@ -6,7 +6,7 @@ import numpy as np
 
 from motion.definitions.exercise import Exercise
 from motion.definitions.schema import SafetyLimit, Side
-from motion.engine.precautions import MARGIN_DEG, SIDES
+from motion.engine.precautions import MARGIN_DEG, SIDE_BY_SIDE_CM, SIDES
 from motion.simulator.movement import SIZES, curves_by_size
 
 
@@ -20,7 +20,7 @@ def size_within(
     allowed = SIZES <= 1 + 1e-9
     full = int(allowed.sum()) - 1
     for precaution in precautions:
-        measure = precaution.measure
+        measure = _read_as(exercise, precaution.measure)
         columns = [SIDES.index(precaution.side)] if precaution.side else [0, 1]
         curves = [
             curves_by_size(exercise, [measure], working)[measure][..., columns]
@@ -33,3 +33,11 @@ def size_within(
         allowed &= peaks <= precaution.most + 1e-6
     last = int(np.append(allowed, False).argmin()) - 1
     return float(SIZES[last]) if last >= (full if exercise.movement.whole else 0) else None
+
+
+def _read_as(exercise: Exercise, measure: str) -> str:
+    """Rotation is read against the feet, where a step would pass for a turn."""
+    if measure != "trunk_rotation":
+        return measure
+    ahead_cm = curves_by_size(exercise, ["stance_length"], "right")["stance_length"][SIZES <= 1]
+    return "trunk_twist" if np.abs(ahead_cm).max() > SIDE_BY_SIDE_CM else measure

@@ -66,7 +66,9 @@ def posed_at(
     natural = posed(for_display(exercise), True)
     for limit in precautions:
         columns = [SIDES.index(limit.side)] if limit.side else [0, 1]
-        if (measured(exercise, natural.joints, limit.measure)[:, columns] > limit.most).any():
+        # Rotation is read against the feet, where a step would pass for a turn.
+        measure = "trunk_twist" if limit.measure == "trunk_rotation" else limit.measure
+        if (measured(exercise, natural.joints, measure)[:, columns] > limit.most).any():
             return posed(exercise, False)
     return natural
 

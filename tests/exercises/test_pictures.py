@@ -17,6 +17,7 @@ from exercises.prescribing import suggested_prescription
 from exercises.scenes import scene_of, subject_of
 from motion.definitions import at_rest, untracked
 from motion.definitions.movement import Movement
+from motion.engine.precautions import MARGIN_DEG
 from motion.figure.bands import COLOURS
 from motion.kinematics.body import Body
 from motion.kinematics.measures import MEASURES
@@ -84,6 +85,30 @@ def test_an_untracked_movement_stops_short_of_a_precaution(patient, monkeypatch)
     assert peak(shown(patient, "pendulum", **dose), "shoulder_flexion", "left") > 140
     restrict(patient, measure="shoulder_flexion", most_deg=80, side="left")
     assert 60 < peak(shown(patient, "pendulum", **dose), "shoulder_flexion", "left") < 80
+
+
+@pytest.mark.parametrize(
+    ("slug", "measure", "most_deg"),
+    [
+        ("step-sequence", "knee_flexion", 20),
+        ("band-side-steps", "knee_flexion", 50),
+        ("backward-walk", "knee_flexion", 45),
+        ("walk", "hip_extension", 10),
+    ],
+)
+def test_a_figure_that_steps_still_moves_and_keeps_within_a_limit(patient, slug, measure, most_deg):
+    free = peak(shown(patient, slug), measure)
+    restrict(patient, measure=measure, most_deg=most_deg, side="right")
+    scene = shown(patient, slug)
+    assert peak(scene, measure) <= most_deg < free + MARGIN_DEG
+    assert np.ptp(scene.posed.origins, axis=0).max() > 0.1
+
+
+@pytest.mark.parametrize("slug", ["walk", "step-sequence"])
+def test_a_step_is_shown_in_full_to_somebody_who_must_not_twist(patient, slug):
+    free = shown(patient, slug).posed.joints
+    restrict(patient, measure="trunk_rotation", most_deg=20)
+    assert shown(patient, slug).posed.joints == pytest.approx(free)
 
 
 @pytest.mark.parametrize(

@@ -32,8 +32,9 @@ HIP_LIMITS = [
 ]
 
 
-def posed(posture, **pose):
-    exercise = replace(at_rest(posture), sides="one", movement=Movement(through=[pose]))
+def posed(posture, planted=None, **pose):
+    movement = Movement(through=[pose], planted=planted)
+    exercise = replace(at_rest(posture), sides="one", movement=movement)
     phase = np.linspace(0, 1, 30)
     return as_stream(3 * phase, positions_at(exercise, phase))
 
@@ -137,6 +138,49 @@ def test_a_leg_still_counts_after_the_other_knee_was_bent_to_rest():
 )
 def test_a_precaution_is_taken_against_the_posture(posture, pose, expected):
     assert alarms(posed(posture, **pose), posture) == expected
+
+
+# By posture, a pose that passes each limit.
+PAST_A_LIMIT = {
+    "supine": {"hip_flexion": {"thigh_forward": 110, "knee": 110}},
+    "prone": {"hip_extension": {"thigh_forward": -20}},
+    "side-lying": {
+        "hip_flexion": {"thigh_forward": 115, "knee": 100},
+        "hip_extension": {"thigh_forward": -25},
+        "leg_crossing": {"thigh_forward": 60, "knee": 80, "thigh_out": -35},
+    },
+    "all-fours": {
+        "hip_flexion": {"thigh_forward": 130, "knee": 130},
+        "hip_extension": {"thigh_forward": -35, "knee": 5},
+        "hip_abduction": {"thigh_forward": 50, "thigh_out": 45},
+        "leg_crossing": {"thigh_forward": 10, "knee": 5, "thigh_out": -25},
+    },
+    "kneeling": {
+        "hip_flexion": {"other_thigh_forward": 115, "other_knee": 115},
+        "hip_extension": {"thigh_forward": -25},
+        "hip_abduction": {"other_thigh_forward": 70, "other_thigh_out": 45},
+        "leg_crossing": {"other_thigh_out": -35},
+    },
+}
+for flat, up in (("supine", 20), ("prone", -5)):
+    PAST_A_LIMIT[flat]["hip_abduction"] = {"thigh_out": 35}
+    PAST_A_LIMIT[flat]["leg_crossing"] = {"thigh_forward": up, "thigh_out": -28}
+PAST_A_LIMIT["side-lying"]["hip_abduction"] = {"thigh_out": 35}
+
+
+@pytest.mark.parametrize(
+    ("posture", "measure"), [(posture, key) for posture, poses in PAST_A_LIMIT.items() for key in poses]
+)
+def test_each_hip_limit_alarms_in_each_posture_and_only_once_it_is_passed(posture, measure):
+    planted = {"all-fours": ["other_knee", "hands"], "kneeling": ["knee"]}.get(posture)
+    stream = posed(posture, planted, **PAST_A_LIMIT[posture][measure])
+    resting = as_stream(stream.t_s, positions(stream)[:1].repeat(len(stream), axis=0))
+    limits = [limit for limit in HIP_LIMITS if limit.measure == measure]
+    # A side-lying body is filmed from its front, and any other from its side.
+    turn = 0 if posture == "side-lying" else 90
+    for seen in (lambda one: one, lambda one: filmed(one, turn, 2.5, 0.8, tilt_deg=None)):
+        assert alarms(seen(resting), posture, limits) == set()
+        assert alarms(seen(stream), posture, limits) == {measure}
 
 
 @pytest.mark.parametrize("posture", ["supine", "side-lying"])
