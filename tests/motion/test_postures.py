@@ -12,6 +12,7 @@ from motion.engine.batch import assess, readings_of
 from motion.engine.factory import coach_for
 from motion.engine.plan import make_plan
 from motion.engine.safety import SafetyWatch
+from motion.kinematics.measures import MEASURES
 from motion.kinematics.postures import HORIZONTAL
 from motion.recording import JOINT_INDEX, SIDES, Stream
 from motion.simulator.movement import positions_at
@@ -176,8 +177,8 @@ def test_each_hip_limit_alarms_in_each_posture_and_only_once_it_is_passed(postur
     stream = posed(posture, planted, **PAST_A_LIMIT[posture][measure])
     resting = as_stream(stream.t_s, positions(stream)[:1].repeat(len(stream), axis=0))
     limits = [limit for limit in HIP_LIMITS if limit.measure == measure]
-    # A side-lying body is filmed from its front, and any other from its side.
-    turn = 0 if posture == "side-lying" else 90
+    # Across the limit's plane. Side-lying, no phone beside the bed can be across the sagittal one.
+    turn = 90 * (MEASURES[measure].plane == "sagittal" and posture != "side-lying")
     for seen in (lambda one: one, lambda one: filmed(one, turn, 2.5, 0.8, tilt_deg=None)):
         assert alarms(seen(resting), posture, limits) == set()
         assert alarms(seen(stream), posture, limits) == {measure}
