@@ -170,7 +170,8 @@ PAST_A_LIMIT["side-lying"]["hip_abduction"] = {"thigh_out": 35}
 
 
 @pytest.mark.parametrize(
-    ("posture", "measure"), [(posture, key) for posture, poses in PAST_A_LIMIT.items() for key in poses]
+    ("posture", "measure"),
+    [(posture, key) for posture, poses in PAST_A_LIMIT.items() for key in poses],
 )
 def test_each_hip_limit_alarms_in_each_posture_and_only_once_it_is_passed(posture, measure):
     planted = {"all-fours": ["other_knee", "hands"], "kneeling": ["knee"]}.get(posture)
