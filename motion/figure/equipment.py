@@ -97,10 +97,14 @@ def bowl(draft: Draft) -> None:
 
 
 def comb(draft: Draft) -> None:
-    draft.close(draft.side, 0.8)
-    on = anchor(draft.side, "hand", (GRIP[0], GRIP[1] - 0.012, -0.115))
-    teeth = Solid("box", (0.007, 0.04, 0.11), on.at, PLUM, 0.003, on=on.on)
-    draft.add("comb", [_in_fist(draft.side, (0.018, 0.22, 0.018), PLUM, (0, 0, -0.06)), teeth])
+    """It points along the hand, with its teeth the way that the palm faces."""
+    draft.close(draft.side, 0.7)
+    for size, at in (
+        ((0.016, 0.2, 0.012), (-0.028, -0.15, 0.02)),
+        ((0.035, 0.1, 0.007), (-0.042, -0.2, 0.02)),
+    ):
+        on = anchor(draft.side, "hand", at)
+        draft.add("comb", [Solid("box", size, on.at, PLUM, 0.003, on=on.on)])
 
 
 def putty(draft: Draft) -> None:
@@ -130,8 +134,9 @@ def towel_under_foot(draft: Draft) -> None:
 
 
 def towel_at_elbow(draft: Draft) -> None:
-    on = anchor(draft.side, "upper_arm", (-0.045, -0.22, 0))
-    draft.add("towel", [Solid("box", (0.04, 0.12, 0.17), on.at, TOWEL, 0.018, on=on.on)])
+    """It lies on the ribs, and the arm turns on it."""
+    at = (0.168 * draft.out, 0, 0.03)
+    draft.add("towel", [Solid("box", (0.05, 0.13, 0.19), at, TOWEL, 0.022, on="chest")])
 
 
 def towel_in_hands(draft: Draft) -> None:
