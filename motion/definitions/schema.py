@@ -47,12 +47,14 @@ class Counting(OnMeasure, frozen=True, kw_only=True):
     A "circle" swings both ways about its start. A "sequence" is counted on its last step.
     A "rhythm" is quick and small, as hops and steps are. One that `travels` may cross the room.
     With `landing_s`, it is judged from its top until so long after its return, as a hop is.
+    A rise of more than `most` is a change of posture, and counting starts again from its end.
 
     A held form is not counted by this. There, `measure` grows on the way into the position, and a
     precaution that leaves less than `least` of that way rules the exercise out.
     """
 
     least: Positive
+    most: Positive | None = None
     floor: float | None = None
     pattern: Literal["out-and-back", "circle", "sequence", "rhythm"] = "out-and-back"
     travels: bool = False

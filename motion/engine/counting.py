@@ -64,6 +64,7 @@ class ReturnCounter:
     def __init__(self, counting: Counting) -> None:
         self._least = self._threshold = counting.least
         self._floor = -math.inf if counting.floor is None else counting.floor
+        self._most, self._overran_s = counting.most or math.inf, -math.inf
         self._is_rhythm = counting.pattern == "rhythm"
         self._shortest_s = SHORTEST_BEAT_S if self._is_rhythm else SHORTEST_S
         self._noise = NoiseGate(counting.least, self._is_rhythm)
@@ -101,6 +102,8 @@ class ReturnCounter:
         self._values.append(value)
         if len(self._times) > MOST_SAMPLES:
             del self._times[0], self._values[0]
+        if self._overruns(t_s, value):
+            self._rest_at(value)
         if not self._moving:
             self._valley = min(self._valley, value)
             self.at_rest = value - self._valley < self._least / 5
@@ -112,6 +115,12 @@ class ReturnCounter:
             self._rest_at(value)
             return None
         return self._step_out(t_s, value)
+
+    def _overruns(self, t_s: float, value: float) -> bool:
+        """Whether the rise is too large for a repetition, or has only just been."""
+        if value - self._valley > self._most:
+            self._overran_s = t_s
+        return t_s - self._overran_s < SETTLING_S
 
     def _follow_noise(self, t_s: float, value: float) -> None:
         self._noise.step(t_s, value)
