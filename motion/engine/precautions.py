@@ -69,6 +69,7 @@ def with_idle_limbs_resting(
 ) -> Definition:
     """A limb that only goes along, as the arms do in a squat, gives way instead of the exercise."""
     for precaution in precautions:
+        definition = _with_braced_knees(definition, precaution)
         idle = _idle_angles(definition, side, precaution)
         if not idle or _peaks(definition, side, precaution)[-1] <= precaution.most - MARGIN_DEG:
             continue
@@ -84,6 +85,16 @@ def with_idle_limbs_resting(
             steps = [*steps, REST_THE_ARM]
         definition = replace(definition, movement=movement, instructions=steps)
     return definition
+
+
+def _with_braced_knees(definition: Definition, precaution: SafetyLimit) -> Definition:
+    """A resting knee is slightly soft, which alone would pass the limit of a locked brace."""
+    is_locked = precaution.measure == "knee_flexion" and precaution.most < MARGIN_DEG
+    if not is_locked or definition.posture not in ("standing", "supine", "prone", "side-lying"):
+        return definition
+    knees = ("knee",) if definition.sides == "both" else ("knee", "other_knee")
+    start = dict.fromkeys(knees, 0.0) | definition.movement.start
+    return replace(definition, movement=replace(definition.movement, start=start))
 
 
 def _worked_parts(definition: Definition) -> set[str]:

@@ -4,10 +4,11 @@ import pytest
 from msgspec.structs import replace
 
 from motion.definitions import definition_of
+from motion.definitions.schema import SafetyLimit
 from motion.engine.batch import assess
-from motion.engine.plan import make_plan
+from motion.engine.plan import PrecautionConflictError, make_plan
 from motion.simulator.performance import Attempt, Performer, perform
-from tests.movement import on_webcam, performed
+from tests.movement import on_webcam, one_after_another, performed, rows
 
 
 def done(slug, side="right", **movement):
@@ -26,6 +27,20 @@ def test_a_step_up_from_the_floor_and_back_counts_once_for_the_leg_that_led(step
     assert done("step-up", "left", **way).count == 0
 
 
+def test_step_ups_count_straight_after_a_rest_in_a_chair():
+    stand = performed("sit-to-stand", [Attempt(hold_s=2)], rate_hz=15)
+    stream = one_after_another(rows(stand, stand.t_s < 5), performed("step-up", 2, rate_hz=15))
+    assert assess(stream, make_plan(definition_of("step-up"), side="right")).count == 2
+
+
+def test_a_locked_brace_allows_what_keeps_the_knee_straight():
+    locked = [SafetyLimit(measure="knee_flexion", most=0, side="right")]
+    for slug in ("straight-leg-raise", "side-lying-leg-lift", "hip-abduction", "shoulder-flexion"):
+        assert make_plan(definition_of(slug), side="right", precautions=locked).size == 1, slug
+    with pytest.raises(PrecautionConflictError):
+        make_plan(definition_of("heel-slide"), side="right", precautions=locked)
+
+
 def test_a_hop_is_judged_by_its_landing():
     through = definition_of("hop-and-land").movement.through
     stiff = [*through[:4], *({"knee": 15} for _ in through[4:])]
@@ -40,10 +55,8 @@ def test_a_hop_that_follows_at_once_loses_neither():
 
 
 def test_a_knee_that_bends_less_than_others_sit_with_is_still_stretched():
-    [first, _] = done(
-        "seated-knee-flexion", through=[{"foot_forward_cm": 2}], seconds=12
-    ).repetitions
-    assert 70 < first.reach < 85
+    found = done("seated-knee-flexion", through=[{"foot_forward_cm": 2}], seconds=12)
+    assert [70 < one.reach < 85 for one in found.repetitions] == [True, True]
 
 
 @pytest.mark.parametrize(
