@@ -43,7 +43,7 @@ def hip_drop(body: Body) -> Floats:
 
 
 def heel_rise(body: Body) -> Floats:
-    """The body's rise, less what a bent or sloping leg takes. Trackers see hips better than heels."""
+    """The body's rise, but for the leg's bend and slope. Trackers see hips better than heels."""
     hip, knee, ankle = map(body.joint, ("hip", "knee", "ankle"))
     bent = length(knee - hip) + length(ankle - knee) - dot(hip - ankle, body.up)
     return hip_rise(body) + 100 * bent
