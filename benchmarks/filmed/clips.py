@@ -1,7 +1,6 @@
 """The folder of filmed clips. Each has NAME.json, NAME.csv.gz and NAME.truth.csv.gz."""
 
 from dataclasses import dataclass
-from fnmatch import fnmatch
 from functools import cached_property
 from pathlib import Path
 
@@ -64,6 +63,6 @@ def columns(stream: Stream, axes: str) -> Floats:
 
 def clips_in(folder: Path, pattern: str = "*") -> list[Clip]:
     """Those whose names match, of exercises that are still in the library."""
-    paths = [path for path in sorted(folder.glob("*.json")) if fnmatch(path.stem, pattern)]
+    paths = sorted(folder.glob(f"{pattern}.json"))
     slates = [msgspec.json.decode(path.read_bytes(), type=Slate) for path in paths]
     return [Clip(folder, slate) for slate in slates if slate.recipe.slug in library()]

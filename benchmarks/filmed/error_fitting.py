@@ -97,7 +97,7 @@ def _cross_fitted(
     own = [folds == fold for fold in np.unique(folds)]
     grams = [terms[rows].T @ terms[rows] for rows in own]
     sums = [terms[rows].T @ values[rows] for rows in own]
-    penalties = penalty * len(terms) * np.diag(np.ptp(terms, axis=0) > 0)
+    penalties = penalty * len(terms) * np.diag((terms != 1).any(axis=0))
     gram, total, left = sum(grams) + penalties, sum(sums), values.copy()
     for rows, its_gram, its_sum in zip(own, grams, sums, strict=True):
         left[rows] -= terms[rows] @ np.linalg.solve(gram - its_gram, total - its_sum)

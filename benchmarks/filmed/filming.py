@@ -66,15 +66,14 @@ def tracker_version() -> str:
 def film(recipes: Sequence[Recipe], folder: Path, data: Path | None) -> Iterator[str]:
     """Says what became of each clip. Missing ones come first, and those of an old tracker last."""
     folder.mkdir(parents=True, exist_ok=True)
-    slates = {clip.recipe.name: clip.slate for clip in clips_in(folder)}
     retracked = []
-    for recipe in sorted(recipes, key=lambda one: one.name in slates):
+    for recipe in sorted(recipes, key=lambda one: bool(clips_in(folder, one.name))):
         try:
             setup = Setup.of(recipe, data)
         except InputError as error:
             yield f"{recipe.name} cannot be staged: {error}"
             continue
-        old = slates.get(recipe.name)
+        old = next((clip.slate for clip in clips_in(folder, recipe.name)), None)
         if not old or old.key != setup.key:
             yield _film(setup, folder)
         elif old.tracker != tracker_version():
