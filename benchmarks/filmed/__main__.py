@@ -60,9 +60,7 @@ def sheet(folder: Path, only: str, data: Path | None, out: Path) -> None:
 @_folder
 @_only
 @click.option("--part", type=click.Choice(["tuning", "held-out"]), help="Both, if not given.")
-@click.option(
-    "--projected", is_flag=True, help="Project the truth, in place of the films."
-)
+@click.option("--projected", is_flag=True, help="Project the truth, in place of the films.")
 @click.option("--by", type=click.Choice(["exercise", "measure", "miscount"]), multiple=True)
 @click.option("--json", "out", type=Path, metavar="FILE", help="Write all the results there.")
 def score(

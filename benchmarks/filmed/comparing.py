@@ -15,7 +15,7 @@ from benchmarks.filmed.sample import seeded
 from benchmarks.filmed.scoring import ALWAYS, projection_of, turn_deg
 from benchmarks.filmed.summaries import facing_of
 from benchmarks.filmed.tables import table
-from motion.arrays import Floats, length
+from motion.arrays import Floats, length, over_known
 from motion.definitions import definition_of
 from motion.formats import read_recording
 from motion.kinematics.body import Body
@@ -58,7 +58,7 @@ def compared(clips: Sequence[Clip], data: Path | None) -> str:
 
 def _cells(pairs: Sequence[Pair]) -> list[str]:
     each = [_errors(one) for one in pairs if not np.isnan(columns(one.stream, "u")).all()]
-    *angles, picture, depth, scale, jitter, unsure = np.mean(each, axis=0)
+    *angles, picture, depth, scale, jitter, unsure = over_known(np.nanmean, np.array(each))
     lengths = [f"{100 * one:.1f} cm" for one in (picture, depth)]
     rest = (f"{scale:.2f}", f"{100 * jitter:.1f} cm", f"{unsure:.0%}")
     return [*(f"{one:.1f}°" for one in angles), *lengths, *rest]
@@ -69,17 +69,20 @@ def _errors(pair: Pair) -> list[float]:
     crop = Crop.of(pair.seen, pair.focal, pair.aspect)
     true, world = np.full(pair.seen.shape, np.nan), columns(pair.stream, "xyz")
     true[:, ROWS] = crop.pose @ crop.roll.swapaxes(1, 2)
+    world[:, ROWS] += np.where(crop.is_outside, np.nan, 0)[..., None]
     bodies = Body(world), Body(true)
     angles = [np.subtract(*(MEASURES[name].compute(one) for one in bodies)) for name in ALWAYS]
     lines = [(one.line("hip") + one.line("shoulder"))[:, 0] for one in bodies]
     heading = np.subtract(*(np.degrees(np.arcsin(line[:, 2] / length(line))) for line in lines))
     missed = ((columns(pair.stream, "uv")[:, ROWS] - crop.uv) / crop.reach)[:, MAIN]
+    missed[crop.is_outside[:, MAIN]] = np.nan
     depth, true_depth = world[:, _LIMBS, 2], true[:, _LIMBS, 2]
     sizes = (*angles, heading, np.hypot(*missed.T), depth - true_depth)
     scale = np.nansum(depth * true_depth) / np.nansum((0 * depth + true_depth) ** 2)
     jitter = np.nanmean(np.hypot(*np.diff(missed, 2, axis=0).T)) / np.sqrt(6)
     unsure = np.mean(~(columns(pair.stream, "c")[:, _LIMBS] >= 0.5))
-    return [float(one) for one in (*map(np.nanmean, map(np.abs, sizes)), scale, jitter, unsure)]
+    means = [over_known(np.nanmean, np.abs(one).ravel()) for one in sizes]
+    return [float(one) for one in (*means, scale, jitter, unsure)]
 
 
 def _real(folder: Path) -> Iterator[tuple[str, Pair]]:

@@ -64,7 +64,7 @@ def sample(data: Path | None = None) -> list[Recipe]:
 
 def _lateness(recipe: Recipe) -> float:
     """Each exercise's own two views are needed most."""
-    return 1 + (recipe.view == "any") / 2 + bool(recipe.fault or recipe.source)
+    return 1 + 1.5 * (recipe.view == "any") + bool(recipe.fault or recipe.source)
 
 
 def _simulated(definition: Definition) -> Iterator[Recipe]:

@@ -12,7 +12,7 @@ from benchmarks.filmed.placing import Shot, unscreened
 from benchmarks.filmed.rooms import Light, room_of
 from benchmarks.filmed.sample import Recipe
 from benchmarks.filmed.wardrobe import dressed
-from motion.arrays import Floats, Ints
+from motion.arrays import Floats, Ints, dot, unit
 from motion.figure.camera import Camera
 from motion.figure.meshes import mesh_of
 from motion.figure.model import load
@@ -47,7 +47,10 @@ def frames_of(recipe: Recipe, take: Take, build: Build, shot: Shot) -> Iterator[
 
     def figure(frame: int) -> _Lit:
         vertices, normals = skinned(model, posed, frame, build.stretch)
-        body = _Lit(vertices + padding * normals, model.triangles, paint * light.on(normals))
+        # What plainly faces away is behind the rest, and is half of the work.
+        a, b, c = (dot(normals, unit(camera.eye - vertices)) > -0.25)[model.triangles.T]
+        facing = model.triangles[a | b | c]
+        body = _Lit(vertices + padding * normals, facing, paint * light.on(normals))
         held = [_lit(mesh_of(piece, posed, frame), camera, light) for piece in moving]
         return _joined([body, *held])
 

@@ -51,7 +51,7 @@ def against_the_bars(results: Results) -> Iterator[str]:
     for view, one in results.groups["all"].items():
         if view in BARS_DEG and one.peak_error is not None:
             verdict = "met" if one.peak_error <= BARS_DEG[view] else "MISSED"
-            yield f"Peak error, {_VIEWS[view]}: {one.peak_error}°. Bar {BARS_DEG[view]}°, {verdict}."
+            yield f"Peak error, {_VIEWS[view]}: {one.peak_error}° ({BARS_DEG[view]}° {verdict})"
 
 
 def _cells(one: Summary) -> list[str]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from motion.arrays import Floats, across, cross, either, length, ramp, unit
+from motion.arrays import Floats, Mask, across, cross, either, length, ramp, unit
 from motion.kinematics.body import Body
 from motion.recording import JOINT_INDEX, JOINTS, SIDES, SPINE, Stream
 from motion.simulator.occlusion import cover
@@ -26,30 +26,32 @@ PARTS = 6
 # The knots of `Errors.kept` and `Errors.shaken`, and how long a drift lasts.
 MOVED_M, SPEEDS_M_S, DRIFT_S = (0, 0.05, 0.1, 0.2, 0.35, 0.6), (0, 0.1, 0.3, 0.8), 1.5
 # The figure's trunk, thigh and shin together.
-_USUAL_SIZE_M = 1.33
+_USUAL_SIZE_M, _LIMB_M = 1.33, 0.25
+# A miss is mixed from those of about this many like poses.
+_NEIGHBOURS = 12
 
 
 class Errors(NamedTuple):
-    """`bias` and `log_spread` are linear in `basis`. What is left has three parts, each a matrix
-    that turns standard normal numbers into errors, in units of the spread.
+    """`bias` is linear in `basis`. `others` places the joints that a skeleton lacks.
 
-    The `lasting` part is `kept` less as a joint moves from where it began. `drift` wanders even
-    when nothing moves, and `jitter` is `shaken` up by speed. `gain` is the SD of the logarithm of
-    one clip's error against another's. `others` places joints that a skeleton lacks.
+    What the bias left in the films is in `misses`, for the poses whose keys are `poses`. A clip's
+    own miss is `kept` less as a joint moves from where it began.
+
+    `drift` wanders even when nothing moves, and `jitter` is `shaken` up by speed. Both turn
+    standard normal numbers into errors, in units of a spread whose logarithm is linear in `basis`.
     """
 
     centre: Floats
-    scale: Floats
     mixing: Floats
     bias: Floats
+    others: Floats
+    poses: Floats
+    misses: Floats
+    kept: Floats
     log_spread: Floats
-    lasting: Floats
     drift: Floats
     jitter: Floats
-    kept: Floats
     shaken: Floats
-    gain: Floats
-    others: Floats
 
 
 class Crop(NamedTuple):
@@ -84,9 +86,19 @@ class Crop(NamedTuple):
         pose = (points - hips[:, None]) @ ray @ roll / size
         return cls(pose, roll, uv, reach, np.nan_to_num(context))
 
+    @property
+    def is_outside(self) -> Mask:
+        return np.asarray(np.abs(self.uv - 0.5).max(axis=2) > 0.5)
+
     def features(self, others: Floats) -> Floats:
         guessed = self.pose[:, MAIN].reshape(len(self.pose), -1) @ others
-        return np.hstack([either(self.pose.reshape(guessed.shape), guessed), self.context])
+        pose = either(self.pose.reshape(guessed.shape), guessed)
+        return np.hstack([pose / _LIMB_M, self.context])
+
+    def keys(self) -> Floats:
+        """Near each other for poses that look alike, and are the same way up."""
+        limbs = self.pose[:, MAIN].reshape(len(self.pose), -1)
+        return np.column_stack([limbs, self.roll[:, 1, 1], self.is_outside.mean(axis=1)])
 
     def moved_m(self) -> Floats:
         """How far each landmark is from where it began. Any movement unsettles all a little."""
@@ -100,9 +112,9 @@ class Crop(NamedTuple):
         return np.asarray(np.maximum(speeds, speeds.mean(axis=1, keepdims=True)))
 
 
-def basis(features: Floats, centre: Floats, scale: Floats, mixing: Floats) -> Floats:
+def basis(features: Floats, centre: Floats, mixing: Floats) -> Floats:
     """The features themselves, and random bends of them."""
-    plain = np.column_stack([(features - centre) / scale, np.ones(len(features))])
+    plain = np.column_stack([features - centre, np.ones(len(features))])
     return np.hstack([plain, np.sin(plain @ mixing)])
 
 
@@ -121,10 +133,11 @@ def projected(
     `focal` is in picture heights. A frame that lacks a limb's joint has nobody in it.
     """
     errors, crop = shipped(), Crop.of(seen, focal, aspect)
-    terms = basis(crop.features(errors.others), errors.centre, errors.scale, errors.mixing)
+    terms = basis(crop.features(errors.others), errors.centre, errors.mixing)
     shape = (len(t_s), len(LANDMARKS), PARTS)
-    spread = np.exp((terms @ errors.log_spread).clip(-6, 1.5)).reshape(shape)
-    error = (terms @ errors.bias).reshape(shape) + spread * _noise(errors, crop, t_s, random)
+    spread = np.exp((terms @ errors.log_spread).clip(-9, 0.5)).reshape(shape)
+    error = (terms @ errors.bias).reshape(shape) + _miss(errors, crop, random)
+    error += spread * _noise(errors, crop, t_s, random)
     back = crop.roll.swapaxes(1, 2)
     world = (crop.pose + error[..., :3]) @ back
     world -= world[:, [LANDMARKS.index(f"{side}_hip") for side in SIDES]].mean(axis=1)[:, None]
@@ -134,17 +147,27 @@ def projected(
     return Stream(CHANNELS, t_s, np.column_stack([values, np.full(len(t_s), aspect)]).round(4))
 
 
-def _noise(errors: Errors, crop: Crop, t_s: Floats, random: np.random.Generator) -> Floats:
-    def drawn(matrix: Floats, count: int) -> Floats:
-        return (random.normal(size=(count, len(matrix))) @ matrix).reshape(count, -1, PARTS)
-
-    # Its mean square is 1.
-    gain = np.exp(random.normal(-(errors.gain**2), errors.gain))
-    at_first, later = drawn(errors.lasting, 2)
+def _miss(errors: Errors, crop: Crop, random: np.random.Generator) -> Floats:
+    """Normal, with the covariance of like poses' misses. The same pose gets the same miss."""
+    keys = crop.keys()
+    apart = (errors.poses**2).sum(axis=1) - 2 * np.nan_to_num(keys) @ errors.poses.T
+    apart -= apart.min(axis=1, keepdims=True)
+    weights = np.exp(-apart / np.partition(apart, _NEIGHBOURS)[:, _NEIGHBOURS, None])
+    shares = np.sqrt(weights / weights.sum(axis=1, keepdims=True))
+    at_first, later = (
+        (own * random.normal(size=len(errors.poses)) @ errors.misses).reshape(len(own), -1, PARTS)
+        for own in (shares[[np.isnan(keys).any(axis=1).argmin()]], shares)
+    )
     kept = np.interp(crop.moved_m(), MOVED_M, errors.kept)[..., None]
-    drift, fading = drawn(errors.drift, len(t_s)), np.exp(-np.diff(t_s) / DRIFT_S)
-    for k, share in enumerate(fading, 1):
+    return np.asarray(kept * at_first + np.sqrt(1 - kept**2) * later)
+
+
+def _noise(errors: Errors, crop: Crop, t_s: Floats, random: np.random.Generator) -> Floats:
+    drift, jitter = (
+        (random.normal(size=(len(t_s), len(matrix))) @ matrix).reshape(len(t_s), -1, PARTS)
+        for matrix in (errors.drift, errors.jitter)
+    )
+    for k, share in enumerate(np.exp(-np.diff(t_s) / DRIFT_S), 1):
         drift[k] = share * drift[k - 1] + np.sqrt(1 - share**2) * drift[k]
     shaken = np.interp(crop.speeds(t_s), SPEEDS_M_S, errors.shaken)[..., None]
-    lasting = kept * at_first + np.sqrt(1 - kept**2) * later
-    return np.asarray(gain * (lasting + drift + shaken * drawn(errors.jitter, len(t_s))))
+    return np.asarray(drift + shaken * jitter)

@@ -41,7 +41,11 @@ def test_the_picture_is_near_the_truth_and_depth_is_worst(squat):
     assert 0.002 < max(u, v) < 0.02
     assert 0.01 < max(x, y) < z < 0.15
     knee = MEASURES["knee_flexion"].compute
-    assert 3 < np.abs([knee(Body(columns(one, "xyz"))) - knee(Body(squat)) for one in seen]).mean() < 20
+    assert (
+        3
+        < np.abs([knee(Body(columns(one, "xyz"))) - knee(Body(squat)) for one in seen]).mean()
+        < 20
+    )
 
 
 def test_the_far_arm_is_unsure_from_the_side(squat):
