@@ -224,9 +224,6 @@ class CircleCounter:
         # The average also shrinks a brisk circle, so it is followed only where noise matters.
         if reversal > 0.75 * self._least:
             value, reversal = self._noise.average, max(AVERAGED_SHARE * reversal, 0.6 * self._least)
-        elif self._turns:
-            # A swing that is not round stops in the middle, only half of its width back.
-            reversal = max(0.6 * self._least, CIRCLE_NOISE_SHARE * self._noise.peak_to_peak)
         if math.isnan(self._middle) or t_s - self._start_s > LONGEST_S:
             self._middle = self._extreme = value
             self._start_s, self._direction, self._turns = t_s, 1, []
@@ -249,4 +246,4 @@ class CircleCounter:
         excursion = Excursion(self._start_s, t_s)
         self._middle, self._start_s, self._turns = (first + second) / 2, t_s, []
         self._clearance = max(self._least / 2, 0.2 * abs(first - second))
-        return excursion if abs(first - second) >= self._least else None
+        return excursion
