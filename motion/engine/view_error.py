@@ -47,6 +47,8 @@ LYING_DOUBTS_DEG = {
 }
 # A lying thigh that points at the camera reads short.
 _LYING_ERRORS = DEPTH_ERRORS | {"hip_flexion": DepthError(0.25, 0.25)}
+# A straight knee reads up to this, which must not pass the limit of a locked brace.
+STRAIGHT_KNEE_DEG = 15.0
 
 
 def rough_names(measure: str) -> tuple[str, str, str]:
@@ -67,6 +69,8 @@ def held_against_a_limit(
 ) -> float:
     """More than the reading where depth hides angle, and less where it invents some."""
     rough, sagittal, frontal = view
+    if measure == "knee_flexion" and value < STRAIGHT_KNEE_DEG:
+        return min(value, 0.0)
     if is_lying and measure in LYING_DOUBTS_DEG:
         return value - LYING_DOUBTS_DEG[measure] * rough if rough > 0 else value
     # A view is oblique as far as it is square on to neither plane.
@@ -78,6 +82,8 @@ def held_against_a_limit(
 def upper_bounds(readings: Readings, measure: str, is_lying: bool) -> Floats:
     """Time by side: what is held against a limit."""
     values = readings[measure]
+    if measure == "knee_flexion":
+        values = np.where(values < STRAIGHT_KNEE_DEG, np.minimum(values, 0), values)
     if not has_error(measure, is_lying) or not (readings["rough_any"] > 0).any():
         return values
     views = zip(*(readings[name][:, 0].tolist() for name in rough_names(measure)), strict=True)

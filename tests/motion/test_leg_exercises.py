@@ -41,6 +41,17 @@ def test_a_locked_brace_allows_what_keeps_the_knee_straight():
         make_plan(definition_of("heel-slide"), side="right", precautions=locked)
 
 
+@pytest.mark.parametrize(("knee_deg", "alarms"), [(10, 0), (25, 1)])
+def test_a_locked_brace_warns_of_a_bend_and_not_of_how_a_straight_knee_reads(knee_deg, alarms):
+    definition = definition_of("straight-leg-raise")
+    movement = replace(definition.movement, through=[{"thigh_forward": 40, "knee": knee_deg}])
+    stream = perform(replace(definition, movement=movement), [Attempt()], Performer(rate_hz=10))
+    locked = [SafetyLimit(measure="knee_flexion", most=0, side="right")]
+    for seen in (stream, on_webcam(definition.slug, stream)):
+        found = assess(seen, make_plan(definition, side="right", precautions=locked))
+        assert (len(found.alarms), found.repetitions[0].ok) == (alarms, not alarms)
+
+
 def test_a_hop_is_judged_by_its_landing():
     through = definition_of("hop-and-land").movement.through
     stiff = [*through[:4], *({"knee": 15} for _ in through[4:])]
