@@ -83,7 +83,7 @@ def _round_foot(draft: Draft) -> None:
 
 BANDS: dict[str, Callable[[Draft], None]] = {
     "ankles": partial(_loop, "shin", 0.33, 0.052),
-    "knees": partial(_loop, "thigh", 0.34, 0.076),
+    "knees": partial(_loop, "thigh", 0.34, 0.088),
     "tied-ahead": partial(_tied, 1, 0),
     "tied-behind": partial(_tied, -1, 0),
     "tied-outside": partial(_tied, 0, 1),
