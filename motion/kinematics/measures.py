@@ -112,6 +112,7 @@ MEASURES = _MODELLED | {m.compute.__name__: m for m in (
     Measure(stance.stance_width, gettext_noop("Distance between the feet"), "hip", "frontal", _LEG, unit="cm"),
     Measure(stance.stance_length, gettext_noop("Foot ahead of the other"), "leg", "sagittal", _LEG, unit="cm"),
     Measure(surface.pelvis_lift, gettext_noop("Hip lift"), "hip", "sagittal", _BODY, True, "cm"),
+    Measure(surface.one_leg_lift, gettext_noop("Hip lift on one leg"), "hip", "sagittal", _BODY, True, "cm"),
     Measure(surface.plank_lift, gettext_noop("Hip height in a plank"), "hip", "any", _PROPPED, unit="cm"),
     Measure(surface.body_line, gettext_noop("Hips above the body's line"), "hip", "any", _THIGH),
     Measure(surface.hip_sag, gettext_noop("Hips below the body's line"), "hip", "any", _THIGH),

@@ -21,6 +21,13 @@ def pelvis_lift(body: Body) -> Floats:
     return _pelvis_above_cm(body, body.chest, body.joint("ankle"))
 
 
+def one_leg_lift(body: Body) -> Floats:
+    """`pelvis_lift` on whichever foot is down. It is the same if a tracker trades the legs."""
+    lift = pelvis_lift(body)
+    higher: Floats = np.fmax(lift, lift[:, ::-1])
+    return higher
+
+
 def plank_lift(body: Body) -> Floats:
     """Above the line from this elbow to this knee. Lying flat is straight too, but not lifted."""
     lift = _pelvis_above_cm(body, body.joint("elbow"), body.joint("knee"))

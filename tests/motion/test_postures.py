@@ -97,6 +97,14 @@ def test_the_legs_changing_places_in_the_picture_neither_adds_nor_loses_a_repeti
         assert len(repetitions("heel-slide", Stream(stream.channels, stream.t_s, values))) == 3
 
 
+def test_the_legs_changing_places_between_bridges_on_one_leg_add_no_repetition():
+    stream = filmed(performed("single-leg-bridge", 2, rate_hz=8), 90, tilt_deg=None)
+    left, right = (columns(stream, "xyzuv", LEG, side) for side in SIDES)
+    values, swapped = stream.values.copy(), (stream.t_s > 6) & (stream.t_s < 8.5)
+    values[np.ix_(swapped, left + right)] = values[np.ix_(swapped, right + left)]
+    assert len(repetitions("single-leg-bridge", Stream(stream.channels, stream.t_s, values))) == 2
+
+
 @pytest.mark.parametrize("slug", ["heel-slide", "seated-knee-extension"])
 def test_a_resting_leg_that_the_tracker_drags_along_counts_nothing(slug):
     stream = performed(slug, 2, rate_hz=10)
