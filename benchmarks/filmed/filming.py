@@ -108,7 +108,8 @@ def _film(setup: Setup, folder: Path) -> str:
 
 
 def _feed(command: list[str], frames: Iterable[NDArray[np.uint8]], out: int) -> None:
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=out) as process:
+    # With room for a whole frame, the next is drawn while this one is tracked.
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=out, pipesize=2**20) as process:
         for frame in frames:
             if process.stdin:
                 process.stdin.write(frame.data)
