@@ -87,7 +87,7 @@ def shot_of(recipe: Recipe, take: Take, scale: float) -> Shot:
     for distance in np.arange(0.9, 12, 0.1):
         eye = (target + distance * axes_of(yaw, 0)[2]) * (1, 0, 1) + (0, height, 0)
         shot = Shot(vector(eye), vector(target), fov_deg, roll_deg, size, round(yaw, 1))
-        if (np.abs(2 * shot.camera.project(points[::7], size)[:, :2] / size - 1) < filled).all():
+        if (np.abs(2 * shot.camera.project(points, size)[:, :2] / size - 1) < filled).all():
             break
     return shot
 

@@ -22,7 +22,8 @@ def sheet_of(clips: Sequence[Clip], data: Path | None) -> Image.Image:
     for k, clip in enumerate(clips):
         shot, truth = clip.slate.shot, columns(clip.truth, "xyz")
         frame = int(np.abs(truth - truth[0]).sum(axis=(1, 2)).argmax())
-        picture = Image.fromarray(next(islice(Setup.of(clip.recipe, data).frames(), frame, None)))
+        setup = Setup.of(clip.recipe, data)._replace(shot=shot)
+        picture = Image.fromarray(next(islice(setup.frames(), frame, None)))
         pen = ImageDraw.Draw(picture)
         _skeleton(pen, shot.camera.project(truth[frame], shot.size)[:, :2], ("white", "white"), 1)
         _skeleton(pen, columns(clip.tracked, "uv")[frame] * shot.size, ("lime", "red"), 2)
