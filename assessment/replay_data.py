@@ -26,8 +26,9 @@ from motion.engine.reference import Shape
 from motion.engine.results import Assessment, Repetition
 from motion.kinematics.measures import CENTRAL_PARTS, MEASURES
 from motion.kinematics.readings import Readings
-from motion.recording import SIDES
+from motion.recording import SIDES, Stream
 from motion.rounding import rounded
+from patients.models import Patient
 
 # A longer session is thinned to this many instants, which keeps the page quick.
 MOST_POINTS = 9000
@@ -47,7 +48,16 @@ def reference_from(session: Session, repetition: Repetition) -> Reference:
 def review_data(
     session: Session, assessment: Assessment, reference: Shape | None
 ) -> dict[str, Any]:
-    plan, body = session.plan, body_of(session)
+    return replay_of(session.plan, body_of(session), assessment, reference, session.patient)
+
+
+def replay_of(
+    plan: Plan,
+    body: Stream,
+    assessment: Assessment,
+    reference: Shape | None = None,
+    patient: Patient | None = None,
+) -> dict[str, Any]:
     measurer = Measurer(body.channels, plan.measures, plan.definition.posture)
     measured = [measurer.feed(block) for block in blocks(body)]
     readings = Readings.joined([part.readings for part in measured])
@@ -56,7 +66,7 @@ def review_data(
     items = plan.definition.checked
     repetitions = assessment.repetitions
     return {
-        **_recorded(session, body.t_s, positions),
+        **_recorded(plan, patient, body.t_s, positions),
         "t": listed(readings.t_s[::every_sample], 3),
         "curves": [
             {
@@ -96,7 +106,7 @@ def moment_data(moment: Moment) -> dict[str, Any]:
     body = body[slice(*np.searchsorted(body.t_s, edges))]
     skeleton = Measurer(body.channels, plan.measures, plan.definition.posture).feed(body).skeleton
     return {
-        **_recorded(moment.session, body.t_s, skeleton.positions),
+        **_recorded(plan, moment.session.patient, body.t_s, skeleton.positions),
         "marked": {"part": moment.part, "side": moment.side or None},
         "span": (moment.start_s, moment.end_s),
     }
@@ -106,10 +116,12 @@ def as_json(data: dict[str, Any]) -> HttpResponse:
     return HttpResponse(msgspec.json.encode(data), content_type="application/json")
 
 
-def _recorded(session: Session, t_s: Floats, positions: Floats) -> dict[str, Any]:
+def _recorded(
+    plan: Plan, patient: Patient | None, t_s: Floats, positions: Floats
+) -> dict[str, Any]:
     every = math.ceil(len(t_s) / MOST_POINTS)
     return {
-        "demonstration": demonstration(session.plan, session.patient),
+        "demonstration": demonstration(plan, patient),
         "frame_t": listed(t_s[::every], 3),
         "frames": listed(positions[::every].reshape(-1, positions[0].size), 3),
     }

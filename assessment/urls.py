@@ -12,6 +12,7 @@ from assessment.views import (
     clinic_admin,
     file_jobs,
     progress,
+    proposals,
     review,
     rounds,
     sessions,
@@ -37,6 +38,7 @@ urlpatterns = [
     path("clinic/patients/<int:pk>/", clinic_admin.registration, name="registration"),
     path("files/<uuid:pk>/", file_jobs.follow, name="file-job"),
     path("files/<uuid:pk>/download/", file_jobs.download, name="download-export"),
+    path("library/own/<int:pk>/replay/", proposals.replay, name="proposal-replay"),
     path("sessions/<uuid:pk>/", review.review, name="review"),
     path("sessions/<uuid:pk>/score/", review.score_again, name="score-again"),
 ]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from operator import itemgetter
+from typing import Any
 
 import msgspec
 from django.db import transaction
@@ -156,6 +157,8 @@ def draft_exercise(therapist: User, proposal: Proposal) -> Exercise:
         made_by=therapist,
         proposal_json=msgspec.to_builtins(proposal),
         definition_json={},
+        # A patient may circle the other way round.
+        uses_reference=proposal.definition.counting.pattern != "circle",
     )
     exercise.definition_json = msgspec.to_builtins(_with_slug(exercise, proposal.definition))
     exercise.save()
@@ -165,13 +168,22 @@ def draft_exercise(therapist: User, proposal: Proposal) -> Exercise:
 
 @transaction.atomic
 def save_exercise(
-    therapist: User, exercise: Exercise, definition: Definition, uses_reference: bool
+    therapist: User,
+    exercise: Exercise,
+    definition: Definition,
+    uses_reference: bool,
+    reference: dict[str, Any] | None = None,
 ) -> None:
+    """`reference` replaces the proposed one, which was cut out by another measure."""
+    if reference is not None:
+        exercise.proposal = msgspec.structs.replace(exercise.proposal, reference=reference)
+        exercise.proposal_json = msgspec.to_builtins(exercise.proposal)
     definition = _with_slug(exercise, definition)
     if definition.slug != exercise.slug and is_in_use(exercise):
         raise InputError(_("It is in use, so it cannot change between repetitions and a hold."))
     exercise.definition, exercise.definition_json = definition, msgspec.to_builtins(definition)
-    exercise.uses_reference, exercise.is_listed = uses_reference, True
+    # A reference describes the path of a movement.
+    exercise.uses_reference, exercise.is_listed = uses_reference and not definition.is_held, True
     exercise.save()
     audit(therapist, "saved an exercise", None, exercise)
 

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from exercises.gates import MeasureGate
 from exercises.measures import RANGE, Measure
 from exercises.models import Dose, Stage
-from exercises.wording import label_of
+from exercises.wording import bounds_of, impossible, label_of
 from motion.kinematics.measures import MEASURES
 from patients.models import Restricted
 
@@ -20,17 +20,18 @@ class Gauge(NamedTuple):
     name: str
     measure: Measure
     is_measured: bool
+    is_span: bool = False
 
 
 def gauges_of(dose: Dose) -> dict[str, Gauge]:
     """By code. An exercise that no sensor follows may be gated on a joint's range all the same."""
     if not dose.info.is_tracked:
         return _by_hand(dose)
-    gauges = {}
+    gauges, spans = {}, {f"{RANGE}.{one.key}" for one in dose.definition.working if one.span}
     for measure in dose.kind.gate_measures(dose):
         name = dose.kind.measure_type(measure.code).name
         name = name if dose.kind.is_test else _in(dose, name)
-        gauges[measure.code] = Gauge(name, measure, dose.kind.can_lead(dose))
+        gauges[measure.code] = Gauge(name, measure, dose.kind.can_lead(dose), measure.code in spans)
     return gauges
 
 
@@ -49,6 +50,15 @@ def _by_hand(dose: Dose) -> dict[str, Gauge]:
         )
         for code, key in angles.items()
     }
+
+
+def impossible_bar(gauge: Gauge, bar: float) -> str:
+    """Why no body could meet it, or nothing."""
+    kind, _dot, key = gauge.measure.code.partition(".")
+    if kind != RANGE or key.removeprefix("other_") not in MEASURES:
+        return ""
+    least, most = bounds_of(key, gauge.is_span)
+    return "" if least <= bar <= most else impossible(key, (least, most))
 
 
 def _in(dose: Dose, measure: str) -> str:

@@ -3,6 +3,7 @@
 from django.urls import path
 
 from exercises.views import (
+    authoring,
     builder,
     episodes,
     figure,
@@ -30,10 +31,11 @@ urlpatterns = [
     ),
     path("figure/picture/", pictures.figure_picture, name="figure-picture"),
     path("library/", library.library, name="library"),
-    path("library/own/record/", library.record, name="record-exercise"),
+    path("library/own/record/", authoring.record, name="record-exercise"),
+    path("library/own/record/framing/", authoring.framing, name="record-framing"),
     path("library/own/write/", written.write, name="write-exercise"),
     path("library/own/<int:pk>/media/<uuid:upload_id>/", written.media, name="exercise-media"),
-    path("library/own/<int:pk>/", library.edit, name="edit-exercise"),
+    path("library/own/<int:pk>/", authoring.edit, name="edit-exercise"),
     path("library/own/<int:pk>/remove/", library.remove, name="remove-exercise"),
     path("library/<slug:slug>/", library.exercise, name="library-exercise"),
     path("patients/<int:pk>/programmes/", programmes.choose, name="choose-programme"),

@@ -9,6 +9,7 @@ from django.utils.translation import gettext
 from motion.definitions.schema import SafetyLimit
 from motion.engine.extension import Band, clinical, clinical_band, clinical_key, has_lag, is_hinge
 from motion.kinematics.measures import MEASURES, Measure
+from motion.kinematics.ranges import Bounds, possible_range
 from motion.rounding import rounded, whole
 from patients.models import Precaution, Restricted, Side
 
@@ -50,6 +51,17 @@ def band_text(key: str, band: Band) -> str:
         }
         return gettext("%(low)s to %(high)s") % ends
     return f"{low}–{high}{unit_of(key)}"
+
+
+def bounds_of(key: str, is_span: bool = False) -> Bounds:
+    """What a body can reach, in clinical terms."""
+    return possible_range(clinical_key(key).removeprefix("other_"), is_span)
+
+
+def impossible(key: str, bounds: Bounds) -> str:
+    words = gettext("%(measure)s cannot be that. Enter from %(least)d to %(most)d%(unit)s.")
+    least, most = bounds
+    return words % {"measure": label_of(key), "least": least, "most": most, "unit": unit_of(key)}
 
 
 def limit_text(limit: SafetyLimit) -> str:

@@ -7,8 +7,7 @@ from django import forms
 from django.core.validators import URLValidator
 from django.utils.translation import gettext_lazy as _
 
-from exercises.forms.target_fields import MOST_PAST_STRAIGHT
-from exercises.gate_measures import HIGHEST_BAR, gauges_of
+from exercises.gate_measures import HIGHEST_BAR, gauges_of, impossible_bar
 from exercises.gates import MeasureGate
 from exercises.models import Dose
 from patients.forms.fields import LineField
@@ -83,8 +82,8 @@ class GateForm(forms.Form):
         gauge = self._gauges.get(self.cleaned_data.get("reading", ""))
         if gauge and bar < 0 and not gauge.measure.has_lag:
             raise forms.ValidationError(_("Only extension can be below 0."))
-        if gauge and bar > MOST_PAST_STRAIGHT and gauge.measure.has_lag:
-            raise forms.ValidationError(_("Give at most %d: 0 is straight.") % MOST_PAST_STRAIGHT)
+        if gauge and (problem := impossible_bar(gauge, bar)):
+            raise forms.ValidationError(problem)
         return bar
 
     def gate(self) -> MeasureGate:

@@ -5,14 +5,28 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
-from exercises.wording import unit_of
-from motion.definitions.schema import Working
+from exercises.wording import bounds_of, impossible, unit_of
+from motion.definitions.schema import Compensation, Working
 from motion.engine.extension import clinical, has_lag, is_hinge
+from motion.kinematics.ranges import Bounds
 
-LARGEST, MOST_LAG, MOST_PAST_STRAIGHT = 200, 180, 45
+
+class MeasureField(forms.IntegerField):
+    """A value of a measure. One that is already stored is `kept`, however far out it is."""
+
+    def __init__(self, key: str, bounds: Bounds, kept: int | None = None, **options: Any) -> None:
+        errors = dict.fromkeys(("min_value", "max_value"), impossible(key, bounds))
+        super().__init__(min_value=bounds[0], max_value=bounds[1], error_messages=errors, **options)
+        self._kept = kept
+        if kept is not None:
+            self.widget.attrs |= {"min": min(bounds[0], kept), "max": max(bounds[1], kept)}
+
+    def run_validators(self, value: Any) -> None:
+        if value != self._kept:
+            super().run_validators(value)
 
 
-class LagField(forms.IntegerField):
+class LagField(MeasureField):
     """Typed as a lag. An `int` is in degrees of extension, and so is its value."""
 
     def prepare_value(self, value: Any) -> Any:
@@ -31,22 +45,26 @@ def is_asked_as_lag(working: Working) -> bool:
     return is_hinge(working.key) or (has_lag(working.key) and is_short_of_zero)
 
 
-def target_fields(working: Working) -> tuple[forms.IntegerField, forms.IntegerField]:
+def target_fields(
+    working: Working, kept: tuple[int, int] | None = None
+) -> tuple[MeasureField, MeasureField]:
     """For its lower and its upper end, in clinical terms."""
+    key, (least, most) = working.key, bounds_of(working.key, working.span)
+    low, high = kept or (None, None)
     if is_asked_as_lag(working):
-        lag = LagField(
-            label=_("Lag, at most (°)"), min_value=-MOST_PAST_STRAIGHT, max_value=MOST_LAG
-        )
+        lag = LagField(key, (-most, -least), low and -low, label=_("Lag, at most (°)"))
         lag.help_text = _("How far short of straight may pass. 0° is straight.")
-        beyond = forms.IntegerField(
-            label=_("Past straight, at most (°)"),
-            min_value=-MOST_LAG,
-            max_value=MOST_PAST_STRAIGHT,
-            help_text=_("Below 0, it stops that far short of straight."),
-        )
+        beyond = MeasureField(key, (least, most), high, label=_("Past straight, at most (°)"))
+        beyond.help_text = _("Below 0, it stops that far short of straight.")
         return lag, beyond
-    unit, least = unit_of(working.key).strip(), 1 if working.target[0] >= 1 else -LARGEST
+    unit, bounds = unit_of(key).strip(), (1 if working.target[0] >= 1 else least, most)
     return (
-        forms.IntegerField(label=_("At least (%s)") % unit, min_value=least, max_value=LARGEST),
-        forms.IntegerField(label=_("At most (%s)") % unit, min_value=least, max_value=LARGEST),
+        MeasureField(key, bounds, low, label=_("At least (%s)") % unit),
+        MeasureField(key, bounds, high, label=_("At most (%s)") % unit),
     )
+
+
+def limit_field(item: Compensation, label: str, kept: int | None = None) -> MeasureField:
+    least, most = bounds_of(item.key)
+    bounds = (1 if item.limit < 2 else 2, max(most, -least) if item.both_ways else most)
+    return MeasureField(item.key, bounds, kept, label=label)

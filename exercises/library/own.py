@@ -7,9 +7,10 @@ from msgspec.structs import replace
 
 from exercises.library import defined_by
 from exercises.library.demands import assumed, with_posture
-from exercises.library.schema import UPPER_LIMB, Area, ExerciseInfo, Form
+from exercises.library.schema import UPPER_LIMB, Area, Demands, ExerciseInfo, Form
 from motion.definitions.schema import Definition
 from motion.kinematics.measures import MEASURES, Part
+from motion.simulator.poses import planted_parts
 
 if TYPE_CHECKING:
     from exercises.models import Exercise
@@ -36,9 +37,20 @@ _DOSES: dict[Form, dict[str, int | str]] = {
 _SECONDS = 5
 
 
-def recorded_info(definition: Definition) -> ExerciseInfo:
+def recorded_info(definition: Definition, arms_bear: bool = False) -> ExerciseInfo:
+    """A camera cannot see a wall being pushed, so its author says whether the `arms_bear`."""
     fields, area = defined_by(definition), _AREAS[MEASURES[definition.working[0].measure].part]
-    working, other = assumed(area, fields["posture"], loading="light" if area in UPPER_LIMB else "")
+    bearing = planted_parts(definition) if definition.is_lying else set()
+    is_light = not bearing and (definition.is_lying or area in UPPER_LIMB)
+    working, other = assumed(area, fields["posture"], loading="light" if is_light else "")
+    if arms_bear or any(part.endswith(("hand", "elbow")) for part in bearing):
+        working, other = (one | Demands(arm="bearing") for one in (working, other))
+    if any(part.endswith(("foot", "knee")) for part in bearing):
+        working, other = (one | Demands(leg="resisted", weight="full") for one in (working, other))
+    if definition.form == "balance":
+        # As the built-in ones, it is done within reach of something to hold.
+        area = "balance"
+        fields |= {"equipment": ("counter",), "dose": {"support": "one_hand"}}
     info = with_posture(
         ExerciseInfo(slug=definition.slug, area=area, demands=working, other_side=other, **fields)
     )

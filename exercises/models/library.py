@@ -13,6 +13,9 @@ from motion.authoring.proposal import Proposal
 from motion.definitions.schema import Definition
 from patients.models import Clinic, Patient, Upload, User
 
+# The `loading` of a recorded exercise in which the arms bear weight.
+ON_THE_ARMS = "arms"
+
 
 class Exercise(models.Model):
     """A clinic's own exercise: recorded at the webcam and so tracked, or only written down.
@@ -57,7 +60,9 @@ class Exercise(models.Model):
 
     @cached_property
     def info(self) -> ExerciseInfo:
-        return written_info(self) if self.is_written else recorded_info(self.definition)
+        if self.is_written:
+            return written_info(self)
+        return recorded_info(self.definition, self.loading == ON_THE_ARMS)
 
     @cached_property
     def definition(self) -> Definition:

@@ -1,35 +1,25 @@
-"""Views for the exercise library, and for making a new exercise by recording it."""
+"""Views for the exercise library."""
 
 from django.contrib import messages
-from django.http import HttpResponse, JsonResponse
+from django.http import HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from devices.protocol import decode_clip
 from exercises.catalogue import (
     Entry,
     catalogue,
-    draft_exercise,
     entry_of,
     remove_exercise,
-    save_exercise,
 )
-from exercises.demonstration import demonstration
-from exercises.forms.authoring import ExerciseForm
 from exercises.forms.library import FilterForm
 from exercises.kind_registry import WRITTEN_PREFIX
 from exercises.library.facts import facts_of, variants_of
-from exercises.views.written import written_form
 from exercises.written import get_exercise, own_exercises
-from motion.authoring.proposal import propose
-from motion.engine.plan import make_plan
-from motion.errors import InputError
 from patients.access import SignedIn, allow
 from patients.audit import audit_listing
 from patients.models import Role
-from patients.pages import next_page, numbers_in, posted, searched
+from patients.pages import next_page, numbers_in, searched
 
 
 def _heading(entry: Entry) -> str:
@@ -66,31 +56,6 @@ def exercise(request: SignedIn, slug: str) -> HttpResponse:
     context = {"dose": dose, "about": dose.description} | dose.kind.about_context(dose)
     context |= {"facts": facts_of(dose.info), "variants": variants_of(dose.info)}
     return render(request, dose.kind.templates["about"], context)
-
-
-@allow(Role.THERAPIST)
-def record(request: SignedIn) -> HttpResponse:
-    if request.method != "POST":
-        return render(request, "exercises/record.html")
-    try:
-        draft = draft_exercise(request.user, propose(decode_clip(request.body)))
-    except InputError as error:
-        return JsonResponse({"error": _(str(error))}, status=400)
-    return JsonResponse({"next": reverse("edit-exercise", args=[draft.pk])}, status=201)
-
-
-@allow(Role.THERAPIST)
-def edit(request: SignedIn, pk: int) -> HttpResponse:
-    own = get_exercise(request.user, pk)
-    if own.is_written:
-        return written_form(request, own)
-    form = ExerciseForm(posted(request), own)
-    if form.is_valid():
-        save_exercise(request.user, own, form.definition(), form.cleaned_data["uses_reference"])
-        messages.success(request, _("Saved. Everybody in the clinic can prescribe it."))
-        return redirect("library-exercise", own.definition.slug)
-    context = {"form": form, "own": own, "demonstration": demonstration(make_plan(own.definition))}
-    return render(request, "exercises/edit_exercise.html", context)
 
 
 @allow(Role.THERAPIST)

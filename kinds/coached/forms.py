@@ -9,7 +9,7 @@ from exercises.dose_choices import EachSide
 from exercises.forms.dose import DoseForm, Problems
 from exercises.forms.dose_fields import Fields, choice, number, tick
 from exercises.forms.prescribing import NARROWEST_TARGET
-from exercises.forms.target_fields import target_fields
+from exercises.forms.target_fields import limit_field, target_fields
 from exercises.models import Dose
 from exercises.wording import label_of, unit_of
 from motion.rounding import whole
@@ -31,16 +31,17 @@ class TrackedDoseForm(DoseForm):
         least_s = min(LEAST_REST_S, dose.rest_s)
         fields["rest_s"] = number(_("Rest between sets (s)"), least_s, 300, required=True)
         if dose.kind.target_measure(dose):
-            fields["target_low"], fields["target_high"] = target_fields(dose.definition.working[0])
+            kept = (dose.target_low, dose.target_high) if dose.pk else None
+            ends = target_fields(dose.definition.working[0], kept)
+            fields["target_low"], fields["target_high"] = ends
         fields["camera_required"] = tick(_("Only with the camera or a sensor"))
         if not self.prescription:
             return fields
         for item in self.instance.definition.compensations:
             label = f"{label_of(item.key)} ({unit_of(item.key).strip()})"
-            fields[f"limit_{item.key}"] = field = number(
-                label, 1 if item.limit < 2 else 2, 200, True
-            )
-            field.initial = whole(self.prescription.limits.get(item.key, item.limit))
+            limit = whole(self.prescription.limits.get(item.key, item.limit))
+            fields[f"limit_{item.key}"] = field = limit_field(item, label, limit)
+            field.initial = limit
         return fields
 
     def side_fields(self) -> Fields:

@@ -23,13 +23,13 @@ from exercises.library.labels import AREAS
 from exercises.measures import Measure
 from exercises.models import Origin, Prescription, Session
 from exercises.models.doses import Dose
+from exercises.placement import placement_of
 from exercises.session_kind import Context, Description, SessionKind, Upload
 from exercises.sessions import start_session
 from exercises.targets import Band, Target, affected_side, limits_of
 from exercises.wording import label_of, unit_of
 from kinds.coached.engine import CoachEngine, assessed, body_channels, replay
 from kinds.coached.outline import outline_of
-from kinds.coached.placement import placement_of
 from motion.definitions import library
 from motion.definitions.schema import Definition, SafetyLimit, Side
 from motion.engine.batch import body_for

@@ -5,8 +5,8 @@ from django.utils.translation import gettext as _
 
 from assessment.spoken_steps import support_text, told
 from exercises.models import Prescription
+from exercises.placement import Placement
 from exercises.session_kind import Context
-from kinds.coached.placement import Placement
 from motion.definitions.schema import Definition, Side
 from motion.engine.framing.needs import Needs
 from motion.engine.plan import Plan

@@ -1,1 +1,1 @@
-"""Exercise authoring: derives a definition from a few recorded repetitions."""
+"""Exercise authoring: derives a definition from a few recorded repetitions or holds."""

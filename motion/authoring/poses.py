@@ -1,62 +1,47 @@
-"""Inverse kinematics: the joint angles that put the simulator's figure in a recorded pose."""
+"""Inverse kinematics: the angles of the simulator's figure in a recorded pose."""
 
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from motion.arrays import Floats, cross, either, unit
-from motion.definitions.schema import Movement, Pose, Side
+from motion.arrays import Floats, across, cross, either, unit
 from motion.kinematics.body import UP, Body
-from motion.simulator.poses import RELAXED
-from motion.simulator.segments import mirrored
+from motion.kinematics.postures import HORIZONTAL, Posture
 
-# Those of the figure's angles that are read from a recording.
+# Those of the figure's angles that are read from a recording's joints.
 LIMB_ANGLES = (
     *("thigh_forward", "thigh_out", "thigh_turn", "knee"),
-    *("arm_forward", "arm_out", "arm_turn", "elbow", "shrug"),
+    *("arm_forward", "arm_out", "arm_turn", "elbow"),
 )
 ANGLES = (
     *("trunk_forward", "trunk_side", "trunk_turn"),
     *(prefix + angle for prefix in ("", "other_") for angle in LIMB_ANGLES),
 )
-# An angle that changes less than this is a tracker's noise, and one that starts nearer than that
-# to standing relaxed is its bias.
-STILL_DEG, RELAXED_WITHIN_DEG = 12.0, 20.0
 # A straighter limb does not show how it is turned.
 BENT_DEG = 30.0
+# The sine of a lying trunk's slope, past which it is propped up, and not the camera that is askew.
+PROPPED = 0.3
 _DOWN = -UP
 
 
-def movement_of(
-    repetitions: list[Floats], side: Side, both: bool, seconds: float, reach_with: str
-) -> Movement:
-    """Each repetition is the joints' positions at the same even steps, from rest to rest."""
-    tracks = [_angles(one if side == "left" else mirrored(one)) for one in repetitions]
-    angles = np.ma.median(np.ma.masked_invalid(tracks), axis=0).filled(np.nan)  # type: ignore[no-untyped-call]
-    curves = dict(zip(ANGLES, angles.T, strict=True))
-    start: Pose = {}
-    through: list[Pose] = [{} for _ in angles[1:-1]]
-    for name, curve in curves.items():
-        if both and name.startswith("other_"):
-            continue
-        if both and name in LIMB_ANGLES:
-            other = curves[f"other_{name}"]
-            curve = (either(curve, other) + either(other, curve)) / 2
-        if not (known := np.flatnonzero(~np.isnan(curve))).size:
-            continue
-        curve = np.interp(np.arange(len(curve)), known, curve[known])
-        rest, relaxed = (curve[0] + curve[-1]) / 2, RELAXED.get(name.removeprefix("other_"), 0)
-        start[name] = round(rest) if abs(rest - relaxed) > RELAXED_WITHIN_DEG else relaxed
-        if np.abs(curve - rest).max() > STILL_DEG:
-            for pose, value in zip(through, curve[1:-1], strict=True):
-                pose[name] = round(value)
-    return Movement(start=start, through=through, seconds=round(seconds, 1), reach_with=reach_with)
+def _stood_up(start: Floats, posture: Posture) -> Floats:
+    """The rotation that turns the posture's own axes into those of somebody facing the camera."""
+    body, up = Body(start[None]), UP
+    if posture in HORIZONTAL:
+        up = np.nan_to_num(body.trunk[0, 0])
+        if posture == "all-fours" or abs(up[1]) > PROPPED:
+            up = unit(up * (1, 0, 1))
+    right = body.line("hip") + body.line("shoulder")
+    right = either(either(right, body.line("shoulder")), np.array([-1.0, 0, 0]))[0, 0]
+    left = -across(right, up)
+    return np.array([left, up, cross(left, up)])
 
 
-def _angles(positions: Floats) -> Floats:
-    """An array of steps by `ANGLES`, with the left as the working side. Untracked is NaN."""
-    forward = np.nan_to_num(Body(positions[:1]).room_frame.forward[0, 0])
-    heading = Rotation.from_euler("y", -np.arctan2(forward[0], forward[2]))
-    body = Body(positions @ heading.as_matrix().T)
+def angles_of(positions: Floats, posture: Posture) -> Floats:
+    """Poses by `ANGLES`, with the left as the working side. The first is the start pose.
+
+    What was not tracked is NaN.
+    """
+    body = Body(positions @ _stood_up(positions[0], posture).T)
     lean = _swing_deg(-either(body.trunk[:, 0], UP))
     leaning = _rotation(lean)
     facing = leaning.inv().apply(np.nan_to_num(cross(UP, unit(body.line("shoulder")))[:, 0]))
@@ -69,7 +54,7 @@ def _angles(positions: Floats) -> Floats:
             chest.inv().apply(bone[:, column]) * (outward, 1, 1)
             for bone in (body.upper_arm, body.forearm)
         )
-        values = (*_limb(*legs, bends=-1), *_limb(*arms, bends=1), 0 * turn)
+        values = (*_limb(*legs, bends=-1), *_limb(*arms, bends=1))
         found |= {prefix + name: value for name, value in zip(LIMB_ANGLES, values, strict=True)}
     return np.column_stack([found[name] for name in ANGLES])
 

@@ -1,211 +1,254 @@
-"""Proposes working angles, targets, compensations, a demonstration and a reference."""
+"""Proposes the ways in which a recorded performance could be counted and judged."""
 
-from typing import Any, Literal
+import io
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
+from msgspec.structs import replace
 
-from motion.arrays import Floats, mean_of_known
-from motion.authoring.candidates import (
-    LEAST_REPETITIONS,
-    LEAST_RISE,
-    MEASURED,
-    Candidate,
-    candidates,
-)
-from motion.authoring.poses import movement_of
-from motion.definitions import library
-from motion.definitions.schema import Compensation, Counting, Data, Definition, Side, Working
+from motion.authoring.candidates import Candidate, candidates
+from motion.authoring.catalogue import region_of
+from motion.authoring.fitting import figure_of, reach_with
+from motion.authoring.judging import Judge
+from motion.authoring.setup import Setup
+from motion.authoring.structure import Structure, sequence_of, structure_of
+from motion.authoring.trimming import Take, roughness, trimmed
+from motion.definitions.exercise import Untracked
+from motion.definitions.schema import Counting, Data, Definition, Side
 from motion.engine import dtw
-from motion.engine.batch import assess, shape_of
+from motion.engine.batch import assess, readings_of, shape_of
 from motion.engine.checks import working_curve
-from motion.engine.measurer import Measurer
 from motion.engine.plan import Plan, make_plan
 from motion.engine.reference import Shape
-from motion.engine.safety import side_of
+from motion.engine.results import Repetition
 from motion.errors import InputError
 from motion.kinematics.measures import MEASURES
 from motion.kinematics.readings import Readings
-from motion.kinematics.skeleton import Skeleton
 from motion.recording import Stream
 from motion.text import gettext_noop
 
-Sides = Literal["one", "both", "either"]
-Area = Literal["legs", "arms", "trunk"]
+RATE_HZ = 15
+# So many measures are offered, down to this share of the best one's score.
+MOST_CHOICES, LEAST_SCORE = 6, 0.12
+# The best is passed over if the engine miscounts the recording by it, but only for a close rival.
+MOST_TRIED, RIVAL = 3, 0.4
+USUAL_HOLD_S = {"hold": 10, "stretch": 30, "balance": 10}
+# The therapist only shows the position, so their own holds are judged as if this long.
+SHOWN_HOLD_S = 2
 
-MOST_WORKING, POSES = 3, 7
-# Beside the main measure, another is worth watching from this share of its rise.
-SECONDARY_SHARE = 0.4
-# The reference is somebody else's body, so its tolerance is wider than for a patient's own.
-TOLERANCE = 8.0
-_AREAS: dict[str, Area] = {"knee": "legs", "hip": "legs", "trunk": "trunk"}
-_LEANING = ("trunk_forward", "trunk_sideways")
-_WATCHED = {
-    "legs": (*_LEANING, "knee_flexion"),
-    "arms": (*_LEANING, "shoulder_hike", "elbow_flexion"),
-    "trunk": (*_LEANING, "knee_flexion"),
-}
-_NOBODY = gettext_noop("Nobody was seen. Stand where the camera sees all of you, and try again.")
 _NO_REPETITIONS = gettext_noop(
     "No repeated movement was found. Begin at rest, do it at least three times, and come back to "
     "the start each time."
 )
+_NO_HOLD = gettext_noop(
+    "No held position was found. Begin at rest, move into the position, keep it for 5 seconds, "
+    "and come back. For a small movement, record repetitions, and prescribe them with a hold."
+)
+_NO_STANCE = gettext_noop(
+    "No stance was found. Begin with your feet apart. Then lift one, put one ahead, or bring them "
+    "together, keep that for 5 seconds, and step back."
+)
+
+
+class Choice(Data, frozen=True, kw_only=True):
+    """The exercise as judged on one measure. `side` is the one that was demonstrated.
+
+    It `is_rough` if the recording shows that measure only in depth, and another view would not.
+    """
+
+    definition: Definition
+    side: Side | None = None
+    is_rough: bool = False
+
+    @property
+    def key(self) -> str:
+        return key_of(self.definition)
+
+    @property
+    def plan(self) -> Plan:
+        """As the therapist's own recording is judged."""
+        definition = self.definition
+        hold_s = SHOWN_HOLD_S if definition.is_held else None
+        plan = make_plan(definition, side=self.side, hold_s=hold_s)
+        return replace(plan, prescribed=[one.key for one in definition.working])
+
+
+class _Offer(NamedTuple):
+    choice: Choice
+    shown: int
+    score: float
+
+
+def key_of(definition: Definition) -> str:
+    pattern, measure = definition.counting.pattern, definition.working[0].measure
+    return f"{measure}_{pattern}" if pattern in ("circle", "sequence") else measure
 
 
 class Proposal(Data, frozen=True, kw_only=True):
-    """`countings` has one entry for each working measure, in case another is made the main one.
+    """`definition` is the first of the `choices`. By it, the performance had so many `repetitions`
+    or holds, of which so many `passed`. `reference` is empty for a held form.
 
-    Judged by this proposal, the performance had so many `repetitions`, of which so many `passed`.
+    Format 1 has no `choices` and no `recording`, but `countings`: one for each working measure.
     """
 
-    format: Literal[1]
+    format: Literal[1, 2]
     definition: Definition
-    countings: dict[str, Counting]
     reference: dict[str, Any]
     repetitions: int
     passed: int
+    choices: list[Choice] = []
+    recording: bytes = b""
+    countings: dict[str, Counting] = {}
 
-
-def propose(performance: Stream) -> Proposal:
-    """The performance must begin at rest. The definition is left for its author to name."""
-    skeleton, _, readings = Measurer(performance.channels, list(MEASURES)).feed(performance)
-    if np.isnan(skeleton.positions).all():
-        raise InputError(_NOBODY)
-    if not (found := candidates(readings)):
-        raise InputError(_NO_REPETITIONS)
-    main = found[0]
-    side: Side = "right" if main.column else "left"
-    sides, area = _sides(main, found), _area(main)
-    shapes = [Shape.of(readings.between(*one), side, main.measure) for one in main.excursions]
-    moving = _moving_with(main, found)
-    working = [_working(candidate.measure, shapes, sides) for candidate in moving]
-    seconds = float(np.clip(np.median([one.seconds for one in main.excursions]) + 0.6, 2, 12))
-    poses = [_poses(skeleton, readings, main, k) for k in range(len(shapes))]
-    reach_with = {"legs": "spine_base" if sides == "both" else "ankle", "trunk": "head"}
-    movement = movement_of(poses, side, sides == "both", seconds, reach_with.get(area, "wrist"))
-    seated = (
-        min(movement.start.get(f"{p}thigh_forward", 90 if p else 0) for p in ("", "other_")) > 55
-    )
-    definition = Definition(
-        format=1,
-        slug="",
-        name="",
-        area=area,
-        instructions=[""],
-        view="side" if MEASURES[main.measure].plane == "sagittal" else "front",
-        posture="chair" if seated else "standing",
-        sides=sides,
-        counting=main.counting,
-        working=working,
-        compensations=_compensations(area, {c.measure for c in moving}, shapes, sides),
-        movement=movement,
-    )
-    plan = make_plan(definition, side=side if sides == "one" else None, target=working[0].target)
-    reference = _reference(performance, readings, plan)
-    judged = assess(performance, plan, [reference]).repetitions
-    return Proposal(
-        format=1,
-        definition=definition,
-        countings={candidate.measure: candidate.counting for candidate in moving},
-        reference=reference.to_json(),
-        repetitions=len(judged),
-        passed=sum(one.ok is True for one in judged),
-    )
-
-
-def _area(candidate: Candidate) -> Area:
-    return _AREAS.get(MEASURED[candidate.measure][0], "arms")
-
-
-def _together(one: Candidate, other: Candidate) -> bool:
-    middles = [(a + b) / 2 for a, b in other.excursions]
-    shared = sum(any(a < middle < b for middle in middles) for a, b in one.excursions)
-    return shared > len(one.excursions) / 2
-
-
-def _sides(main: Candidate, found: list[Candidate]) -> Sides:
-    if MEASURED[main.measure][0] == "trunk":
-        return "both" if main.measure == "trunk_forward" else "either"
-    twins = (c for c in found if c.measure == main.measure and c.column != main.column)
-    return "both" if any(c.rise > 0.6 * main.rise and _together(main, c) for c in twins) else "one"
-
-
-def _moving_with(main: Candidate, found: list[Candidate]) -> list[Candidate]:
-    """The main measure, and the best of each other joint in that limb that moves along with it."""
-    by_joint: dict[str, Candidate] = {}
-    for candidate in found:
-        large = candidate.rise >= max(2 * LEAST_RISE, SECONDARY_SHARE * main.rise)
-        same_limb = (candidate.column, _area(candidate)) == (main.column, _area(main))
-        if candidate is main or (same_limb and large and _together(main, candidate)):
-            by_joint.setdefault(MEASURED[candidate.measure][0], candidate)
-    return list(by_joint.values())[:MOST_WORKING]
-
-
-def _usual(shapes: list[Shape], measure: str, both: bool = False) -> Floats:
-    """The measure's curve in each repetition that it was seen in."""
-    own, other = np.array([shape.judged[measure] for shape in shapes]).transpose(2, 0, 1)
-    curves: Floats = mean_of_known(own, other) if both and side_of(measure, 0) else own
-    return np.compress(~np.isnan(curves).any(axis=1), curves, axis=0)
-
-
-def _working(measure: str, shapes: list[Shape], sides: Sides) -> Working:
-    if not len(curves := _usual(shapes, measure, both=sides == "both")):
-        raise InputError(_NO_REPETITIONS)
-    peaks, rise = curves.max(axis=1), np.median(np.ptp(curves, axis=1))
-    peak, slack = np.median(peaks), max(5, 0.17 * rise)
-    # What was demonstrated must pass, unless it is far from the other repetitions.
-    shown = np.append(peaks[np.abs(peaks - peak) <= 2 * slack], peak)
-    low, high = min(peak - slack, shown.min() - 3), max(peak + slack, shown.max())
-    return Working(
-        measure=measure,
-        target=(max(2, round(low)), min(200, max(10, round(high + 3)))),
-        short_cue=gettext_noop("Go a little further."),
-        over_cue=gettext_noop("That is further than you need to go."),
-    )
-
-
-def _compensations(
-    area: Area, working: set[str], shapes: list[Shape], sides: Sides
-) -> list[Compensation]:
-    """What stayed nearly still, with a limit above what the performer needed."""
-    models = (library()[slug] for slug in ("shoulder-flexion", "hip-abduction"))
-    cues = {item.key: item.cue for model in models for item in model.compensations}
-    found = []
-    for measure in _WATCHED[area]:
-        is_lean = measure in _LEANING
-        if measure in working or not len(curves := _usual(shapes, measure, sides == "both")):
-            continue
-        most = float(np.median(np.abs(curves).max(axis=1)))
-        if is_lean or most < 35:
-            limit = round(most + (10 if MEASURES[measure].relative else 20))
-            found.append(
-                Compensation(
-                    measure=measure,
-                    limit=limit,
-                    cue=cues[measure],
-                    tolerance=TOLERANCE,
-                    both_ways=is_lean,
+    @property
+    def offered(self) -> list[Choice]:
+        if self.choices:
+            return self.choices
+        first = self.definition
+        return [
+            Choice(
+                definition=replace(
+                    first,
+                    counting=self.countings[main.measure],
+                    working=[main, *(one for one in first.working if one is not main)],
                 )
             )
-    return found
+            for main in first.working
+        ]
+
+    @property
+    def performance(self) -> Stream | None:
+        if not self.recording:
+            return None
+        with np.load(io.BytesIO(self.recording)) as stored:
+            values = stored["values"].T.astype(float).round(4)
+            return Stream(tuple(stored["channels"].tolist()), stored["t_s"], values)
 
 
-def _poses(skeleton: Skeleton, readings: Readings, main: Candidate, index: int) -> Floats:
-    """Even steps out to a repetition's peak, and even steps back."""
-    start_s, end_s = main.excursions[index]
-    window = readings.between(start_s, end_s)
-    peak_s = window.t_s[np.nanargmax(window[main.measure][:, main.column])]
-    # A repetition is counted a little before it has come all the way back.
-    times = np.interp(np.linspace(0, 2, POSES), (0, 1, 2), (start_s - 0.1, peak_s, end_s + 0.3))
-    frames = np.abs(skeleton.t_s[:, None] - times).argmin(axis=0)
-    frames[-1] = frames[0]
-    return np.asarray(skeleton.positions[frames])
+def propose(recording: Stream, setup: Setup | None = None) -> Proposal:
+    """The definition is left for its author to name. By default it is upright repetitions."""
+    setup = setup or Setup()
+    take = trimmed(_thinned(recording), setup)
+    if setup.posture == "standing" and take.is_seated:
+        setup = replace(setup, posture="chair")
+    offers = _offers(take, setup, candidates(take, setup))
+    tried = []
+    for choice, shown, score in offers[:MOST_TRIED]:
+        if score < RIVAL * offers[0].score:
+            break
+        counted = assess(take.stream, choice.plan).repetitions
+        tried.append((abs(len(counted) - shown), choice, counted))
+        # Lying down, the other limb's repetitions are counted too.
+        if len(counted) == shown or (setup.is_lying and len(counted) > shown > 0):
+            tried = tried[-1:]
+            break
+    if not (usable := [one for one in tried if any(r.score is not None for r in one[2])]):
+        missed = {"repetitions": _NO_REPETITIONS, "balance": _NO_STANCE}
+        raise InputError(missed.get(setup.form, _NO_HOLD))
+    _, best, counted = min(usable, key=lambda one: one[0] > 1)
+    return Proposal(
+        format=2,
+        definition=best.definition,
+        reference=_reference(take.readings, best.plan, counted),
+        repetitions=len(counted),
+        passed=sum(one.ok is True for one in counted),
+        choices=[best, *(choice for choice, *_ in offers if choice is not best)],
+        recording=_packed(take.stream),
+    )
 
 
-def _reference(performance: Stream, readings: Readings, plan: Plan) -> Shape:
+def reference_for(performance: Stream, choice: Choice) -> dict[str, Any] | None:
+    """None if that choice finds nothing to judge in the performance."""
+    counted = assess(performance, choice.plan).repetitions
+    if all(one.score is None for one in counted):
+        return None
+    readings = readings_of(performance, list(MEASURES), choice.definition.posture)
+    return _reference(readings, choice.plan, counted)
+
+
+def _thinned(stream: Stream) -> Stream:
+    _, kept = np.unique(np.floor(stream.t_s * RATE_HZ + 0.25), return_index=True)
+    return Stream(stream.channels, stream.t_s[kept], stream.values[kept])
+
+
+def _packed(stream: Stream) -> bytes:
+    file, values = io.BytesIO(), stream.values.T.astype("<f4", order="C")
+    np.savez_compressed(
+        file, channels=stream.channels, t_s=stream.t_s - stream.t_s[0], values=values
+    )
+    return file.getvalue()
+
+
+def _offers(take: Take, setup: Setup, found: list[Candidate]) -> list[_Offer]:
+    best: dict[tuple[str, bool], Candidate] = {}
+    for one in found:
+        if one.score >= LEAST_SCORE * found[0].score:
+            best.setdefault((one.measure, bool(one.across)), one)
+    structures = [
+        structure_of(take, setup, one, found) for one in list(best.values())[:MOST_CHOICES]
+    ]
+    if not setup.is_held:
+        sequences = (sequence_of(take, one, found) for one in structures[:2])
+        structures[:0] = list(filter(None, sequences))[:1]
+    figures: dict[tuple[object, ...], Untracked] = {}
+    offers = []
+    for structure in structures:
+        # A measure that sees only a part of a sequence or a circle still shows all of it.
+        alike = (structure.side, structure.sides)
+        if alike not in figures:
+            figures[alike] = figure_of(take, setup, structure, found)
+        if choice := _choice(take, setup, structure, figures[alike]):
+            score = found[0].score if structure.is_sequence else structure.main.score
+            offers.append(_Offer(choice, len(structure.cycles), score))
+    return offers
+
+
+def _choice(take: Take, setup: Setup, structure: Structure, figure: Untracked) -> Choice | None:
+    judge, measure = Judge(take, setup, structure, figure), structure.main.measure
+    working = judge.working()
+    if not working or working[0].measure != measure:
+        return None
+    definition = Definition(
+        format=2,
+        slug="",
+        name="",
+        area="balance" if setup.form == "balance" else region_of(measure),
+        instructions=[""],
+        view=figure.view if setup.is_lying else _view(take.readings, structure),
+        posture=setup.posture,
+        sides=structure.sides,
+        form=setup.form,
+        hold_s=USUAL_HOLD_S.get(setup.form),
+        position=judge.position(),
+        counting=judge.counting(),
+        working=working,
+        compensations=judge.compensations(working),
+        movement=replace(figure.movement, reach_with=reach_with(measure, structure)),
+    )
+    has_a_better_view = not structure.is_sequence and MEASURES[measure].plane != "any"
+    is_rough = has_a_better_view and not setup.is_lying and roughness(take.readings, measure) > 0.5
+    return Choice(definition=definition, side=structure.side, is_rough=is_rough)
+
+
+def _view(readings: Readings, structure: Structure) -> Literal["front", "side"]:
+    """Across the measure's plane. Where that does not decide, as it was recorded."""
+    measure = MEASURES[structure.main.measure]
+    facing, side_on = (
+        1 - np.nan_to_num(readings[f"rough_{p}"]).mean() for p in ("frontal", "sagittal")
+    )
+    is_open = measure.plane == "any" or measure.source == "place" or structure.is_sequence
+    if is_open or structure.main.measure == "neck_flexion":
+        return "side" if side_on > facing else "front"
+    return "side" if measure.plane == "sagittal" else "front"
+
+
+def _reference(readings: Readings, plan: Plan, counted: list[Repetition]) -> dict[str, Any]:
     """The most typical repetition, cut out as the engine cuts those that are compared with it."""
-    seen = [one for one in assess(performance, plan).repetitions if one.score is not None]
-    if len(seen) < LEAST_REPETITIONS:
-        raise InputError(_NO_REPETITIONS)
-    shapes = [shape_of(readings, plan, one) for one in seen]
+    if plan.definition.is_held:
+        return {}
+    shapes = [shape_of(readings, plan, one) for one in counted if one.score is not None]
     curves = [working_curve(plan, shape, plan.definition.working[0].measure) for shape in shapes]
-    return shapes[int(np.argmin([sum(dtw.distance(a, b) for b in curves) for a in curves]))]
+    typical: Shape = shapes[
+        int(np.argmin([sum(dtw.distance(a, b) for b in curves) for a in curves]))
+    ]
+    return typical.to_json()

@@ -184,26 +184,6 @@ def test_a_new_clinic_from_its_first_start_to_a_reviewed_session(visit, tmp_path
     assert "Traceback" not in server.log.read_text()
 
 
-def test_a_therapist_makes_an_exercise_at_the_webcam(visit, server):
-    therapist = visit(server, *FAKE_CAMERA)
-    therapist.use_simulated_tracker("hip-knee-flexion")
-    therapist.sign_in("therapist").goes("Exercises", "Record an exercise")
-    therapist.press("Turn on the camera")
-    therapist.sees("#prompt", "Begin.")
-    for _ in range(4):
-        therapist.move()
-    therapist.inspect("recording")
-    therapist.sees("main", "4 repetitions were found", seconds=40)
-    therapist.inspect("proposal", "#demonstration canvas")
-    fill(therapist, name="Marching", instructions="Lift your knee.")
-    therapist.goes("Save the exercise", "Exercises")
-    therapist.page.get_by_label("Find an exercise").fill("march")
-    # Hip and knee bend almost equally in this movement, so either may be the one that is counted.
-    expect(therapist.page.locator(".library li").first).to_have_text(
-        re.compile("Marching.*(Hip|Knee) flexion")
-    )
-
-
 def test_staff_are_led_to_a_required_second_factor(visit, server):
     admin = visit(server).sign_in("admin")
     admin.goes("Settings")

@@ -4,7 +4,7 @@ import pytest
 from django.template.loader import render_to_string
 from msgspec.structs import replace
 
-from kinds.coached.placement import placement_of
+from exercises.placement import placement_of
 from motion.definitions import definition_of, library
 from motion.definitions.schema import SafetyLimit
 from motion.engine.plan import make_plan
@@ -46,7 +46,7 @@ def test_each_posture_and_view_has_a_person_of_its_own():
     kinds = {(one.posture, one.view): one for one in library().values()}
     placements = [placement_of(make_plan(one)) for one in kinds.values()]
     drawn = {
-        one.person: render_to_string("kinds/coached/placement.svg", {"placement": one})
+        one.person: render_to_string("parts/placement.svg", {"placement": one})
         .partition('class="person"')[2]
         .partition("</g>")[0]
         for one in placements

@@ -42,7 +42,7 @@ export function isResting({ phase }: Status): boolean {
   return phase === "rest" || phase === "switch";
 }
 
-export function isHolding({ hold }: Status): boolean {
+export function isHolding({ hold }: Pick<Status, "hold">): boolean {
   return Boolean(hold && hold.state !== "waiting");
 }
 

@@ -43,7 +43,7 @@ export class Adviser {
     for (const advice of ["lie_on_left", "lie_on_right"]) this.given.set(advice, { at, times: 1 });
   }
 
-  watch(status: Status): void {
+  watch(status: Pick<Status, "advice" | "phase" | "t_s" | "hold">): void {
     const { advice, phase, t_s } = status;
     if (t_s === null || !["setup", "active"].includes(phase)) return;
     this.clearSince = advice ? Infinity : Math.min(this.clearSince, t_s);

@@ -31,7 +31,7 @@ def placement_of(plan: Plan, equipment: tuple[str, ...] = ()) -> Placement:
         sentences = [_beside_the_bed(posture == "all-fours"), _on_its_side(), _lie(needs, near)]
         is_flipped = needs.lain_on == "right" if needs.lain_on else near == "left"
         return Placement(posture, "mat" if is_on_mat else "bed", 2, True, is_flipped, sentences)
-    person = "seated" if posture in ("chair", "table") else posture
+    person: str = "seated" if posture in ("chair", "table") else posture
     if needs.has_face:
         person, distance_m = "face", 1
         where = _("Put the phone on a table, about 1 metre away, at the height of your face.")
