@@ -19,9 +19,17 @@ from motion.authoring.proposal import propose
 from motion.authoring.setup import Setup, readiness
 from motion.engine.plan import make_plan
 from motion.errors import InputError
+from motion.recording import Stream
 from patients.access import SignedIn, allow
 from patients.models import Role
 from patients.pages import posted
+
+
+def _clip_in(request: SignedIn) -> Stream:
+    """A form's body has already been read, for its CSRF token."""
+    if request.content_type != "application/json":
+        raise InputError(_("The recording must be sent as JSON."))
+    return decode_clip(request.body)
 
 
 @allow(Role.THERAPIST)
@@ -33,7 +41,7 @@ def record(request: SignedIn) -> HttpResponse:
         context = {"form": form, "placement": placement_of(setup.plan)}
         return render(request, "exercises/record.html", context)
     try:
-        draft = draft_exercise(request.user, propose(decode_clip(request.body), form.setup()))
+        draft = draft_exercise(request.user, propose(_clip_in(request), form.setup()))
     except InputError as error:
         return JsonResponse({"error": _(str(error))}, status=400)
     return JsonResponse({"next": reverse("edit-exercise", args=[draft.pk])}, status=201)
@@ -44,7 +52,7 @@ def record(request: SignedIn) -> HttpResponse:
 def framing(request: SignedIn) -> HttpResponse:
     """Whether the therapist is in view and in position, from their last frames. Nothing is kept."""
     try:
-        found = readiness(SetupForm(request.GET).setup(), decode_clip(request.body))
+        found = readiness(SetupForm(request.GET).setup(), _clip_in(request))
     except InputError as error:
         return JsonResponse({"error": _(str(error))}, status=400)
     return JsonResponse(found._asdict())
