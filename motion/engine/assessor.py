@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from motion.arrays import Floats
+from motion.engine.crosstalk import WATCHED
 from motion.engine.holds import HoldFollower
 from motion.engine.model_opinion import Model
 from motion.engine.plan import Plan
@@ -41,7 +42,9 @@ class Assessor:
             references, model = (), None
         learned = model.measures if model else ()
         elbow = ("elbow_flexion",) if definition.counting.measure in ARM_TURNS else ()
-        self.measures = sorted({*plan.measures, *(POSTURE if references else ()), *elbow, *learned})
+        limbs = WATCHED if has_picture and not definition.is_held else ()
+        posture = POSTURE if references else ()
+        self.measures = sorted({*plan.measures, *posture, *elbow, *limbs, *learned})
         names = (*self.measures, *CONTEXT)
         self.sides = SideCheck(plan, has_picture, is_led)
         self.follower = (
@@ -73,6 +76,10 @@ class Assessor:
         if alarms:
             self._alarmed_s = t_s
         return alarms
+
+    def end_of_file(self) -> Sequence[Event]:
+        follower = self.follower
+        return follower.cut_off() if isinstance(follower, RepetitionFollower) else follower.finish()
 
     def count(self, t_s: float, row: Floats) -> list[Event]:
         return self.follower.step(t_s, row, t_s - self._alarmed_s < ALARMING_S)

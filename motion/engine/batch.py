@@ -73,7 +73,7 @@ def assess(
                 views.record(row)
             events += assessor.watch(t_s, row)
             events += assessor.count(t_s, row)
-    events += assessor.follower.finish()
+    events += assessor.end_of_file()
     if not seen:
         raise InputError(
             f"{measure.label} cannot be measured in any frame: the joints that it needs "

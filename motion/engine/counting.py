@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 
 from motion.definitions.schema import Counting, Definition
 from motion.engine.noise import AVERAGED_SHARE, NoiseGate
-from motion.kinematics.smoothing import RATE_HZ
+from motion.kinematics.smoothing import DELAY_S, RATE_HZ
 
 SHORTEST_S, LONGEST_S = 0.4, 60.0
 SHORTEST_BEAT_S = 0.2
@@ -51,6 +51,9 @@ class Counter(Protocol):
     def wait(self, seconds: float) -> None:
         """In place of a step: a hold is no part of the longest movement, nor its tremor noise."""
 
+    def cut_off(self) -> Excursion | None:
+        """The recording ends here."""
+
 
 def counter_for(definition: Definition) -> Counter:
     if definition.counting.pattern == "circle":
@@ -84,6 +87,14 @@ class ReturnCounter:
 
     def wait(self, seconds: float) -> None:
         self._left_s += seconds
+
+    def cut_off(self) -> Excursion | None:
+        """A movement counts if it was half way back, with what the filter had yet to pass on."""
+        lag, size = round(DELAY_S * RATE_HZ), self._peak - self._valley
+        if not self._moving or len(self._values) <= lag or self._values[-1] > self._low:
+            return None
+        last = 2 * self._values[-1] - self._values[-1 - lag]
+        return self._finish(size) if last - self._valley <= TURNED * size else None
 
     def _rest_at(self, value: float) -> None:
         self._moving = self.at_rest = False
@@ -215,6 +226,9 @@ class CircleCounter:
 
     def wait(self, seconds: float) -> None:
         """A circle has no top to wait at."""
+
+    def cut_off(self) -> Excursion | None:
+        return None
 
     def step(self, t_s: float, value: float) -> Excursion | None:
         if math.isnan(value):

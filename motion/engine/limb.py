@@ -77,6 +77,9 @@ class Limb:
             return Excursion(landing.start_s, t_s)
         return None
 
+    def cut_off(self) -> Excursion | None:
+        return None if self._plan.definition.counting.landing_s else self._counter.cut_off()
+
     def _follow(self, t_s: float, row: Floats) -> Excursion | None:
         counter, value = self._counter, self._counted(row, self.side)
         passed_s, self._now_s, self._now = t_s - self._now_s, t_s, self._working(row, self.side)

@@ -62,6 +62,11 @@ class RepetitionFollower:
         """A movement that has not come back is no repetition."""
         return []
 
+    def cut_off(self) -> list[Event]:
+        """A file may have been trimmed before its last repetition was quite back."""
+        ended = [(limb, found) for limb in self._limbs if (found := limb.cut_off())]
+        return self._concluded(max((found.end_s for _, found in ended), default=0), ended)
+
     def step(self, t_s: float, row: Floats, is_alarming: bool) -> list[Event]:
         if self._plan.hold_s and self._sides.takes_either and len(self._limbs) > 1:
             leader = self._leader()
@@ -71,10 +76,7 @@ class RepetitionFollower:
         is_idle = not is_alarming and any(limb.is_holding for limb in self._limbs)
         self._recent.append(t_s, row, is_idle)
         ended = [(limb, found) for limb in self._limbs if (found := limb.step(t_s, row))]
-        events: list[Event] = []
-        # Some measures are the same on both sides. Then the first to be tried is counted.
-        for limb, excursion in sorted(ended, key=lambda one: self._rank(one[0].side)):
-            events += self._conclude(t_s, limb, excursion)
+        events = self._concluded(t_s, ended) if ended else []
         if self._adviser and not any(isinstance(event, Repetition) for event in events):
             events += filter(None, [self._adviser.step(t_s, row)])
         return events
@@ -87,6 +89,11 @@ class RepetitionFollower:
 
     def pace(self) -> Pace | None:
         return self._leader().pace() if self._plan.lift_s or self._plan.lower_s else None
+
+    def _concluded(self, t_s: float, ended: list[tuple[Limb, Excursion]]) -> list[Event]:
+        # Some measures are the same on both sides. Then the first to be tried is counted.
+        ranked = sorted(ended, key=lambda one: self._rank(one[0].side))
+        return [event for one in ranked for event in self._conclude(t_s, *one)]
 
     def _rank(self, side: Side | None) -> int:
         return (*self._sides.due, side).index(side)

@@ -6,12 +6,10 @@ from math import isnan
 from motion.arrays import Floats
 from motion.definitions.schema import SafetyLimit, Side
 from motion.engine.results import Alarm, Fault
-from motion.engine.view_error import has_error, held_against_a_limit, rough_names
+from motion.engine.view_error import confirming_samples, held_against_a_limit, rough_name
 from motion.kinematics.measures import CENTRAL_PARTS, MEASURES
 from motion.recording import SIDES
 
-# Three samples, a tenth of a second, rule out a tracking glitch without a noticeable delay.
-CONFIRMING_SAMPLES = 3
 REARM_DEG = 4.0
 
 
@@ -32,11 +30,8 @@ class SafetyWatch:
         self._is_lying = is_lying
         self._limits = [(limit, names.index(limit.measure), columns_of(limit)) for limit in limits]
         self._samples_over = [0] * len(limits)
-        self._views = {
-            limit.measure: [names.index(name) for name in rough_names(limit.measure)]
-            for limit in limits
-            if has_error(limit.measure, is_lying) and "rough_any" in names
-        }
+        self._has_alarmed = [False] * len(limits)
+        self._rough = {name: k for k, name in enumerate(names) if name.startswith("rough_")}
 
     def step(self, t_s: float, row: Floats, is_confused: bool = False) -> list[Alarm]:
         """One alarm per crossing: the next needs a return to well inside the limit.
@@ -52,16 +47,14 @@ class SafetyWatch:
             )
             if isnan(value):
                 continue
-            bound = value
-            if places := self._views.get(limit.measure):
-                view = [row.item(at, 0) for at in places]
-                bound = held_against_a_limit(limit.measure, value, view, self._is_lying)
-            if bound > limit.most:
-                self._samples_over[k] += 1
-                if self._samples_over[k] == CONFIRMING_SAMPLES:
-                    alarms.append(Alarm(t_s=round(t_s, 3), fault=fault_of(limit, value, column)))
-            elif bound < limit.most - REARM_DEG or self._samples_over[k] < CONFIRMING_SAMPLES:
-                self._samples_over[k] = 0
+            rough = row.item(self._rough[rough_name(limit.measure)], 0) if self._rough else 0.0
+            bound = held_against_a_limit(limit.measure, value, rough, self._is_lying)
+            self._samples_over[k] = self._samples_over[k] + 1 if bound > limit.most else 0
+            if self._has_alarmed[k]:
+                self._has_alarmed[k] = bound >= limit.most - REARM_DEG
+            elif self._samples_over[k] >= confirming_samples(limit.measure, rough):
+                self._has_alarmed[k] = True
+                alarms.append(Alarm(t_s=round(t_s, 3), fault=fault_of(limit, value, column)))
         return alarms
 
 

@@ -12,9 +12,9 @@ from motion.engine.model_opinion import Opinion
 from motion.engine.plan import Plan
 from motion.engine.reference import Shape
 from motion.engine.results import UNSAFE_SCORE, Cue, Fault, Repetition
-from motion.engine.safety import CONFIRMING_SAMPLES, columns_of, fault_of
+from motion.engine.safety import columns_of, fault_of
 from motion.engine.similarity import References
-from motion.engine.view_error import upper_bounds
+from motion.engine.view_error import confirming_samples, rough_name, upper_bounds
 from motion.engine.visibility import is_seen, without_hidden_peaks
 from motion.kinematics.measures import MEASURES
 from motion.kinematics.readings import Readings
@@ -143,7 +143,8 @@ def _safety_faults(plan: Plan, window: Readings) -> list[Fault]:
     faults = []
     for limit in (*plan.precautions, *plan.definition.safety):
         columns = columns_of(limit)
-        if np.count_nonzero(_highest(plan, window, limit) > limit.most) >= CONFIRMING_SAMPLES:
+        rough = window[rough_name(limit.measure)][_highest(plan, window, limit) > limit.most, 0]
+        if len(rough) and len(rough) >= confirming_samples(limit.measure, np.fmin.reduce(rough)):
             values = np.nan_to_num(window[limit.measure][:, columns], nan=-np.inf)
             column = columns[int(values.max(axis=0).argmax())]
             faults.append(fault_of(limit, float(values.max()), column))

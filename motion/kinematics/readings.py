@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from motion.arrays import Floats, dot, either, ramp
+from motion.arrays import Floats, dot, either, ramp, unit
 from motion.compiler.program import Program
 from motion.kinematics.body import Body
 from motion.kinematics.measures import MEASURES, Measure, Plane
@@ -19,7 +19,11 @@ SQUARE_ON_DEG, OBLIQUE_DEG = 20.0, 35.0
 LYING_SQUARE_ON_DEG, LYING_OBLIQUE_DEG = 35.0, 55.0
 PLANES: tuple[Plane, ...] = ("sagittal", "frontal", "any")
 # What the engine reads beside the measures. "rough" is the share read from a webcam's depth.
-CONTEXT = ("room_x", "room_z", "foot_x", "foot_z", *(f"rough_{plane}" for plane in PLANES))
+# "chest_x" and "chest_z" are the direction from the left shoulder to the right one.
+CONTEXT = (
+    *("room_x", "room_z", "foot_x", "foot_z", "chest_x", "chest_z"),
+    *(f"rough_{plane}" for plane in PLANES),
+)
 # Per plane, the flat body and how far it can be trusted in each frame.
 _Views = dict[Plane, tuple[Body, Floats]]
 
@@ -97,6 +101,8 @@ def values_of(
         views = _lying_views(positions, body) if body.is_horizontal else _views(picture, body)
     columns = [_read(MEASURES[name], body, views) for name in measures]
     columns += [location[:, :1], location[:, 2:], *_feet(body, location if views else None)]
+    shoulders = unit(body.line("shoulder"))
+    columns += [shoulders[..., 0], shoulders[..., 2]]
     unseen = np.full((len(positions), 1), float(bool(views)))
     columns += [1 - views[plane][1] if plane in views else unseen for plane in PLANES]
     paired = [one if one.shape[1] == 2 else one.repeat(2, axis=1) for one in columns]

@@ -17,6 +17,8 @@ LEAST_FOR_A_LYING_LEG = 0.3
 PICTURE_MARGIN = 0.02
 # Focal length of a typical webcam, in picture heights. It only scales the distance walked.
 FOCAL_LENGTH = 1.0
+# The tangent of half the angle that a phone or webcam takes in along its picture's longer side.
+HALF_VIEW = 0.67
 
 TORSO = [JOINT_INDEX[f"{side}_{joint}"] for joint in ("shoulder", "hip") for side in SIDES]
 _BONES = (("hip", "knee"), ("knee", "ankle"), ("shoulder", "elbow"), ("elbow", "wrist"))
@@ -33,12 +35,15 @@ class Skeleton:
 
     A webcam also gives `picture`: the joints as seen, in metres on the picture's plane, z = 0.
     It cannot tell how far off a level body is, whose `location` has the picture's height for z.
+    Its `sighting` is all that the tracker said, guesses too: its skeleton, and each joint's line of
+    sight as two tangents, with its confidence, which is -1 outside the picture.
     """
 
     t_s: Floats
     positions: Floats
     location: Floats
     picture: Floats | None = None
+    sighting: tuple[Floats, Floats] | None = None
 
 
 class SkeletonReader:
@@ -56,7 +61,10 @@ class SkeletonReader:
         return _program(self._channels, self._is_horizontal)
 
     def read(self, stream: Stream) -> Skeleton:
-        return Skeleton(np.array(stream.t_s, dtype=float), *self._reading(stream.values))
+        t_s, (positions, location, *seen) = stream.t_s.astype(float), self._reading(stream.values)
+        if not seen:
+            return Skeleton(t_s, positions, location)
+        return Skeleton(t_s, positions, location, seen[0], (seen[1], seen[2]))
 
 
 def _columns(channels: tuple[str, ...], axes: str) -> Ints:
@@ -87,12 +95,17 @@ def _seen(channels: tuple[str, ...], is_horizontal: bool, values: Floats) -> tup
         positions = np.where(lost[..., None], np.nan, positions)
         return positions, _mean_known(positions[:, TORSO])
     uv = values[:, _columns(channels, "uv")]
-    picture, location = _on_picture_plane(uv, values[:, channels.index(_ASPECT)], positions)
+    aspect = values[:, channels.index(_ASPECT), None]
+    plane = np.stack([(uv[..., 0] - 0.5) * aspect, 0.5 - uv[..., 1]], axis=2)
+    picture, location = _on_picture_plane(plane, positions)
     if is_horizontal:
         location = location[:, (0, 2, 1)]
     outside = (np.abs(uv - 0.5) > 0.5 - PICTURE_MARGIN).any(axis=2)
     lost = (lost | outside | _on_implausible_bones(positions))[..., None]
-    return np.where(lost, np.nan, positions), location, np.where(lost, np.nan, picture)
+    rays = plane * (2 * HALF_VIEW / np.maximum(aspect, 1))[..., None]
+    sure = np.where((np.abs(uv - 0.5) > 0.5).any(axis=2), -1, values[:, confidence])
+    sighting = positions, np.concatenate([rays, sure[..., None]], axis=2)
+    return np.where(lost, np.nan, positions), location, np.where(lost, np.nan, picture), *sighting
 
 
 def _mean_known(points: Floats) -> Floats:
@@ -101,10 +114,9 @@ def _mean_known(points: Floats) -> Floats:
     return mean
 
 
-def _on_picture_plane(uv: Floats, aspect: Floats, positions: Floats) -> tuple[Floats, Floats]:
+def _on_picture_plane(plane: Floats, positions: Floats) -> tuple[Floats, Floats]:
     """Scale the picture to metres by the torso, whose apparent size also gives its distance."""
-    x, y = (uv[..., 0] - 0.5) * aspect[:, None], 0.5 - uv[..., 1]
-    seen = np.stack([x, y, np.zeros(x.shape)], axis=2)
+    seen = np.concatenate([plane, np.zeros((*plane.shape[:2], 1))], axis=2)
 
     def spread(points: Floats) -> Floats:
         flat = points[:, TORSO, :2]

@@ -40,16 +40,19 @@ class Tracker:
     def follow(self, skeleton: Skeleton) -> Mask:
         """Mend `skeleton` in place, and return the frames that showed somebody else."""
         t_s, positions = skeleton.t_s, skeleton.positions
-        picture = positions.copy() if skeleton.picture is None else skeleton.picture
-        intruder: Mask = _hide_intruder(t_s, positions, picture, skeleton.location, self._patient)
+        # One number of arrays means one compilation.
+        spare = np.empty_like(positions)
+        picture = spare if skeleton.picture is None else skeleton.picture
+        joints = (positions, picture, *(skeleton.sighting or (spare, spare)))
+        intruder: Mask = _hide_intruder(t_s, joints, skeleton.location, self._patient)
         for (pairs, axes), clock in zip(self._parts, self._swap_clocks, strict=True):
-            _undo_swaps(t_s, positions, picture, pairs, axes, self._previous, clock)
+            _undo_swaps(t_s, joints, pairs, axes, self._previous, clock)
         return intruder
 
 
 @njit(cache=True)
 def _hide_intruder(
-    t_s: Floats, positions: Floats, picture: Floats, location: Floats, patient: Floats
+    t_s: Floats, joints: tuple[Floats, ...], location: Floats, patient: Floats
 ) -> Mask:
     """`patient` holds their last x, y, z, its time, and the time that anybody was last seen."""
     intruder = np.zeros(len(t_s), np.bool_)
@@ -62,7 +65,9 @@ def _hide_intruder(
         intruder[k] = jumped and t_s[k] - patient[3] < LONGEST_INTRUSION_S
         patient[4] = t_s[k]
         if intruder[k]:
-            positions[k] = picture[k] = location[k] = np.nan
+            location[k] = np.nan
+            for one in joints:
+                one[k] = np.nan
         else:
             for axis in range(3):
                 patient[axis] = location[k, axis]
@@ -95,21 +100,21 @@ def _looks_swapped(now: Floats, before: Floats, pairs: Ints, axes: Ints) -> bool
 @njit(cache=True)
 def _undo_swaps(
     t_s: Floats,
-    positions: Floats,
-    picture: Floats,
+    joints: tuple[Floats, ...],
     pairs: Ints,
     axes: Ints,
     before: Floats,
     at: Floats,
 ) -> None:
     """`at` holds when these joints were last seen the right way round."""
+    positions = joints[0]
     for k in range(len(t_s)):
         if _looks_swapped(positions[k], before, pairs, axes) and t_s[k] - at[0] <= LONGEST_SWAP_S:
             for left, right in pairs:
                 for axis in axes:
-                    for frame in (positions[k], picture[k]):
-                        held = frame[left, axis]
-                        frame[left, axis], frame[right, axis] = frame[right, axis], held
+                    for one in joints:
+                        held = one[k, left, axis]
+                        one[k, left, axis], one[k, right, axis] = one[k, right, axis], held
         else:
             at[0] = t_s[k]
         for left, right in pairs:

@@ -13,7 +13,7 @@ from tests.clinic import prescribe, record
 from tests.movement import performed
 from tests.reports.making import ask, words_of
 
-LIFT = filmed(performed("hip-knee-flexion", [Attempt(78)], lead_s=19, rate_hz=10), 45)
+LIFT = filmed(performed("hip-knee-flexion", [Attempt(84)], lead_s=19, rate_hz=10), 45)
 
 
 @pytest.fixture

@@ -44,7 +44,7 @@ def untracked(stream, joint):
 
 @pytest.mark.parametrize(("turn_deg", "warnings"), [(45, 1), (90, 0)])
 def test_a_reading_within_the_views_error_of_a_limit_is_warned_of(turn_deg, warnings):
-    stream = filmed(performed("hip-knee-flexion", [Attempt(78), Attempt(55)]), turn_deg)
+    stream = filmed(performed("hip-knee-flexion", [Attempt(84), Attempt(55)]), turn_deg)
     found = assess(stream, plan_for("hip-knee-flexion"))
     assert len(found.alarms) == len(found.poor_views) == warnings
     assert all(alarm.fault.is_early_warning for alarm in found.alarms)
@@ -54,8 +54,8 @@ def test_a_reading_within_the_views_error_of_a_limit_is_warned_of(turn_deg, warn
 
 
 def test_nobody_is_urged_on_toward_an_early_warning():
-    stream = performed("hip-knee-flexion", [Attempt(66)])
-    plan = plan_for("hip-knee-flexion", target=(72, 82))
+    stream = performed("hip-knee-flexion", [Attempt(73)])
+    plan = plan_for("hip-knee-flexion", target=(77, 84))
     cues = [assess(filmed(stream, turn), plan).repetitions[0].cue.code for turn in (90, 45)]
     assert cues == ["short", "far_enough"]
 
@@ -103,7 +103,7 @@ def test_whoever_cannot_turn_is_watched_while_waiting_and_waits_long_only_once()
 
 
 def test_turning_away_in_mid_session_is_advised_on_warned_of_and_recorded():
-    lifts = [performed("hip-knee-flexion", [Attempt(78)], lead_s=lead) for lead in (LEAD_S, 2)]
+    lifts = [performed("hip-knee-flexion", [Attempt(84)], lead_s=lead) for lead in (LEAD_S, 2)]
     stream = one_after_another(filmed(lifts[0], 90), filmed(lifts[1], 45))
     found, statuses = coached(plan_for("hip-knee-flexion"), stream)
     assert (statuses[-1].phase, statuses[-1].advice) == ("active", "limit_sideways")

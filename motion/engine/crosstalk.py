@@ -1,0 +1,85 @@
+"""Tells a webcam's repetition from the echo of a larger movement elsewhere in the body.
+
+Raising the arms moves where the tracker puts the shoulders, and a squat spreads the legs. So the
+more the arms or both knees move, the further a measure must rise to be counted.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from motion.arrays import Floats
+from motion.definitions.schema import Definition
+from motion.kinematics.measures import CENTRAL_PARTS, MEASURES
+from motion.kinematics.readings import Readings
+
+
+class Leak(NamedTuple):
+    """Degrees of echo for each degree of movement, in the picture's plane and in depth."""
+
+    square_on: float
+    in_depth: float
+
+
+WATCHED = ("shoulder_elevation", "elbow_flexion", "knee_flexion")
+# An echo can lag its cause by this long.
+ECHO_S = 0.7
+# Arms that are lifted for balance must not cost a leg its repetition.
+ARMS_INTO_TORSO, ARMS_INTO_LEGS, KNEES = Leak(0.1, 0.3), Leak(0, 0.12), Leak(0.2, 0.3)
+_NONE = Leak(0, 0)
+# Any limb sways and jitters by this much.
+_QUIET_DEG = 15.0
+_CM_PER_DEG = 0.35
+_MOVES_ARMS = ("arm_forward", "arm_out", "elbow", "hand_forward_cm", "hand_out_cm", "hand_up_cm")
+_MOVES_KNEES = ("knee", "foot_forward_cm", "foot_out_cm", "step", "body_up_cm", "body_forward_cm")
+
+
+def is_echo(definition: Definition, window: Readings, around: Readings, rise: float) -> bool:
+    """`around` is the `window` of a rise in the counting measure, with what led up to it."""
+    measure = MEASURES[definition.counting.measure]
+    if is_turn := definition.counting.measure == "trunk_rotation" and not definition.is_lying:
+        # It is read against the feet, which only seem to turn, or have stepped.
+        rise = min(rise, _chest_turn_deg(window))
+    rough = float(np.nan_to_num(window[f"rough_{measure.plane}"]).mean())
+    shoulders, elbows, knees = (_ranges(around[name]) for name in WATCHED)
+    moved = (np.fmax.reduce([*shoulders, *(elbows / 2)]), np.fmin.reduce(knees))
+    echo_deg = max(
+        np.interp(rough, (0, 1), leak) * (size if size > _QUIET_DEG else 0)
+        for leak, size in zip(_leaks(definition), moved, strict=True)
+    )
+    echo = echo_deg * (_CM_PER_DEG if measure.unit == "cm" else 1)
+    return bool(rise < definition.counting.least + echo) and (echo > 0 or is_turn)
+
+
+def _chest_turn_deg(window: Readings) -> float:
+    """In the room: how far out it went from both the start and the end."""
+    chest = window["chest_x"][:, 0] + 1j * window["chest_z"][:, 0]
+    if not len(chest := chest[~np.isnan(chest)]):
+        return 0.0
+    return float(
+        np.abs(np.angle(chest[:, None] * chest[[0, -1]].conj(), deg=True)).min(axis=1).max()
+    )
+
+
+def _leaks(definition: Definition) -> tuple[Leak, Leak]:
+    """From the arms, and from the knees. What the exercise itself moves is expected."""
+    part, movement = MEASURES[definition.counting.measure].part, definition.movement
+    moving = {
+        name.removeprefix("other_")
+        for pose in movement.through
+        for name, value in pose.items()
+        if value != movement.start.get(name)
+    }
+    arms = ARMS_INTO_LEGS
+    if part in ("arm", "elbow", "hand"):
+        arms = _NONE
+    elif part in (*CENTRAL_PARTS, "shoulder") and moving.isdisjoint(_MOVES_ARMS):
+        arms = ARMS_INTO_TORSO
+    return arms, KNEES if part != "knee" and moving.isdisjoint(_MOVES_KNEES) else _NONE
+
+
+def _ranges(curves: Floats) -> Floats:
+    """Of each side, without its glitches. NaN for one that was mostly unseen."""
+    ordered, known = np.sort(curves, axis=0), (~np.isnan(curves)).sum(axis=0)
+    low, high = ordered[known // 20, (0, 1)], ordered[known - 1 - known // 20, (0, 1)]
+    return np.where(2 * known > len(curves), high - low, np.nan)
