@@ -9,7 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from motion.arrays import Floats
-from motion.definitions.schema import Definition
+from motion.definitions.schema import Definition, Side
+from motion.engine.counting import Excursion
+from motion.engine.signals import column_of
 from motion.kinematics.measures import CENTRAL_PARTS, MEASURES
 from motion.kinematics.readings import Readings
 
@@ -34,8 +36,16 @@ _MOVES_ARMS = ("arm_forward", "arm_out", "elbow", "hand_forward_cm", "hand_out_c
 _MOVES_KNEES = ("knee", "foot_forward_cm", "foot_out_cm", "step", "body_up_cm", "body_forward_cm")
 
 
-def is_echo(definition: Definition, window: Readings, around: Readings, rise: float) -> bool:
-    """`around` is the `window` of a rise in the counting measure, with what led up to it."""
+def is_echo(
+    definition: Definition, recent: Readings, excursion: Excursion, side: Side | None
+) -> bool:
+    window = recent.between(*excursion)
+    if not window["rough_any"][-1, 0] > 0:
+        return False
+    around = recent.between(excursion.start_s - ECHO_S, excursion.end_s)
+    curves = window[definition.counting.measure]
+    rises = np.fmax.reduce(curves) - np.fmin.reduce(curves)
+    rise = rises[column_of(side)] if side else np.fmax.reduce(rises)
     measure = MEASURES[definition.counting.measure]
     if is_turn := definition.counting.measure == "trunk_rotation" and not definition.is_lying:
         # It is read against the feet, which only seem to turn, or have stepped.

@@ -1,4 +1,4 @@
-"""Tells a repetition from a glimpse, an echo, a walk, and a resting limb that only seems to move."""
+"""Tells a repetition from a glimpse, a walk, and a resting limb that only seems to move."""
 
 import math
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from motion.arrays import Floats, mean_of_known, median_of_known
 from motion.definitions.schema import Definition, Side
 from motion.engine.checks import at_top
 from motion.engine.counting import Excursion, counter_for
-from motion.engine.crosstalk import ECHO_S, is_echo
+from motion.engine.crosstalk import is_echo
 from motion.engine.position import Position
 from motion.engine.signals import column_of
 from motion.engine.visibility import is_glimpse, is_seen
@@ -59,13 +59,8 @@ def vetted(
         return None
     if counting.measure in ARM_TURNS and _is_straight(window["elbow_flexion"][:, column]):
         return None
-    if window["rough_any"][-1, 0] > 0:
-        around = recent.between(excursion.start_s - ECHO_S, excursion.end_s)
-        rises = np.fmax.reduce(curves, axis=1) - np.fmin.reduce(curves, axis=1)
-        if is_echo(definition, window, around, rises[column] if side else np.fmax.reduce(rises)):
-            return None
     here, mirrored = _in_position(definition, window, side)
-    if here is False:
+    if here is False or is_echo(definition, recent, excursion, side):
         return None
     rivalry = 0.0
     if side and not (here and mirrored is False):
