@@ -26,7 +26,9 @@ from motion.simulator.tracker_errors import (
 ASTRAY_M = 0.2
 _BENDS, _BENDING, _FOLDS = 128, 0.1, 5
 # Penalties for each frame, chosen by the error on exercises that were left out.
-_BIAS_RIDGE, _SPREAD_RIDGE = 0.15, 0.3
+_BIAS_RIDGE, _SPREAD_RIDGE = 0.1, 0.3
+# For each part. The rare errors past this are left to the misses, and do not lead the bias.
+_USUAL_MOST = (0.15, 0.15, 0.4, np.inf, 0.05, 0.05)
 _LAG = round(DRIFT_S * RATE_HZ)
 _SUREST_LOGIT, _OUTSIDE_M = 6.0, 0.1
 
@@ -76,7 +78,10 @@ def fitted(clips: Sequence[Clip]) -> Errors:
     mixing[-1] = random.uniform(-np.pi, np.pi, _BENDS)
     terms = basis(features, centre, mixing)
     error = _flat(np.concatenate([one.error for one in observed]))
-    bias, left = _cross_fitted(terms, np.where(follows[:, None], error, np.nan), folds, _BIAS_RIDGE)
+    most = np.tile(_USUAL_MOST, len(LANDMARKS))
+    usual = np.where(follows[:, None], error.clip(-most, most), np.nan)
+    bias, left = _cross_fitted(terms, usual, folds, _BIAS_RIDGE)
+    left += error - usual
     cuts = np.cumsum([len(one.follows) for one in observed])[:-1]
     crops, lefts = [one.crop for one in observed], np.split(left, cuts)
     shakes = np.abs(np.vstack([_shakes(own) for own in np.split(error, cuts)]))

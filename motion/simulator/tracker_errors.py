@@ -148,11 +148,13 @@ def projected(
 
 
 def _miss(errors: Errors, crop: Crop, random: np.random.Generator) -> Floats:
-    """Normal, with the covariance of like poses' misses. The same pose gets the same miss."""
+    """A random mixture of like poses' misses. The same pose gets the same miss."""
     keys = crop.keys()
     apart = (errors.poses**2).sum(axis=1) - 2 * np.nan_to_num(keys) @ errors.poses.T
     apart -= apart.min(axis=1, keepdims=True)
     weights = np.exp(-apart / np.partition(apart, _NEIGHBOURS)[:, _NEIGHBOURS, None])
+    # A few lead in each clip. An even mixture would spread one gross miss over every clip.
+    weights *= random.exponential(size=len(errors.poses)) ** 4
     shares = np.sqrt(weights / weights.sum(axis=1, keepdims=True))
     at_first, later = (
         (own * random.normal(size=len(errors.poses)) @ errors.misses).reshape(len(own), -1, PARTS)
