@@ -22,7 +22,7 @@ from motion.simulator.tracker_errors import projected
 
 # Compared in every clip, beside the measures of its own exercise.
 ALWAYS = ("knee_flexion", "hip_flexion", "elbow_flexion", "shoulder_elevation")
-_START_S = 1.5
+_START_SAMPLES = 45
 
 
 class Compared(Struct, frozen=True):
@@ -145,15 +145,16 @@ def _compared(true: Repetition, seen: list[Repetition]) -> Compared:
 
 
 def _deviations(truth: Stream, stream: Stream, plan: Plan) -> dict[str, Deviation]:
-    """On the working side, or on both. A relative measure is taken from the clip's start."""
+    """On the working side, or on both. A relative measure is taken from its first readings."""
     names = sorted({*ALWAYS, *plan.measures})
     true, seen = (readings_of(one, names, plan.definition.posture) for one in (truth, stream))
     _, own, its = np.intersect1d(true.t_s.round(3), seen.t_s.round(3), return_indices=True)
     sides, found = [SIDES.index(side) for side in plan.sides or SIDES], {}
     for name in names:
         error = (seen[name][its] - true[name][own])[:, sides]
-        if MEASURES[name].relative and len(start := error[true.t_s[own] < _START_S]):
-            error = error - over_known(np.nanmedian, start)
+        if MEASURES[name].relative and len(error):
+            is_early = np.cumsum(~np.isnan(error), axis=0) <= _START_SAMPLES
+            error = error - over_known(np.nanmedian, np.where(is_early, error, np.nan))
         known = error[~np.isnan(error)]
         means = (one.sum() / max(len(one), 1) for one in (known, known**2, np.abs(known)))
         samples = len(true.t_s) * len(sides)
