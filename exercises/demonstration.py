@@ -21,7 +21,7 @@ from motion.definitions.schema import Side
 from motion.engine.plan import Plan
 from motion.figure.composing import compose
 from motion.figure.draft import opposite
-from motion.figure.looks import MARK, MARK_SHARE, SKINS
+from motion.figure.looks import MARK, MARK_SHARE, SKINS, SOCK
 from motion.figure.model import version
 from motion.figure.scene import Scene
 from motion.recording import JOINTS
@@ -69,9 +69,10 @@ def _as_data(scene: Scene, exercise: Exercise, side: Side | None, look: Look) ->
     turns = Rotation.from_matrix(posed.rotations.reshape(-1, 3, 3)).as_quat()
     segments = np.dstack([posed.origins, turns.reshape(-1, len(SEGMENTS), 4)])
     frames = np.hstack([segments.reshape(len(segments), -1), posed.curl])
-    plain = ("timeline", "top", "last", "hold", "solids", "cords", "marked", "view")
+    timing = ("timeline", "top", "last", "hold")
+    drawn = ("solids", "cords", "arrows", "in_socks", "marked", "view")
     return {
-        **{name: msgspec.to_builtins(getattr(scene, name)) for name in plain},
+        **{name: msgspec.to_builtins(getattr(scene, name)) for name in (*timing, *drawn)},
         "joints": JOINTS,
         "segments": SEGMENTS,
         "frames": (frames.round(3) + 0.0).tolist(),
@@ -87,6 +88,7 @@ def _as_data(scene: Scene, exercise: Exercise, side: Side | None, look: Look) ->
         "figure": {
             "url": f"{static(f'dist/figure/{look.body}.glb')}?v={version()}",
             "skin": SKINS[look.skin],
+            "sock": SOCK,
             "mark": MARK,
             "mark_share": MARK_SHARE,
         },

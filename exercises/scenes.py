@@ -81,6 +81,8 @@ def subject_of(dose: Dose) -> Subject:
         return _ruled_out(posture, precautions)
     working = SIDES if info.sides == "both" or dose.each_side else (side or "right",)
     used = [*info.equipment, *([info.weight_used] * dose.has_weight), *(["band"] * bool(dose.band))]
+    step_cm = (dose.load or 0) if dose.load_unit == LoadUnit.STEP_CM else 0
+    used += ["step"] * bool(step_cm)
     setting = replace(
         restricted(precautions, working if info.area in UPPER_LIMB else ()),
         area=info.area,
@@ -106,7 +108,7 @@ def subject_of(dose: Dose) -> Subject:
         side=side,
         each_side=turns.get(dose.each_side),
         target=dose.target if is_aimed else None,
-        step_cm=(dose.load or 0) if dose.load_unit == LoadUnit.STEP_CM else 0,
+        step_cm=step_cm,
         setting=setting,
     )
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from motion.engine.precautions import SIDES
 from motion.figure import furniture
 from motion.figure.draft import AHEAD, GRIP, LEFT, Draft, anchor
 from motion.figure.equipment import to_hands_from_foot
-from motion.figure.scene import Anchor, Cord, Solid, vector
+from motion.figure.scene import Anchor, Cord, Solid, Vector, vector
 
 COLOURS = {
     "tan": "#c9a27a",
@@ -32,15 +33,17 @@ def _colour(draft: Draft) -> str:
     return COLOURS.get(draft.setting.band, _ANY_COLOUR)
 
 
-def _round(draft: Draft, side: Side, segment: str, down: float, radius: float) -> Solid:
-    size = (2 * radius, 0.035, 2 * radius)
-    return Solid("cylinder", size, (0, -down, 0), _colour(draft), on=f"{side}_{segment}")
+def _round(draft: Draft, side: Side, segment: str, centre: Vector, radius: float) -> Solid:
+    """The flesh of a thigh is not centred on its bone."""
+    on = anchor(side, segment, centre)
+    return Solid("cylinder", (2 * radius, 0.035, 2 * radius), on.at, _colour(draft), on=on.on)
 
 
-def _loop(segment: str, down: float, radius: float, draft: Draft) -> None:
-    draft.add("band", [_round(draft, side, segment, down, radius) for side in SIDES])
-    for z in (radius - _RADIUS_M, _RADIUS_M - radius):
-        left, right = (anchor(side, segment, (0, -down, z)) for side in SIDES)
+def _loop(segment: str, centre: Vector, radius: float, draft: Draft) -> None:
+    draft.add("band", [_round(draft, side, segment, centre, radius) for side in SIDES])
+    # Two cords, one above the other, are as wide as the band.
+    for y, z in product((-0.009, 0.009), (radius - _RADIUS_M, _RADIUS_M - radius)):
+        left, right = (anchor(side, segment, vector(np.add(centre, (0, y, z)))) for side in SIDES)
         draft.add("band", [Cord(left, right, _RADIUS_M, _colour(draft))])
 
 
@@ -65,9 +68,9 @@ def _tied(ahead: float, outside: float, draft: Draft) -> None:
 
 def _behind_knee(draft: Draft) -> None:
     knot = _post(draft, draft.path("thigh", (0, -0.39, 0)), AHEAD)
-    sides = [anchor(draft.side, "thigh", (x, -0.39, 0)) for x in (-0.06, 0.06)]
+    sides = [anchor(draft.side, "thigh", (x, -0.39, 0)) for x in (-0.078, 0.07)]
     cords = [Cord(knot, end, _RADIUS_M, _colour(draft)) for end in sides]
-    draft.add("band", [_round(draft, draft.side, "thigh", 0.39, 0.07), *cords])
+    draft.add("band", [_round(draft, draft.side, "thigh", (-0.004, -0.39, 0.007), 0.082), *cords])
 
 
 def _underfoot(draft: Draft) -> None:
@@ -82,8 +85,8 @@ def _round_foot(draft: Draft) -> None:
 
 
 BANDS: dict[str, Callable[[Draft], None]] = {
-    "ankles": partial(_loop, "shin", 0.33, 0.052),
-    "knees": partial(_loop, "thigh", 0.34, 0.088),
+    "ankles": partial(_loop, "shin", (0, -0.33, 0), 0.061),
+    "knees": partial(_loop, "thigh", (-0.008, -0.34, 0.011), 0.089),
     "tied-ahead": partial(_tied, 1, 0),
     "tied-behind": partial(_tied, -1, 0),
     "tied-outside": partial(_tied, 0, 1),

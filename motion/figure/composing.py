@@ -4,8 +4,10 @@ import numpy as np
 
 from motion.definitions.schema import Definition
 from motion.engine.precautions import SIDES
+from motion.figure.arrows import arrows_of
 from motion.figure.draft import UP, Draft, segment_called
 from motion.figure.props import SYMMETRICAL, furnish
+from motion.figure.room import LYING, ON_THE_KNEES
 from motion.figure.scene import Cord, Hold, Scene, Solid, vector
 from motion.figure.setting import Setting, Turn
 from motion.figure.staging import Staging, staging_for
@@ -48,7 +50,7 @@ def draft_of(turns: list[Turn], setting: Setting) -> Draft:
 
 def scene_from(draft: Draft) -> Scene:
     posed, last = draft.posed, draft.length // len(draft.turns) - 1
-    marked = marked_in(draft)
+    marked, arrows = marked_in(draft), arrows_of(draft)
     goal = np.reshape([t.goal for t in draft.turns if t.goal], (-1, 3)) + draft.raised_m * UP
     travel = np.ptp(posed.origins, axis=0).max(axis=1)
     hold_s = draft.setting.hold_s
@@ -61,9 +63,11 @@ def scene_from(draft: Draft) -> Scene:
         hold=hold,
         solids=[piece for piece in draft.pieces if isinstance(piece, Solid)],
         cords=[piece for piece in draft.pieces if isinstance(piece, Cord)],
+        arrows=arrows,
+        in_socks=draft.staging.in_socks or draft.posture in (*LYING, *ON_THE_KNEES),
         marked=marked,
         goal=[vector(point) for point in goal],
-        view=view_of(draft, marked, goal),
+        view=view_of(draft, marked, goal, arrows),
         planted=[name for name, moved in zip(SEGMENTS, travel, strict=True) if moved < 0.01],
         holding=sorted({f"{c.side}_hand" for c in draft.contacts if c.what in _FURNITURE}),
     )

@@ -140,10 +140,24 @@ def towel_at_elbow(draft: Draft) -> None:
 
 
 def towel_in_hands(draft: Draft) -> None:
+    """Its folds gather in each fist, and spread between them and in the end that hangs down."""
     for side in SIDES:
         draft.close(side, 0.75)
     grips = [anchor(side, "hand", GRIP) for side in SIDES]
-    draft.add("towel", [Cord(grips[0], grips[1], 0.02, TOWEL, 0.08)])
+    paths = np.array([grip.path(draft.posed) for grip in grips])
+    lower = int(paths[:, 0, 1].argmin())
+    for fold in np.linspace(-1, 1, 7):
+        spread = _riding(draft, "chest", paths.mean(axis=0) + 0.055 * fold * LEFT)
+        hem = _riding(draft, f"{SIDES[lower]}_hand", paths[lower] + 0.07 * fold * LEFT - 0.22 * UP)
+        pairs = ((grips[0], spread), (grips[1], spread), (grips[lower], hem))
+        draft.add("towel", [Cord(a, b, 0.013, TOWEL) for a, b in pairs])
+
+
+def _riding(draft: Draft, segment: str, path: Floats) -> Anchor:
+    """The point on a segment that keeps nearest to a path."""
+    k = SEGMENT_INDEX[segment]
+    local = np.einsum("fi,fij->fj", path - draft.posed.origins[:, k], draft.posed.rotations[:, k])
+    return Anchor(vector(local.mean(axis=0)), segment)
 
 
 def _roll_under(draft: Draft, centre: Floats, limb_radius: float) -> None:

@@ -141,8 +141,8 @@ def step(x: Span, z: Span, height: float) -> list[Solid]:
     return [box(x, (height - 0.025, height), z, OAK, 0.01), box(*under, CREAM)]
 
 
-def rail(start: Floats, end: Floats) -> list[Solid]:
-    posts = [rod(point * (1, 0, 1), point, 0.014, STEEL) for point in (start, end)]
+def rail(start: Floats, end: Floats, uprights: int = 2) -> list[Solid]:
+    posts = [rod(top * (1, 0, 1), top, 0.014, STEEL) for top in np.linspace(start, end, uprights)]
     over = 0.06 * (end - start) / np.linalg.norm(end - start)
     return [rod(start - over, end + over, 0.017, WALNUT), *posts]
 

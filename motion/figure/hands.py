@@ -6,7 +6,7 @@ from pathlib import Path
 import msgspec
 import numpy as np
 
-from motion.arrays import Floats
+from motion.arrays import Floats, dot
 from motion.definitions.schema import Side
 from motion.engine.precautions import SIDES
 from motion.errors import InputError
@@ -21,6 +21,7 @@ PLACES = msgspec.toml.decode(
 _SLING = "#33507a"
 # From the shoulder to the palm, with the elbow nearly straight, and how far off a hand sets out.
 _REACH_M, _APPROACH_M = 0.58, 0.14
+_STRAIGHT_M = 0.59
 
 
 def place_hands(draft: Draft) -> None:
@@ -36,8 +37,13 @@ def place_hands(draft: Draft) -> None:
 
 
 def rest_idle_hands(draft: Draft) -> None:
-    """A seated figure's hands lie in its lap, unless the movement or the staging uses them."""
+    """They go where the staging says, or into the lap, unless the movement uses them."""
     staging, busy = draft.staging, {contact.side for contact in draft.contacts}
+    if staging.idle_hands:
+        for side in SIDES if "weight" not in draft.setting.equipment else ():
+            if draft.is_free(side) and side not in busy:
+                _touch(draft, side, "rest", _touch_called(staging.idle_hands), draft.side)
+        return
     if draft.posture != "chair" or np.ptp(draft.path("pelvis")[:, 1]) > 0.05:
         return
     is_for_arms = draft.setting.area in ("shoulder", "arm")
@@ -75,6 +81,15 @@ def _touch(
     frames = np.zeros(draft.length, int) if touch.fixed else slice(None)
     axes = draft.posed.rotations[frames, k] * (outward(side), 1, 1)
     target = draft.posed.origins[frames, k] + axes @ touch.at
+    if touch.slides:
+        up, to_shoulder = axes[..., 1], draft.path(f"{side}_upper_arm") - target
+        along = dot(to_shoulder, up)
+        spare = _STRAIGHT_M**2 - dot(to_shoulder, to_shoulder) + along**2
+        target = target + up * (along - np.sqrt(spare.clip(min=0))).clip(min=0)[:, None]
+    if touch.late:
+        frames_a_turn = draft.length // len(draft.turns)
+        when = (0, 0.7 * draft.top, 0.7 * draft.top + 0.3 * frames_a_turn, frames_a_turn - 1)
+        share = share * np.interp(np.arange(draft.length) % frames_a_turn, when, (0, 1, 1, 0))
     if touch.joins:
         away = np.linalg.norm(target - draft.path(f"{side}_upper_arm"), axis=1)
         # It takes hold at the nearest point at least, so that a check can say how far off that is.

@@ -13,6 +13,9 @@ SKINS = {
 }
 DEFAULT_SKIN = "fair"
 
+# Shoes that are painted all in this colour pass for socks.
+SOCK = "#e9e4da"
+
 # The working part is mixed with this colour, by this share. An orange would look like bare skin.
 MARK = "#f2de00"
 MARK_SHARE = 0.85

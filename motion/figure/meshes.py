@@ -15,7 +15,9 @@ _AROUND = 16
 
 
 def meshes_of(scene: Scene, frame: int) -> list[Mesh]:
-    return [mesh_of(piece, scene.posed, frame) for piece in (*scene.solids, *scene.cords)]
+    """The start pose has no arrows."""
+    pieces: list[Piece] = [*scene.solids, *scene.cords, *(scene.arrows if frame else ())]
+    return [mesh_of(piece, scene.posed, frame) for piece in pieces]
 
 
 def mesh_of(piece: Piece, posed: Posed, frame: int) -> Mesh:
@@ -26,6 +28,8 @@ def _solid(solid: Solid, posed: Posed, frame: int) -> Mesh:
     half = np.divide(solid.size, 2)
     if solid.shape == "cylinder":
         rings = _turned([(0, -1), (1, -1), (1, -1), (1, 1), (1, 1), (0, 1)]) * half
+    elif solid.shape == "cone":
+        rings = _turned([(0, -1), (1, -1), (1, -1), (0, 1)]) * half
     elif solid.shape == "sphere":
         rings = _turned([(np.sin(a), -np.cos(a)) for a in np.linspace(0, np.pi, 11)]) * half
     else:

@@ -23,6 +23,7 @@ PROPS: dict[str, Placer] = {
     "wall-beside": walls.wall_beside,
     "doorway": walls.doorway,
     "steps": room.steps,
+    "step-under-toes": room.step_under_toes,
     "bike": room.bike,
     "walking-aid": room.walking_aid,
     "stick": equipment.stick,

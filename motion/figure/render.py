@@ -8,7 +8,7 @@ from PIL import Image, ImageColor
 
 from motion.arrays import Floats, Ints, cross, dot, unit
 from motion.figure.camera import Camera
-from motion.figure.looks import DEFAULT_BODY, DEFAULT_SKIN, MARK, MARK_SHARE, SKINS
+from motion.figure.looks import DEFAULT_BODY, DEFAULT_SKIN, MARK, MARK_SHARE, SKINS, SOCK
 from motion.figure.model import Model, load
 from motion.figure.raster import SAMPLES, depth_buffer, resolve
 from motion.figure.shadows import Shadows
@@ -20,6 +20,7 @@ _KEY = unit(np.array((-0.5, 0.6, 0.7))), np.array((0.66, 0.63, 0.58))
 _FILL = unit(np.array((0.8, 0.0, 0.45))), np.array((0.15, 0.16, 0.18))
 _SKY, _GROUND = np.array((0.46, 0.47, 0.49)), np.array((0.27, 0.25, 0.23))
 GAMMA = 2.2
+_FEET = ("left_foot", "left_toes", "right_foot", "right_toes")
 
 
 class Mesh(NamedTuple):
@@ -39,13 +40,14 @@ def render(
     body: str = DEFAULT_BODY,
     skin: str = DEFAULT_SKIN,
     marked: Collection[str] = (),
+    in_socks: bool = False,
     meshes: Sequence[Mesh] = (),
     background: str | None = None,
 ) -> Image.Image:
     """An RGBA picture, `size` wide and high. A triangle reaching behind the camera is left out."""
     model = load(body)
     vertices, normals = skinned(model, posed, frame)
-    colours, triangles = _colours(model, skin, marked), model.triangles
+    colours, triangles = _colours(model, skin, marked, in_socks), model.triangles
     for mesh in meshes:
         triangles = np.vstack((triangles, mesh.triangles + len(vertices)))
         vertices = np.vstack((vertices, mesh.vertices))
@@ -93,10 +95,12 @@ def linear(colour: str) -> Floats:
     return np.asarray((np.array(ImageColor.getrgb(colour)[:3]) / 255) ** GAMMA)
 
 
-def _colours(model: Model, skin: str, marked: Collection[str]) -> Floats:
+def _colours(model: Model, skin: str, marked: Collection[str], in_socks: bool) -> Floats:
     if skin not in SKINS:
         raise ValueError(f"There is no skin called {skin!r}. Choose from {', '.join(SKINS)}.")
     colours = model.paint[:, :3] ** GAMMA * (1 + model.paint[:, 3:] * (linear(SKINS[skin]) - 1))
+    if in_socks:
+        colours += model.share_of(_FEET)[:, None] * (linear(SOCK) - colours)
     share = MARK_SHARE * model.share_of(marked)[:, None]
     return np.asarray(colours + share * (linear(MARK) - colours))
 

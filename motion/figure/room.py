@@ -97,11 +97,14 @@ def chair_behind(draft: Draft) -> None:
 
 
 def chair_beside(draft: Draft) -> None:
+    if draft.posture == "all-fours":
+        # Its seat is toward the hands, to push up on. Any further back, it would hide the outline.
+        low, high = bounds_of(only(draft.posed, 0))
+        at = (-draft.out * (max(high[0], -low[0]) + 0.2 + furniture.SEAT_M), 0, high[2] + 0.1)
+        draft.add("chair", placed(furniture.chair(), at, 90 * draft.out))
+        return
     x = -draft.out * (np.abs(bounds_of(draft.posed)).max(axis=0)[0] + 0.3)
     z = bounds_of(draft.posed, *TRUNK)[0][2] + 0.05
-    if draft.posture == "all-fours":
-        # Behind the trunk it would seem to stand on the back, and hide its outline.
-        z = bounds_of(only(draft.posed, 0))[0][2] - 0.2
     draft.add("chair", placed(furniture.chair(), (x, 0, z)))
 
 
@@ -178,12 +181,23 @@ def steps(draft: Draft) -> None:
     speed = np.linalg.norm(np.gradient(soles, axis=1), axis=2) if draft.length > 1 else 0
     levels = np.round(soles[..., 1] / rise)
     rests = (np.abs(soles[..., 1] - levels * rise) < 0.012) & (speed < 0.012)
-    for level in sorted(set(levels[rests & (levels > 0)])):
+    trodden = sorted(set(levels[rests & (levels > 0)]))
+    # A flight is wide enough for its rail to stand on, and ends in a landing.
+    half, landing = (0.46, 0.2) if len(trodden) > 1 else (0.3, 0)
+    for level in trodden:
         on, lower = soles[rests & (levels == level)], soles[rests & (levels < level)]
         is_down = len(lower) and lower[:, 2].mean() > on[:, 2].mean()
         z = (on[:, 2].min() - 0.14, on[:, 2].max() + 0.135)
-        z = (z[0] - 0.08, z[1]) if is_down else (z[0], z[1] + 0.08)
-        draft.add("step", furniture.step((-0.3, 0.3), z, level * rise))
+        z = (z[0] - 0.08, z[1]) if is_down else (z[0], z[1] + 0.08 + landing)
+        draft.add("step", furniture.step((-half, half), z, level * rise))
+
+
+def step_under_toes(draft: Draft) -> None:
+    """Stands the figure on its edge, with the heels free."""
+    draft.raised_m = draft.turns[0].exercise.movement.step_cm / 100
+    draft.posed = moved(draft.posed, draft.raised_m * UP)
+    edge = draft.path("toes")[0, 2] - 0.07
+    draft.add("step", furniture.step((-0.28, 0.28), (edge, edge + 0.35), draft.raised_m))
 
 
 def bike(draft: Draft) -> None:

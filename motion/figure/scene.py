@@ -29,9 +29,12 @@ class Anchor(Struct, frozen=True):
 
 
 class Solid(Struct, frozen=True):
-    """`size` is its full extent. A cylinder stands along its Y. `round` is a box's edge radius."""
+    """`size` is its full extent, and `round` a box's edge radius.
 
-    shape: Literal["box", "cylinder", "sphere"]
+    A cylinder stands along its Y, and a cone points that way.
+    """
+
+    shape: Literal["box", "cylinder", "cone", "sphere"]
     size: Vector
     at: Vector
     colour: str
@@ -75,7 +78,8 @@ class Scene(Struct, frozen=True, eq=False):
     """`timeline` pairs seconds with frames, and loops. The first repetition ends at `last`.
 
     `top` is the frame of the end pose. `goal` has the places that the working part should get to.
-    `planted` segments never move, and `holding` hands rest on the room.
+    `planted` segments never move, and `holding` hands rest on the room. `arrows` explain the
+    demonstration, so nothing rests on them, and a figure that follows a patient has none.
     """
 
     posed: Posed
@@ -85,6 +89,8 @@ class Scene(Struct, frozen=True, eq=False):
     hold: Hold | None
     solids: list[Solid]
     cords: list[Cord]
+    arrows: list[Solid]
+    in_socks: bool
     marked: list[str]
     goal: list[Vector]
     view: View

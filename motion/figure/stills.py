@@ -30,10 +30,18 @@ def still(
     """
     posed, size = only(scene.posed, frame) if is_alone else scene.posed, (pixels, pixels)
     axes = axes_of(scene.view.yaw_deg, scene.view.pitch_deg)
-    camera = _fitted(outline(posed, [*scene.solids, *scene.cords], axes), axes)
+    camera = _fitted(outline(posed, [*scene.solids, *scene.cords, *scene.arrows], axes), axes)
     meshes = meshes_of(scene, frame)
     return render(
-        scene.posed, frame, camera, size, body=body, skin=skin, marked=scene.marked, meshes=meshes
+        scene.posed,
+        frame,
+        camera,
+        size,
+        body=body,
+        skin=skin,
+        marked=scene.marked,
+        in_socks=scene.in_socks,
+        meshes=meshes,
     )
 
 

@@ -8,14 +8,15 @@ from motion.arrays import Floats
 from motion.definitions.schema import Side
 from motion.figure import furniture
 from motion.figure.draft import AHEAD, LEFT, UP, Draft, opposite, outward
+from motion.figure.room import counter_behind
 from motion.figure.volumes import ARM, RADII, among, centres_of
 
 _CLEARANCE_M = 0.04
 # How far the wrist may be from the shoulder, and how far past the wrist the palm lies.
 _ARM_M, _PALM_M = 0.515, 0.06
 _HEIGHTS_M = {"counter": (0.92, 1.08), "table": (0.74, 0.9), "chair": (0.9, 1.0)}
-# A body that goes further than this walks, and its hand slides along.
-_TRAVEL_M = 0.35
+# If the body goes further than this, its hand slides along a rail, or along a counter.
+_TRAVEL_M, _SLIDE_M = 0.35, 0.25
 
 # Each piece of furniture: what it is, the side it stands on or None for in front, and its hands.
 Layout = list[tuple[str, Side | None, tuple[Side, ...]]]
@@ -24,6 +25,9 @@ Layout = list[tuple[str, Side | None, tuple[Side, ...]]]
 def add_support(draft: Draft) -> None:
     """Takes the first layout whose hands all get there, within their precautions."""
     if draft.staging.support == "none":
+        return
+    if draft.staging.support_at == "behind" and not hands_wanted(draft):
+        counter_behind(draft)
         return
     for layout in _layouts(draft):
         tried = copy(draft)
@@ -81,7 +85,7 @@ def _add(draft: Draft, what: str, side: Side | None, hands: tuple[Side, ...]) ->
     if what == "rail":
         return _add_rail(draft, side or draft.other, edge, hands)
     pelvis = draft.path("pelvis") @ along
-    slides = what == "counter" and np.ptp(pelvis) > _TRAVEL_M
+    slides = what == "counter" and np.ptp(pelvis) > _SLIDE_M
     spots = {}
     for hand in hands:
         shoulder = draft.path(f"{hand}_upper_arm") @ along
@@ -150,13 +154,15 @@ def _add_rail(draft: Draft, side: Side, edge: float, hands: tuple[Side, ...]) ->
     slope = np.polyfit(z, held[:, 1], 1)[0] if np.ptp(z) > 0.15 else 0.0
     slope = float(np.clip(slope, -0.7, 0.7))
     base = float((held[:, 1] - slope * z).max())
-    if np.ptp(z) <= _TRAVEL_M:
+    is_flight = np.ptp(z) > _TRAVEL_M
+    if not is_flight:
         held[:, 2] = _middle(z)
     held[:, 1] = base + slope * held[:, 2]
-    ends = (
-        np.array((held[0, 0], base + slope * end, end)) for end in (z.min() - 0.4, z.max() + 0.3)
+    behind, ahead, uprights = (0.12, 0.12, 5) if is_flight else (0.4, 0.3, 2)
+    start, end = (
+        np.array((held[0, 0], base + slope * at, at)) for at in (z.min() - behind, z.max() + ahead)
     )
-    draft.add("rail", furniture.rail(*ends))
+    draft.add("rail", furniture.rail(start, end, uprights))
     across = LEFT * outward(opposite(side))
     fingers = 0.6 * AHEAD - across - 0.3 * UP
     return all(

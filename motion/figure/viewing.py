@@ -51,7 +51,7 @@ def _is_screen(piece: Piece, ahead: float) -> bool:
     return bool(corners[:, 2].min() > ahead and corners[:, 0].min() < 0 < corners[:, 0].max())
 
 
-def view_of(draft: Draft, marked: list[str], goal: Floats) -> View:
+def view_of(draft: Draft, marked: list[str], goal: Floats, arrows: list[Solid]) -> View:
     staging = draft.staging
     yaw, pitch = _USUAL.get(draft.posture, _UPRIGHT)[draft.turns[0].exercise.view]
     ahead = draft.path("pelvis")[:, 2].max()
@@ -65,13 +65,16 @@ def view_of(draft: Draft, marked: list[str], goal: Floats) -> View:
         )
     else:
         yaw_deg = draft.out * staging.yaw_deg
-    return framed(draft, yaw_deg, pitch_deg, goal)
+    return framed(draft, yaw_deg, pitch_deg, goal, arrows)
 
 
-def framed(draft: Draft, yaw_deg: float, pitch_deg: float, goal: Floats) -> View:
+def framed(
+    draft: Draft, yaw_deg: float, pitch_deg: float, goal: Floats, arrows: list[Solid]
+) -> View:
     axes = axes_of(yaw_deg, pitch_deg)
     stars = [goal + sign * _STAR_M * axis for sign in (-1, 1) for axis in axes]
-    points = np.concatenate([outline(draft.posed, draft.pieces, axes), *stars]) @ axes.T
+    pieces = [*draft.pieces, *arrows]
+    points = np.concatenate([outline(draft.posed, pieces, axes), *stars]) @ axes.T
     low, high = points.min(axis=0), points.max(axis=0)
     return View(yaw_deg, pitch_deg, vector((low + high) / 2 @ axes), vector(high - low + _MARGIN_M))
 

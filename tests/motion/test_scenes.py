@@ -12,11 +12,12 @@ from motion.figure import furniture
 from motion.figure.checks import problems_of
 from motion.figure.composing import compose, draft_of, scene_from
 from motion.figure.hands import place_hands
+from motion.figure.meshes import meshes_of
 from motion.figure.setting import Setting, Turn
 from motion.figure.staging import Staging, stagings
 from motion.simulator.segments import SEGMENT_INDEX, moved
 
-EXTRAS = ("band", "weight", "cuff-weight", "mat")
+EXTRAS = ("band", "weight", "cuff-weight", "mat", "step", "walking-aid")
 
 
 def drafted(slug, side="right", extra=(), **setting):
@@ -42,6 +43,21 @@ def test_every_scene_is_sound(slug):
 )
 def test_every_posture_has_a_sound_scene_at_rest(posture):
     assert problems(draft_of([Turn(at_rest(posture), "right")], Setting())) == []
+
+
+def test_an_arrow_follows_the_working_side_and_is_no_prop():
+    tips = {}
+    for side in ("left", "right"):
+        scene = scene_from(draft := drafted("shoulder-isometrics", side))
+        shaft, head = scene.arrows
+        tips[side] = head.at[0] - shaft.at[0]
+        assert "arrow" not in {piece.prop for piece in draft.pieces}
+        assert len(meshes_of(scene, scene.top)) == len(meshes_of(scene, 0)) + 2
+    assert tips["left"] == -tips["right"] > 0
+
+
+def test_shoes_come_off_for_the_bed_and_stay_on_for_standing():
+    assert [scene_from(drafted(slug)).in_socks for slug in ("bridge", "squat")] == [True, False]
 
 
 def test_every_staging_is_of_an_exercise():

@@ -22,10 +22,12 @@ interface Curls {
   turns: number[][];
 }
 
+const FEET: Segment[] = ["left_foot", "left_toes", "right_foot", "right_toes"];
+
 export class Figure {
   readonly group = new Group();
   private readonly marks: BufferAttribute;
-  private readonly marked = ["", "", ""];
+  private readonly marked = ["", "", "", ""];
 
   static async parse(model: ArrayBuffer, look: Look): Promise<Figure> {
     const { scene } = await new GLTFLoader().parseAsync(model, "");
@@ -38,7 +40,7 @@ export class Figure {
 
   private constructor(private readonly mesh: SkinnedMesh) {
     const { count } = mesh.geometry.getAttribute("position");
-    this.marks = new BufferAttribute(new Float32Array(3 * count), 3);
+    this.marks = new BufferAttribute(new Float32Array(4 * count), 4);
     mesh.geometry.setAttribute("marks", this.marks);
     mesh.frustumCulled = false;
   }
@@ -56,8 +58,8 @@ export class Figure {
     }
   }
 
-  mark(working: Segment[], faulty: Segment[], unseen: Segment[]): void {
-    [working, faulty, unseen].forEach((segments, channel) => {
+  mark(working: Segment[], faulty: Segment[], unseen: Segment[], inSocks = false): void {
+    [working, faulty, unseen, inSocks ? FEET : []].forEach((segments, channel) => {
       if (this.marked[channel] === segments.join()) return;
       this.marked[channel] = segments.join();
       const shares = this.mesh.skeleton.bones.map(({ userData: { counts } }) =>

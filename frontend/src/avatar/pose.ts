@@ -17,7 +17,7 @@ export interface Anchor {
 }
 
 export interface Solid extends Anchor {
-  shape: "box" | "cylinder" | "sphere";
+  shape: "box" | "cylinder" | "cone" | "sphere";
   size: Point;
   round: number;
   turn: [number, number, number, number];
@@ -40,10 +40,11 @@ export interface View {
   size: Point;
 }
 
-/** The model's address, its skin, and the colour that the working part takes a share of. */
+/** The model's address, its skin and socks, and the colour that the working part takes a share of. */
 export interface Look {
   url: string;
   skin: string;
+  sock: string;
   mark: string;
   mark_share: number;
 }
@@ -59,6 +60,8 @@ export interface Demonstration {
   hold: { seconds: number; shown_s: number } | null;
   solids: Solid[];
   cords: Cord[];
+  arrows: Solid[];
+  in_socks: boolean;
   marked: Segment[];
   goal: { at: Point[] } | null;
   view: View;

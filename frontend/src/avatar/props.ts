@@ -5,6 +5,7 @@ import {
   BufferAttribute,
   type BufferGeometry,
   Color,
+  ConeGeometry,
   CylinderGeometry,
   ExtrudeGeometry,
   Group,
@@ -38,7 +39,7 @@ export class Props {
   private readonly pieces: { on: Segment | null; mesh: Painted; screens: Box3[] }[] = [];
   private readonly cords: [Cord, Painted][];
 
-  constructor({ solids, cords }: Demonstration) {
+  constructor({ solids, cords }: Pick<Demonstration, "solids" | "cords">) {
     const nameOf = ({ prop, on }: Solid): string => `${prop} ${on}`;
     for (const name of new Set(solids.map(nameOf))) {
       const parts = solids.filter((solid) => nameOf(solid) === name);
@@ -111,6 +112,7 @@ function geometryOf(solid: Solid): BufferGeometry {
 function shapeOf({ shape, size, round }: Solid): BufferGeometry {
   if (shape === "sphere") return new SphereGeometry(0.5, 16, 10).scale(...size);
   if (shape === "cylinder") return new CylinderGeometry(0.5, 0.5, 1, 16).scale(...size);
+  if (shape === "cone") return new ConeGeometry(0.5, 1, 16).scale(...size);
   return round < ROUND_M ? new BoxGeometry(...size) : new RoundedBoxGeometry(...size, 1, round);
 }
 

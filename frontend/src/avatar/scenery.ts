@@ -14,6 +14,7 @@ export class Scenery {
   readonly frames: [Posed, ...Posed[]];
   readonly framing: Framing;
   readonly stars: Mesh[];
+  readonly arrows: Group;
   private readonly props: Props;
   private readonly shadow: Shadow;
   private readonly room: Room;
@@ -22,13 +23,14 @@ export class Scenery {
     const { solids, goal, view } = demonstration;
     this.frames = Posed.framesOf(demonstration);
     this.props = new Props(demonstration);
+    this.arrows = new Props({ solids: demonstration.arrows, cords: [] }).group;
     this.shadow = new Shadow(solids);
     this.room = new Room(solids);
     this.stars = (goal?.at ?? []).map((at) => star().translateOnAxis(new Vector3(...at), 1));
     const swept = this.frames.filter((_, k) => k % 4 === 0).flatMap(hullOf);
     const goals = this.stars.map(({ position }) => new Sphere(position, 0.08));
     this.framing = new Framing(view, [...swept, ...goals]);
-    this.group.add(this.props.group, this.shadow.mesh, ...this.stars);
+    this.group.add(this.props.group, this.arrows, this.shadow.mesh, ...this.stars);
   }
 
   show(posed: Posed, camera: PerspectiveCamera, isFurnished: boolean): void {

@@ -35,11 +35,12 @@ export function propMaterial(): ShaderMaterial {
   });
 }
 
-/** `marks` says how much of a vertex is working, at fault and unseen. A fault is striped. */
-export function figureMaterial({ skin, mark, mark_share }: Look): ShaderMaterial {
+/** `marks` says how much of a vertex is working, at fault (striped), unseen and in a sock. */
+export function figureMaterial({ skin, sock, mark, mark_share }: Look): ShaderMaterial {
   return new ShaderMaterial({
     uniforms: {
       skin: { value: new Color(skin) },
+      sock: { value: new Color(sock) },
       working: { value: new Color(mark) },
       fault: { value: new Color(token("danger")) },
       unseen: { value: new Color(token("figure-unseen")) },
@@ -47,8 +48,8 @@ export function figureMaterial({ skin, mark, mark_share }: Look): ShaderMaterial
     vertexShader: /* glsl */ `
       #include <skinning_pars_vertex>
       attribute vec4 _paint;
-      attribute vec3 marks;
-      uniform vec3 skin, working, fault, unseen;
+      attribute vec4 marks;
+      uniform vec3 skin, sock, working, fault, unseen;
       varying vec3 shade;
       varying vec2 stripes;
       ${LIGHT}
@@ -58,6 +59,7 @@ export function figureMaterial({ skin, mark, mark_share }: Look): ShaderMaterial
           + skinWeight.z * boneMatZ + skinWeight.w * boneMatW) * bindMatrix;
         vec4 seen = modelViewMatrix * vec4((skinning * vec4(position, 1.0)).xyz, 1.0);
         vec3 albedo = pow(_paint.rgb, vec3(2.2)) * mix(vec3(1.0), skin, _paint.a);
+        albedo = mix(albedo, sock, marks.w);
         albedo = mix(albedo, working, ${mark_share.toFixed(2)} * marks.x);
         albedo = mix(albedo, unseen, 0.55 * marks.z);
         albedo = mix(albedo, fault, 0.9 * marks.y);

@@ -24,6 +24,8 @@ export interface Shown {
   faults?: Segment[][];
   unseen?: Segment[];
   isDown?: boolean;
+  /** Only the demonstration has arrows. */
+  isExplained?: boolean;
 }
 
 export class Stage {
@@ -84,14 +86,15 @@ export class Stage {
   /** `position` is a frame of the demonstration, or a place between two. */
   demonstrate(position: number): void {
     const [before, after] = [Math.floor, Math.ceil].map((f) => this.scenery.frames[f(position)]);
-    if (before) this.show({ posed: before.clone().blend(after ?? before, position % 1) });
+    if (!before) return;
+    this.show({ posed: before.clone().blend(after ?? before, position % 1), isExplained: true });
   }
 
   /** The camera comes nearer by `closing`, if the figure leaves it room. */
   show(shown: Shown, closing = 1): void {
     this.shown = shown;
     if (!this.isInView || this.renderer.getContext().isContextLost()) return;
-    const { posed, faults = [], unseen = [], isDown = false } = shown;
+    const { posed, faults = [], unseen = [], isDown = false, isExplained = false } = shown;
     const { camera } = this;
     const { framing, demonstration } = this.scenery;
     framing.aspect = camera.aspect;
@@ -99,7 +102,8 @@ export class Stage {
     camera.position.copy(framing.eye);
     camera.quaternion.copy(framing.turn);
     this.figure.show(posed);
-    this.figure.mark(demonstration.marked, faults.flat(), unseen);
+    this.figure.mark(demonstration.marked, faults.flat(), unseen, demonstration.in_socks);
+    this.scenery.arrows.visible = isExplained;
     this.scenery.show(posed, camera, !isDown);
     this.rings.forEach((ring, k) => {
       const segment = faults[k]?.[0];

@@ -104,10 +104,12 @@ export function scene(
     hold: { seconds: 30, shown_s: 3 },
     solids,
     cords: [],
+    arrows: [],
+    in_socks: false,
     marked: [],
     goal: null,
     view: { yaw_deg: 0, pitch_deg: 8, centre: [0, 0.87, 0], size: [0.9, 1.8, 0.4] },
-    figure: { url: "", skin: "#ffffff", mark: "#ffff00", mark_share: 1 },
+    figure: { url: "", sock: "", skin: "#ffffff", mark: "#ffff00", mark_share: 1 },
     still: null,
     live: { posture, side: "right", both_ways: false, holding },
   };
