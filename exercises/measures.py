@@ -8,6 +8,7 @@ from django.utils.translation import gettext, gettext_lazy
 
 from exercises.wording import value_text
 from motion.definitions.schema import SafetyLimit, Side
+from motion.engine.expected_error import View
 from motion.engine.extension import has_lag
 from motion.rounding import rounded
 
@@ -30,7 +31,8 @@ class Measure(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True, gc=
     `source` is how it was obtained, which scoring fills in. `target` was in force for the session,
     and `by_side` is given if either side may have worked. `target_by_side` has the target of a side
     that a precaution capped less than `target`. A `RANGE` with no target is a stretch's. A `HOLD`
-    has the `total` of all its seconds.
+    has the `total` of all its seconds. An angle or distance from a webcam has its expected `error`,
+    and the `view` that most of it was seen from.
     """
 
     code: str
@@ -44,6 +46,8 @@ class Measure(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True, gc=
     by_side: dict[Side, float] = {}
     target_by_side: dict[Side, tuple[float, float]] = {}
     total: float | None = None
+    error: float | None = None
+    view: View | None = None
 
     @property
     def family(self) -> str:
@@ -80,6 +84,10 @@ class Measure(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True, gc=
         if self.family == RANGE:
             return value_text(self.key, value)
         return floatformat(rounded(value, 1), "-1") + self.unit_text
+
+    @property
+    def error_text(self) -> str:
+        return f"±{self.error:g}{self.unit_text}" if self.error else ""
 
     @property
     def unit_text(self) -> str:

@@ -104,6 +104,10 @@ class SessionKind(ABC):
     @abstractmethod
     def describe(self, dose: Dose) -> Description: ...
 
+    def accuracy_text(self, dose: Dose) -> str:
+        """How well a webcam measures it, for whoever prescribes it."""
+        return ""
+
     def name_of(self, dose: Dose) -> str:
         return self.describe(dose).name
 

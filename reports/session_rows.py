@@ -17,6 +17,7 @@ SESSION_COLUMNS = (
     *("effort", "work", "work_unit", "reported_by"),
     *("each_side", "reach_left", "reach_right", "lag_deg"),
     *("hold_s", "held_s", "held_left_s", "held_right_s"),
+    *("reach_error", "lag_error_deg", "view"),
 )
 
 
@@ -77,9 +78,11 @@ def _measure_cells(measure: Measure) -> dict[str, object]:
     value, sides = measure.value, measure.by_side.items()
     if measure.family == RANGE:
         lag = max(0, -value) if measure.has_lag and value is not None else None
-        return {"lag_deg": lag, **{f"reach_{side}": own for side, own in sides}}
+        seen = {"reach_error": measure.error, "view": measure.view}
+        seen["lag_error_deg"] = None if lag is None else measure.error
+        return {"lag_deg": lag, **seen, **{f"reach_{side}": own for side, own in sides}}
     if measure.family == LAG:
-        return {"lag_deg": value}
+        return {"lag_deg": value, "lag_error_deg": measure.error}
     if measure.family == HOLD:
         return {"held_s": value, **{f"held_{side}_s": own for side, own in sides}}
     if measure.is_outcome:

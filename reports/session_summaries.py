@@ -15,6 +15,7 @@ from exercises.models import Session
 from exercises.session_kind import SessionKind
 from exercises.wording import limit_text, titled
 from motion.definitions.schema import Side
+from motion.engine.expected_error import View
 from motion.rounding import whole
 from reports.session_rows import in_batches, started
 
@@ -33,6 +34,8 @@ class Reach(NamedTuple):
     target: tuple[float, float]
     sensor: str
     capped_by: str = ""
+    error: float | None = None
+    view: View | None = None
 
     @property
     def standing(self) -> Standing:
@@ -156,6 +159,8 @@ def _reaches(session: Session, measure: Measure) -> list[Reach]:
             target=measure.target_on(side) or measure.target,
             capped_by=capped_by if side not in measure.target_by_side else "",
             sensor=measure.source,
+            error=measure.error,
+            view=measure.view,
         )
         for side, value in measure.by_side.items() or [(session.side, measure.value)]
     ]

@@ -27,7 +27,7 @@ REPETITION_COLUMNS = (
     *("day", "exercise", "session_id", "sensor", "measure", "unit", "repetition", "side"),
     *("start_s", "end_s", "reach", "target_low", "target_high", "rom_deg", "rough"),
     *("score", "likeness", "good", "faults", "therapist_verdict"),
-    *("lag_deg", "hold_s", "held_s", "lift_s", "lower_s"),
+    *("lag_deg", "hold_s", "held_s", "lift_s", "lower_s", "reach_error", "view"),
 )
 ADHERENCE_COLUMNS = (
     *("day", "day_state", "exercise", "prescription_id", "hourly", "times_offered", "times_due"),
@@ -85,7 +85,7 @@ def _rows_of(session: Session, result: Result) -> Iterator[Row]:
             None if is_good is None else int(is_good),
             " ".join(fault.way for fault in one.faults),
             label and clinical_key(label.way),
-            *(lag, plan.hold_s, one.held_s, one.lift_s, one.lower_s),
+            *(lag, plan.hold_s, one.held_s, one.lift_s, one.lower_s, check.error, check.view),
         )
 
 

@@ -11,6 +11,7 @@ from assessment.progress.history import History, Reading
 from assessment.progress.summaries import Summary
 from assessment.sensors import sensor_name
 from exercises.dose_text import time_text
+from exercises.measure_error import error_of_change
 from exercises.measures import HOLD, RANGE
 from exercises.models import Ending, Prescription
 from exercises.schedules import Timeline
@@ -81,13 +82,21 @@ def _measured(history: History, prescription: Prescription) -> Iterator[Best]:
             r for r in readings if is_within_target(r) and _went_well(history, timeline, r.session)
         ]
         if len(fair) > 1:
-            pick = min if latest.better == "lower" else max
-            best = pick(reversed(fair), key=lambda reading: reading.value)
+            best = _unbeaten(fair)
             title = _("%s: your best range") if is_range else _("%s: your best result")
             # Past straight is no better than straight.
             is_capped = is_range and is_hinge(latest.key)
             figure = latest.text(min(best.value, 0) if is_capped else best.value)
             yield Best(title % prescription, figure, best.session.day, sensor_name(latest.source))
+
+
+def _unbeaten(readings: list[Reading]) -> Reading:
+    """`readings` are newest first. A best stands until it is beaten by more than the error."""
+    best, sign = readings[-1], -1 if readings[0].measure.better == "lower" else 1
+    for one in reversed(readings):
+        if sign * (one.value - best.value) > error_of_change([best.measure], [one.measure]):
+            best = one
+    return best
 
 
 def _longest(history: History, prescription: Prescription) -> Iterator[Best]:

@@ -24,7 +24,7 @@ RECENT = 3
 
 
 class Criterion(NamedTuple):
-    """An "unread" one has no reading, so the therapist must check it. A "waived" one is moot."""
+    """An "unread" one has no sure reading, so the therapist must check it. A "waived" one is moot."""
 
     text: str
     state: Literal["met", "unmet", "unread", "waived"]
@@ -47,7 +47,7 @@ class Progression:
 
     @property
     def to_check(self) -> list[str]:
-        """What has no reading, once everything else is met."""
+        """What has no sure reading, once everything else is met."""
         if self._states - {"waived"} != {"met", "unread"}:
             return []
         return [criterion.text for criterion in self.criteria if criterion.state == "unread"]
@@ -156,8 +156,13 @@ def _gate_criteria(
         value = rounded(mean, 1) if gauge.measure.is_outcome else whole(mean)
         words["value"] = gauge.measure.text(value)
         words["sensor"] = sensor_name(run[0].measure.source)
+        worst = max((one.measure for one in run), key=lambda one: one.error or 0)
+        words["value"] = f"{words['value']} {worst.error_text}".strip()
         text = _("%(name)s: %(value)s by %(sensor)s, needs %(bar)s") % words
-        yield _judged(text, gate.is_met_by(value))
+        if gate.is_met_by(value) and abs(value - gate.bar) < (worst.error or 0):
+            yield Criterion(_("%s. Too close for the camera to tell") % text, "unread")
+        else:
+            yield _judged(text, gate.is_met_by(value))
 
 
 def _recent(

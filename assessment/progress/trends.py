@@ -12,6 +12,8 @@ from exercises.targets import Target, target_in_force
 SPARK_WIDTH, SPARK_HEIGHT = 96, 28
 # In degrees or centimetres.
 LEAST_SPREAD = 5
+# The scale spans this many of a webcam's errors, so that a moved camera draws no cliff.
+ERRORS_SPREAD = 6
 
 
 class Sparkline(NamedTuple):
@@ -32,6 +34,7 @@ def sparkline(history: History) -> Sparkline | None:
     latest, values = readings[0].measure, [one.value for one in reversed(readings)]
     middle = (max(values) + min(values)) / 2
     spread = max(max(values) - min(values), 0.4 * abs(prescription.target_low), LEAST_SPREAD)
+    spread = max(spread, ERRORS_SPREAD * max(one.measure.error or 0 for one in readings))
     scale = (SPARK_HEIGHT - 4) / spread
     step = (SPARK_WIDTH - 4) / max(len(values) - 1, 1)
     points = " ".join(
@@ -39,7 +42,8 @@ def sparkline(history: History) -> Sparkline | None:
         for k, value in enumerate(values)
     )
     target = target_in_force(prescription)
-    return Sparkline(points, latest.text(values[0]), latest.text(values[-1]), target, latest.source)
+    last = f"{latest.text(values[-1])} {latest.error_text}".strip()
+    return Sparkline(points, latest.text(values[0]), last, target, latest.source)
 
 
 def measure_charts(history: History, prescription: Prescription) -> list[Chart | None]:

@@ -7,7 +7,7 @@ import click
 import msgspec
 import numpy as np
 
-from benchmarks.filmed import filming, tables
+from benchmarks.filmed import filming, publishing, tables
 from benchmarks.filmed.clips import Clip, clips_in
 from benchmarks.filmed.comparing import compared
 from benchmarks.filmed.error_fitting import fitted
@@ -15,6 +15,7 @@ from benchmarks.filmed.sample import sample
 from benchmarks.filmed.scoring import projection_of, scored
 from benchmarks.filmed.sheets import sheet_of
 from benchmarks.filmed.summaries import results_of
+from motion.engine import expected_error
 from motion.simulator import tracker_errors
 
 _folder = click.option(
@@ -105,6 +106,15 @@ def errors(folder: Path) -> None:
 def compare(folder: Path, data: Path | None) -> None:
     """Compare the tracker's raw errors: filmed, projected, and on the data's real videos."""
     click.echo(compared(_clips(folder, "*"), data))
+
+
+@main.command()
+@_folder
+@_data
+def publish(folder: Path, data: Path | None) -> None:
+    """Measure the expected errors, and write them for the engine and into the docs."""
+    publishing.publish(publishing.measured(_clips(folder, "*"), data))
+    click.echo(f"Wrote {expected_error.FILE} and {publishing.PAGE}.")
 
 
 def _clips(folder: Path, only: str) -> list[Clip]:

@@ -92,7 +92,7 @@ def plan_of(recipe: Recipe) -> Plan:
 def scored(clip: Clip, stream: Stream, *, with_measures: bool = True) -> Scored:
     """`stream` is the clip as it was tracked, or its projection."""
     recipe, plan = clip.recipe, plan_of(clip.recipe)
-    true, seen = assess(clip.truth, plan), _assessed(stream, plan)
+    true, seen = assess(clip.truth, plan), assessed(stream, plan)
     measure, true_alarms = plan.definition.working[0].measure, {a.fault.key for a in true.alarms}
     return Scored(
         recipe=recipe,
@@ -124,7 +124,7 @@ def _plan(slug: str, side: Side | None) -> Plan:
     return make_plan(definition, side=side, hold_s=HOLD_S - 1 if definition.is_held else None)
 
 
-def _assessed(stream: Stream, plan: Plan) -> Assessment:
+def assessed(stream: Stream, plan: Plan) -> Assessment:
     try:
         return assess(stream, plan)
     except InputError:
@@ -132,12 +132,17 @@ def _assessed(stream: Stream, plan: Plan) -> Assessment:
         return Assessment.of([])
 
 
-def _compared(true: Repetition, seen: list[Repetition]) -> Compared:
+def match_of(true: Repetition, seen: list[Repetition]) -> Repetition | None:
     def shared_s(one: Repetition) -> float:
         return min(one.end_s, true.end_s) - max(one.start_s, true.start_s)
 
-    true_faults, match = [fault.way for fault in true.faults], max(seen, key=shared_s, default=None)
-    if not match or shared_s(match) < 0.25 * (true.end_s - true.start_s):
+    match = max(seen, key=shared_s, default=None)
+    return match if match and shared_s(match) >= 0.25 * (true.end_s - true.start_s) else None
+
+
+def _compared(true: Repetition, seen: list[Repetition]) -> Compared:
+    true_faults, match = [fault.way for fault in true.faults], match_of(true, seen)
+    if not match:
         return Compared(true.reach, true_faults)
     cue = f"{match.cue.code}.{match.cue.key}" if match.cue.code in get_args(FaultCode) else None
     faults = [fault.way for fault in match.faults]

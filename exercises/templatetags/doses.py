@@ -1,4 +1,4 @@
-"""A template filter for what a dose says beside its amount and frequency, for staff."""
+"""Template filters for what a dose says beside its amount and frequency, for staff."""
 
 from django import template
 from django.utils.translation import gettext as _
@@ -7,6 +7,11 @@ from exercises.change_text import rule_text
 from exercises.models import Dose
 
 register = template.Library()
+
+
+@register.filter
+def accuracy(dose: Dose) -> str:
+    return dose.kind.accuracy_text(dose)
 
 
 @register.filter

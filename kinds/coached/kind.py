@@ -19,6 +19,7 @@ from devices.models import Device, StoredRecording
 from devices.protocol import StreamLayout
 from exercises.demonstration import demonstration_of
 from exercises.device_sessions import feed_from, judged_stream_of
+from exercises.library.accuracy import accuracy_text
 from exercises.library.labels import AREAS
 from exercises.measures import Measure
 from exercises.models import Origin, Prescription, Session
@@ -29,6 +30,7 @@ from exercises.sessions import start_session
 from exercises.targets import Band, Target, affected_side, limits_of
 from exercises.wording import label_of, unit_of
 from kinds.coached.engine import CoachEngine, assessed, body_channels, replay
+from kinds.coached.measures import range_key
 from kinds.coached.outline import outline_of
 from motion.definitions import library
 from motion.definitions.schema import Definition, SafetyLimit, Side
@@ -77,6 +79,10 @@ class CoachedKind(SessionKind):
             summary=f"{measured} · {view}",
             instructions=[_(step) for step in definition.instructions],
         )
+
+    def accuracy_text(self, dose: Dose) -> str:
+        definition = dose.definition
+        return accuracy_text(definition, not definition.timing and bool(range_key(definition)))
 
     def name_of(self, dose: Dose) -> str:
         return _(dose.definition.name)

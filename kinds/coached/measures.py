@@ -1,7 +1,7 @@
 """The named measures of a session of repetitions or holds."""
 
 from collections.abc import Callable, Sequence
-from statistics import fmean
+from statistics import fmean, mode
 
 from django.utils.translation import gettext as _
 from msgspec.structs import replace
@@ -11,8 +11,8 @@ from exercises.wording import label_of, measure_of
 from motion.definitions.schema import Definition, Side
 from motion.engine.extension import clinical, clinical_band, clinical_key, is_hinge
 from motion.engine.plan import Plan
-from motion.engine.results import Assessment, Repetition
-from motion.rounding import rounded
+from motion.engine.results import Assessment, Check, Repetition
+from motion.rounding import rounded, whole
 
 TIME_HELD, BALANCE_TIME = f"{HOLD}.mean", f"{HOLD}.balance"
 # A range's is in degrees or centimetres.
@@ -92,9 +92,18 @@ def _filled(
     return replace(blank, value=of(repetitions), by_side=by_side)
 
 
+def _with_error(measure: Measure, checks: Sequence[Check]) -> Measure:
+    """A view errs alike in every repetition, so the mean of many is no surer than one."""
+    if not (seen := [(one.error, one.view) for one in checks if one.error and one.view]):
+        return measure
+    errors, views = zip(*seen, strict=True)
+    return replace(measure, error=float(whole(fmean(errors))), view=mode(views))
+
+
 def _range(blank: Measure, plan: Plan, repetitions: Sequence[Repetition]) -> Measure:
     key = plan.definition.working[0].key
     measure = _filled(blank, plan, repetitions, lambda one: clinical(key, one.reach))
+    measure = _with_error(measure, [one.checks[0] for one in repetitions if one.reach is not None])
     if not plan.definition.urges:
         return measure
 
@@ -113,11 +122,14 @@ def _range(blank: Measure, plan: Plan, repetitions: Sequence[Repetition]) -> Mea
 
 
 def _lag(blank: Measure, plan: Plan, repetitions: Sequence[Repetition]) -> Measure:
+    place = _lag_place(plan.definition) or 0
+
     def lag_of(one: Repetition) -> float | None:
-        check = one.checks[_lag_place(plan.definition) or 0]
+        check = one.checks[place]
         return None if check.value is None else max(0.0, -clinical(check.key, check.value))
 
-    return _filled(blank, plan, repetitions, lag_of)
+    measure = _filled(blank, plan, repetitions, lag_of)
+    return _with_error(measure, [one.checks[place] for one in repetitions])
 
 
 def _hold(blank: Measure, plan: Plan, repetitions: Sequence[Repetition]) -> Measure:

@@ -10,6 +10,7 @@ from assessment.models import Result
 from assessment.session_movement import is_worn
 from assessment.wording import cue_text
 from exercises.dose_text import time_text
+from exercises.measure_error import view_text
 from exercises.measures import HOLD, RANGE, SCORE, Measure
 from exercises.models import Session
 from exercises.session_kind import Context
@@ -117,6 +118,7 @@ def review(session: Session, result: Result | None) -> Context:
         "is_comparable": is_comparable(session.plan),
         "figures": _figures(result) if result else [],
         "rough": bool(session.measure) and any(one.checks[0].rough for one in repetitions),
+        "has_error": any(check.error for one in repetitions for check in one.checks),
         "unsure_of_side": sum(one.side_unsure for one in repetitions),
         "takes_reference": takes_reference,
         "reference": reference if takes_reference else None,
@@ -159,6 +161,9 @@ def _figure(session: Session, name: str, measure: Measure) -> Figure:
         ]
     elif measure.target:
         remarks = [_("target %s") % band_text(measure.key, measure.target)]
+    if measure.view:
+        facts = {"error": measure.error_text, "view": view_text(measure.view)}
+        remarks.append(_("%(error)s, seen %(view)s") % facts)
     if measure.capped_by:
         remarks.append(f"{_('Capped by')} {limit_text(measure.capped_by)}")
     return Figure(name, values, remarks)

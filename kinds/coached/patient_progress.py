@@ -8,7 +8,8 @@ from django.utils.translation import gettext as _
 
 from assessment.progress.history import History, Reading
 from exercises.dose_text import time_text
-from exercises.measures import ENOUGH_OF_HOLD, HOLD, RANGE
+from exercises.measure_error import error_of_change
+from exercises.measures import ENOUGH_OF_HOLD, HOLD, RANGE, Measure
 from exercises.models import Prescription
 from exercises.targets import Band, target_under
 from exercises.wording import titled
@@ -30,7 +31,10 @@ class Bar(NamedTuple):
 
 
 class Progress(NamedTuple):
-    """Its bars are of time if it `is_timed`, and otherwise of range."""
+    """Its bars are of time if it `is_timed`, and otherwise of range.
+
+    `error` is the largest that the camera may have made in one of them.
+    """
 
     title: str
     words: str
@@ -39,6 +43,7 @@ class Progress(NamedTuple):
     is_timed: bool
     capped_by: str
     omits_other_sensors: bool
+    error: str
 
 
 def progress(history: History, prescription: Prescription) -> Iterator[Progress]:
@@ -53,6 +58,7 @@ def progress(history: History, prescription: Prescription) -> Iterator[Progress]
     for side in SIDES if prescription.each_side else (None,):
         if not (values := _on(side, readings)):
             continue
+        seen = [one.measure for one in readings if one.measure.value_on(side) is not None]
         title, capped_by = titled(str(prescription), side), ""
         if is_timed:
             goal = prescription.hold_s or 0
@@ -62,11 +68,13 @@ def progress(history: History, prescription: Prescription) -> Iterator[Progress]
             band, capped_by = _target_on(prescription, side)
             base = 0 if min(*values, band[0]) > 0 else min(*values, band[0]) - BELOW_LEAST
             values, (low, high) = [one - base for one in values], (band[0] - base, band[1] - base)
-            words = _range_words(values, low, high)
+            words = _range_words(values, seen, low, high)
             if prescription.hold_s and (held := _on(side, holds)):
                 words = f"{words} {_lately(held, prescription.hold_s)}"
             bars, goal_top = _bars(values, low, (low, high))
-        yield Progress(title, words, bars, goal_top, is_timed, capped_by, measured > len(readings))
+        worst = max(seen[:BARS], key=lambda one: one.error or 0)
+        error, omits = worst.error_text.removeprefix("±"), measured > len(readings)
+        yield Progress(title, words, bars, goal_top, is_timed, capped_by, omits, error)
 
 
 def _on(side: Side | None, readings: list[Reading]) -> list[float]:
@@ -88,18 +96,22 @@ def _bars(values: list[float], goal: float, reached: Band) -> tuple[list[Bar], i
     return bars, 100 - whole(scale * goal)
 
 
-def _range_words(reaches: list[float], low: float, high: float) -> str:
+def _range_words(reaches: list[float], seen: list[Measure], low: float, high: float) -> str:
     """None of these urges anybody further: that is for the coach, who knows the precautions."""
     now, then = median(reaches[:RECENT]), median(reaches[-RECENT:])
-    if now > high:
+    lately, at_first = seen[:RECENT], seen[-RECENT:]
+    is_change = abs(now - then) > error_of_change(at_first, lately)
+    if now > high + max(one.error or 0 for one in lately):
         return _("You are going further than you need to. Keep it a little smaller.")
-    if now >= low:
+    # Another view alone must not seem to have brought the goal within reach.
+    is_flattered = then < low and lately[0].view != at_first[-1].view and not is_change
+    if now >= low and not is_flattered:
         return _("You are reaching your goal.")
     if len(reaches) <= RECENT:
         return _("You have made a start.")
-    if now > then * (1 + NOTICEABLE):
+    if is_change and now > then * (1 + NOTICEABLE):
         return _("You are moving further than you were.")
-    if now < then * (1 - NOTICEABLE):
+    if is_change and now < then * (1 - NOTICEABLE):
         return _("You are moving less than you were. Tell your therapist if something has changed.")
     return _("You are holding steady.")
 

@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from assessment.progress.summaries import Charted, sensors_of
+from exercises.measure_error import view_text
 from exercises.measures import HOLD, RANGE, SCORE, Measure
 from exercises.models import Prescription
 from exercises.wording import titled
@@ -37,6 +38,7 @@ def trend_of(prescription: Prescription, sessions: Sequence[Charted]) -> dict[st
         "charts": list(_charts(prescription, measured)),
         **sensors_of(own),
         "has_worn": any(session.sensor == "worn" for session in own),
+        "has_errors": any(one.error for found in measured for one in found.values()),
         "pain_limit": prescription.patient.pain_limit,
     }
 
@@ -57,5 +59,7 @@ def _charts(
                 "has_lag": last.has_lag,
                 "is_hinge": last.has_lag and is_hinge(last.key),
                 "values": [one and one.value_on(side) for one in run],
+                "errors": [one and one.error for one in run],
+                "views": [view_text(one.view) if one and one.view else None for one in run],
                 "targets": [one and one.target_on(side) for one in run],
             }

@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from math import sqrt
 from typing import NamedTuple
 
 from assessment.models import Result
 from exercises.models import Prescription
 from learning.models import Label, judgements_of
-from motion.engine.checks import ROUGH_ALLOWANCE
-from motion.engine.results import Repetition
+from motion.engine.results import Check, Repetition
 from motion.faults.fault_labels import DIFFERS, GOOD
 from motion.rounding import rounded
 
@@ -19,6 +19,8 @@ MARGIN = 0.1
 # A pass that a therapist left alone counts for this much of a label.
 LEFT_ALONE = 1 / 3
 RECENT_SESSIONS = 20
+# Results that have no expected error allowed a rough angle this many times the distance.
+FORMER_ALLOWANCE = 1.5
 
 
 class Distance(NamedTuple):
@@ -55,6 +57,13 @@ def best_threshold(usual: float, distances: Sequence[Distance]) -> float:
     return min((usual, *within), key=cost)
 
 
+def _beyond_the_camera(check: Check, distance: float) -> float:
+    """Without what the engine adds to a threshold for the view."""
+    if check.error is None:
+        return distance / (FORMER_ALLOWANCE if check.rough else 1)
+    return sqrt(max(distance**2 - check.error**2, 0))
+
+
 def _distances(repetition: Repetition, label: Label | None) -> Iterator[tuple[str, Distance]]:
     """A fault speaks only of its own measure. Falling short is the target's matter, not DTW's."""
     checks = [(c, c.distance) for c in repetition.checks if c.distance is not None]
@@ -64,7 +73,7 @@ def _distances(repetition: Repetition, label: Label | None) -> Iterator[tuple[st
         blamed = max(working, key=working.__getitem__, default=None)
     faulted = {fault.key for fault in repetition.faults}
     for check, distance in checks:
-        value = distance / (ROUGH_ALLOWANCE if check.rough else 1)
+        value = _beyond_the_camera(check, distance)
         # Compensating less than the reference passes at any distance, so it says nothing.
         counted = distance <= check.tolerance or check.key in faulted
         if check.key == blamed:

@@ -10,6 +10,7 @@ import numpy as np
 from motion.arrays import Floats, Mask, mean_of_known
 from motion.definitions.schema import Compensation, Side, Working
 from motion.engine import dtw
+from motion.engine.expected_error import VIEW_CONTEXT, View, figures, view_of
 from motion.engine.plan import Plan
 from motion.engine.reference import POINTS, Shape
 from motion.engine.results import Check, Fault, FaultCode
@@ -17,8 +18,6 @@ from motion.engine.safety import side_of
 from motion.kinematics.measures import MEASURES, Plane
 from motion.kinematics.readings import PLANES
 
-# A webcam's depth is poor, so a limit read from it is this much wider.
-ROUGH_ALLOWANCE = 1.5
 # A compensation must last for this many of a shape's points, so one bad frame is no fault.
 LASTING_POINTS = 3
 # With no prescribed target, a repetition may fall this many tolerances short of its reference.
@@ -95,12 +94,37 @@ class Examiner:
     def _rough_planes(self) -> list[Plane]:
         return [plane for plane in PLANES if _mean(self.shape.curves[f"rough_{plane}"]) > 0.5]
 
-    def _rough(self, measure: str) -> bool:
-        return MEASURES[measure].plane in self._rough_planes
+    @cached_property
+    def _view(self) -> View | None:
+        return view_of(*(_mean(self.shape.curves[name]) for name in VIEW_CONTEXT))
+
+    def _error(self, item: Working | Compensation) -> float:
+        """What a fault must be larger than. Only a webcam's is known."""
+        return figures().error_in(self.plan.definition, item, self._view) if self._view else 0.0
+
+    def _check(
+        self,
+        item: Working | Compensation,
+        value: float,
+        band: tuple[float | None, float],
+        distance: float,
+    ) -> Check:
+        view = None if math.isnan(value) else self._view
+        return Check(
+            key=item.key,
+            value=known(value),
+            low=None if band[0] is None else known(band[0]),
+            high=round(float(band[1]), 1),
+            distance=known(distance),
+            tolerance=round(self._threshold(item), 1),
+            rough=MEASURES[item.measure].plane in self._rough_planes,
+            error=self._error(item) if view else None,
+            view=view,
+        )
 
     def _threshold(self, item: Working | Compensation) -> float:
-        threshold = self.plan.thresholds.get(item.key, item.tolerance)
-        return threshold * (ROUGH_ALLOWANCE if self._rough(item.measure) else 1)
+        """A distance is a root mean square, so the error adds to it in squares."""
+        return math.hypot(self.plan.thresholds.get(item.key, item.tolerance), self._error(item))
 
     def _fault(
         self, code: FaultCode, item: Working | Compensation, column: int, found: tuple[float, float]
@@ -132,19 +156,19 @@ class Examiner:
     def _working(self, working: Working, compared: _Compared, distance: float) -> Finding:
         value = self._reach(working, self.shape, compared.curve)
         (low, high), aim, definition = working.target, compared.aim, self.plan.definition
-        rough = self._rough(working.measure)
-        tolerance = working.tolerance * (ROUGH_ALLOWANCE if rough else 1)
+        tolerance = working.tolerance
         if not math.isnan(aim) and working.key not in self.plan.prescribed:
             low, high = aim - REFERENCE_SLACK * tolerance, max(high, aim + tolerance)
         threshold = self._threshold(working)
         band = (low if definition.urges else None, high)
-        check = _check(working.key, value, band, (distance, threshold), rough)
+        check = self._check(working, value, band, distance)
+        error = self._error(working)
         # A stretch is as far as is comfortable, and a balance is judged by its time.
-        is_free = definition.form == "balance" or (not definition.urges and value <= high)
+        is_free = definition.form == "balance" or (not definition.urges and value <= high + error)
         if math.isnan(value) or is_free:
             return Finding(check)
         # Landing just inside the band is not yet flawless, and missing it by a tolerance doubles.
-        miss = max(low - value, value - high)
+        miss = max(low - value, value - high) - error
         severity = max(0.0, 1 + miss / tolerance)
         if miss > 0:
             code: FaultCode = "short" if value < low else "over"
@@ -176,22 +200,21 @@ class Examiner:
         self, item: Compensation, column: int, compared: _Compared, distance: float
     ) -> Finding:
         curve, model, accepted = compared
-        rough = self._rough(item.measure)
-        allowance = ROUGH_ALLOWANCE if rough else 1
-        value, limit, worse = _amount(item, curve), item.limit * allowance, False
+        value, limit, worse = _amount(item, curve), item.limit, False
         if not math.isnan(accepted):
             if item.key not in self.plan.prescribed:
-                limit = max(limit, accepted + 2 * item.tolerance * allowance)
+                limit = max(limit, accepted + 2 * item.tolerance)
             # Compensating less than the reference did is progress, however unlike it looks.
             worse = value > accepted or (not item.both_ways and _mean(curve) > _mean(model))
         threshold = self._threshold(item)
-        check = _check(item.key, value, (None, limit), (distance, threshold), rough)
+        check = self._check(item, value, (None, limit), distance)
         if math.isnan(value):
             return Finding(check)
-        severity = max(0.0, value / limit, distance / threshold if worse else 0.0)
+        least = value - self._error(item)
+        severity = max(0.0, least / limit, distance / threshold if worse else 0.0)
         if severity <= 1:
             return Finding(check, severity)
-        if value > limit:
+        if least > limit:
             return Finding(
                 check, severity, self._fault("compensation", item, column, (value, limit))
             )
@@ -215,24 +238,6 @@ def rescaled(model: Floats, curve: Floats) -> Floats:
 
 def _amount(compensation: Compensation, curve: Floats) -> float:
     return float(np.sort(np.abs(curve) if compensation.both_ways else curve)[-LASTING_POINTS])
-
-
-def _check(
-    key: str,
-    value: float,
-    band: tuple[float | None, float],
-    warped: tuple[float, float],
-    rough: bool,
-) -> Check:
-    return Check(
-        key=key,
-        value=known(value),
-        low=None if band[0] is None else known(band[0]),
-        high=round(float(band[1]), 1),
-        distance=known(warped[0]),
-        tolerance=round(float(warped[1]), 1),
-        rough=rough,
-    )
 
 
 def known(value: float) -> float | None:

@@ -9,7 +9,7 @@ from motion.definitions.schema import SafetyLimit
 from motion.engine.framing import Advice
 from motion.engine.plan import Plan
 from motion.engine.results import PoorView
-from motion.engine.view_error import ALLOWANCES_DEG, is_lost_in_depth
+from motion.engine.view_error import ESTIMATED, is_lost_in_depth
 from motion.kinematics.measures import MEASURES
 from motion.kinematics.smoothing import RATE_HZ
 from motion.recording import SIDES
@@ -53,7 +53,7 @@ class _View:
             return "clear"
         if is_lost_in_depth(self.precaution.measure, self.is_lying):
             return "unseen"
-        return "estimated" if self.precaution.measure in ALLOWANCES_DEG else "clear"
+        return "estimated" if self.precaution.measure in ESTIMATED else "clear"
 
 
 class PrecautionViews:

@@ -6,9 +6,10 @@ from typing import Literal
 from msgspec import UNSET, UnsetType
 
 from motion.definitions.schema import Data, SafetyLimit, Side
+from motion.engine.expected_error import View
 
 # Raise this whenever the same frames and plan would give another result.
-METHOD_VERSION = 4
+METHOD_VERSION = 5
 UNSAFE_SCORE = 40.0
 # With references, this is the weight of likeness to them, against that of the verdict.
 LIKENESS_WEIGHT = 0.75
@@ -58,8 +59,12 @@ class Cue(Data, frozen=True, kw_only=True):
     words: str | None = None
 
 
-class Check(Data, frozen=True, kw_only=True):
-    """One measure of one repetition. None is "not measured", or "no reference" for a distance."""
+class Check(Data, frozen=True, kw_only=True, omit_defaults=True):
+    """One measure of one repetition. None is "not measured", or "no reference" for a distance.
+
+    A webcam's has the `view` that it was seen from, and its expected `error` there. Only a value
+    that is further than that outside `low` to `high` is a fault. Older results have neither.
+    """
 
     key: str
     value: float | None
@@ -68,6 +73,8 @@ class Check(Data, frozen=True, kw_only=True):
     distance: float | None
     tolerance: float
     rough: bool
+    error: float | None = None
+    view: View | None = None
 
 
 class Repetition(Data, frozen=True, kw_only=True, tag="repetition"):

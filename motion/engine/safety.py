@@ -5,6 +5,7 @@ from math import isnan
 
 from motion.arrays import Floats
 from motion.definitions.schema import SafetyLimit, Side
+from motion.engine.expected_error import VIEW_CONTEXT, view_of
 from motion.engine.results import Alarm, Fault
 from motion.engine.view_error import confirming_samples, held_against_a_limit, rough_name
 from motion.kinematics.measures import CENTRAL_PARTS, MEASURES
@@ -32,13 +33,16 @@ class SafetyWatch:
         self._samples_over = [0] * len(limits)
         self._has_alarmed = [False] * len(limits)
         self._rough = {name: k for k, name in enumerate(names) if name.startswith("rough_")}
+        self._viewing = [names.index(name) for name in VIEW_CONTEXT if name in names]
 
     def step(self, t_s: float, row: Floats, is_confused: bool = False) -> list[Alarm]:
         """One alarm per crossing: the next needs a return to well inside the limit.
 
         While the camera `is_confused` about left and right, a limit on one side holds for both.
         """
-        alarms = []
+        alarms, view = [], None
+        if self._limits and self._viewing:
+            view = view_of(*(row.item(index, 0) for index in self._viewing))
         for k, (limit, index, columns) in enumerate(self._limits):
             first, last = (0, 1) if is_confused else (columns[0], columns[-1])
             left, right = row.item(index, first), row.item(index, last)
@@ -48,7 +52,7 @@ class SafetyWatch:
             if isnan(value):
                 continue
             rough = row.item(self._rough[rough_name(limit.measure)], 0) if self._rough else 0.0
-            bound = held_against_a_limit(limit.measure, value, rough, self._is_lying)
+            bound = held_against_a_limit(limit.measure, value, rough, view, self._is_lying)
             self._samples_over[k] = self._samples_over[k] + 1 if bound > limit.most else 0
             if self._has_alarmed[k]:
                 self._has_alarmed[k] = bound >= limit.most - REARM_DEG

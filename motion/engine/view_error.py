@@ -1,27 +1,21 @@
-"""How far a webcam's reading is raised, or lowered, before it is held against a limit.
-
-The figures are rounded from the errors of peaks on the filmed bench: see docs/webcam.md.
-"""
+"""How far a webcam's reading is raised, or lowered, before it is held against a limit."""
 
 import numpy as np
 
 from motion.arrays import Floats
+from motion.engine.expected_error import VIEW_CONTEXT, View, figures, view_of
+from motion.engine.precautions import MARGIN_DEG
 from motion.kinematics.measures import MEASURES
 from motion.kinematics.readings import Readings
 
-# Added to a reading that rests on depth, so that going 5° too far is seldom missed.
-ALLOWANCES_DEG = {
-    "hip_flexion": 8.0,
-    "knee_flexion": 8.0,
-    "trunk_forward": 4.0,
-    "hip_abduction": 6.0,
-    "shoulder_flexion": 8.0,
-    "shoulder_abduction": 6.0,
-    "shoulder_rotation": 20.0,
-    "elbow_flexion": 18.0,
-    "trunk_rotation": 8.0,
-    "trunk_twist": 8.0,
-}
+# Seen askew these are still read, though less well.
+ESTIMATED = (
+    *("hip_flexion", "knee_flexion", "trunk_forward", "hip_abduction", "shoulder_flexion"),
+    *("shoulder_abduction", "shoulder_rotation", "elbow_flexion", "trunk_rotation", "trunk_twist"),
+)
+WARNED_EARLY = (*ESTIMATED, "shoulder_elevation")
+# Square on there is no better view to ask for, so the warning must stay outside the target.
+MOST_SQUARE_ON_DEG = MARGIN_DEG - 1
 # No more than this share of the reading is added, so that a limb at rest passes no limit.
 MOST_SHARE = 0.25
 # Their error is as large as the movement, so an allowance for it would warn of standing still.
@@ -53,26 +47,31 @@ def confirming_samples(measure: str, rough: float) -> int:
     return CONFIRMING_IN_DEPTH if rough > 0.5 and measure == "leg_crossing" else CONFIRMING_SAMPLES
 
 
-def held_against_a_limit(measure: str, value: float, rough: float, is_lying: bool) -> float:
-    """More than the reading where depth hides angle, and less where it invents some."""
+def held_against_a_limit(measure: str, value: float, rough: float, view: View | None, is_lying: bool) -> float:
+    """More than the reading by its expected error, but less where depth invents angle."""
     if measure == "knee_flexion" and value < STRAIGHT_KNEE_DEG:
         return min(value, 0.0)
-    if not rough > 0:
+    if not view:
         return value
-    if is_lying and measure in LYING_DOUBTS_DEG:
+    if is_lying and rough > 0 and measure in LYING_DOUBTS_DEG:
         return value - rough * LYING_DOUBTS_DEG[measure]
-    return value + rough * min(ALLOWANCES_DEG.get(measure, 0), MOST_SHARE * max(value, 0))
+    if measure not in WARNED_EARLY:
+        return value
+    error = figures().error_of(measure, view, is_lying).short
+    allowance = rough * error + (1 - rough) * min(error, MOST_SQUARE_ON_DEG)
+    return value + min(allowance, MOST_SHARE * max(value, 0))
 
 
 def upper_bounds(readings: Readings, measure: str, is_lying: bool) -> Floats:
     """Time by side: what is held against a limit."""
     values, rough = readings[measure], readings[rough_name(measure)][:, 0]
-    if measure != "knee_flexion" and not (rough > 0).any():
+    if measure != "knee_flexion" and not (readings["rough_any"] > 0).any():
         return values
-    rows = zip(values.tolist(), rough.tolist(), strict=True)
+    views = map(view_of, *(readings[name][:, 0].tolist() for name in VIEW_CONTEXT))
+    rows = zip(values.tolist(), rough.tolist(), views, strict=True)
     return np.array(
         [
-            [held_against_a_limit(measure, one, share, is_lying) for one in row]
-            for row, share in rows
+            [held_against_a_limit(measure, one, share, view, is_lying) for one in row]
+            for row, share, view in rows
         ]
     )

@@ -133,6 +133,12 @@ class MeasureSerializer(serializers.Serializer[Measure]):
     by_side = serializers.DictField(
         child=serializers.FloatField(), help_text="`left` and `right`, if either may have worked."
     )
+    error = serializers.FloatField(
+        allow_null=True, help_text="A webcam's expected error: 4 readings in 5 lie within it."
+    )
+    view = serializers.CharField(
+        allow_null=True, help_text="With an `error`: `front`, `oblique` or `side`."
+    )
     text = serializers.SerializerMethodField(help_text="The value as it is shown, as `lag 8°`.")
 
     def get_text(self, measure: Measure) -> str:

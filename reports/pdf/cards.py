@@ -1,5 +1,6 @@
 """The report's chart cards, each with its summary text."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -10,6 +11,7 @@ from reportlab.platypus import Flowable
 from assessment.progress.periods import Period
 from assessment.progress.wording import times_text
 from assessment.sensors import sensor_name
+from exercises.measure_error import Seen, error_of_change
 from exercises.measures import RANGE
 from exercises.wording import band_text, label_of, unit_of
 from motion.engine.extension import has_lag
@@ -35,9 +37,11 @@ def range_card(found: Range, period: Period, width: float) -> Card:
     latest, unit = found.latest, unit_of(found.latest.measure)
     values = [value for one in found.reaches for value in (one.value, *one.target)]
     # From zero, so that a degree or two of noise does not look like progress.
-    chart = Chart(width, period, ticks_over(0, *values))
+    tops = (one.value + (one.error or 0) for one in found.reaches)
+    chart = Chart(width, period, ticks_over(0, *values, *tops))
     chart.bands([(one.day, one.target) for one in found.reaches])
     chart.axes("°" if unit == "°" else "")
+    chart.errors([(one.day, one.value, one.error) for one in found.reaches])
     sensors = list(found.by_sensor.items())
     for rank, (_sensor, reaches) in reversed(list(enumerate(sensors))):
         chart.line([(one.day, one.value) for one in reaches], rank)
@@ -59,6 +63,8 @@ def range_card(found: Range, period: Period, width: float) -> Card:
         labelled(figure, standing, BODY if latest.standing == "within" else OFF_TARGET),
         text(" · ".join([label_of(latest.measure), *names, sessions]), SMALL),
     ]
+    if remark := _error_remark(found.comparable, [one.value for one in found.comparable], unit):
+        words.append(text(remark, SMALL))
     if has_lag(latest.measure) and min(values) < 0:
         words.append(text(_below_zero(), SMALL))
     if latest.capped_by:
@@ -114,7 +120,23 @@ def measure_card(series: MeasureSeries, period: Period, width: float) -> Card:
         figure = range_change(measure.key, values)
     if measure.has_lag and min(values) < 0:
         remarks.append(_below_zero())
-    return _trend_card(series, period, width, figure, [0], remarks)
+    if remark := _error_remark(series.seen, values, measure.unit_text):
+        remarks.append(remark.removesuffix("."))
+    return _trend_card(series, period, width, figure, [0], remarks, series.seen)
+
+
+def _is_within_error(seen: Sequence[Seen], values: Sequence[float]) -> bool:
+    error = error_of_change(seen[:1], seen[-1:])
+    return len(values) > 1 and bool(error) and abs(values[-1] - values[0]) <= error
+
+
+def _error_remark(seen: Sequence[Seen], values: Sequence[float], unit: str) -> str:
+    if not (errors := [one.error for one in seen if one.error]):
+        return ""
+    words = _("Bars: the webcam’s expected error, lately ±%s.") % f"{errors[-1]:g}{unit}"
+    if _is_within_error(seen, values):
+        return f"{words} {_('The change is within the error.')}"
+    return words
 
 
 def _below_zero() -> str:
@@ -128,12 +150,16 @@ def _trend_card(
     figure: str,
     scale: list[float],
     remarks: list[str],
+    seen: Sequence[Seen] = (),
 ) -> Card:
     values = [value for _day, value in series.points]
-    low, high = min(*scale, *values, values[0]), max(*scale, *values, values[0])
+    bars = [(*point, one.error) for point, one in zip(series.points, seen, strict=False)]
+    tops = (value + (error or 0) for _day, value, error in bars)
+    low, high = min(*scale, *values, values[0]), max(*scale, *values, *tops, values[0])
     is_whole_scale = len(scale) == 2 and low < high
     ticks = [low, (low + high) / 2, high] if is_whole_scale else ticks_over(low, high)
     chart = Chart(width, period, ticks).axes()
+    chart.errors(bars)
     chart.line(series.points)
     if series.higher_is_better is not None:
         remarks = [
@@ -141,7 +167,8 @@ def _trend_card(
             _("higher is better") if series.higher_is_better else _("lower is better"),
         ]
     # A scale around zero rates change itself: +3 and then +2 is not worse than at the start.
-    verdict = _verdict(values, series.higher_is_better) if low >= 0 else ""
+    is_told = low >= 0 and not _is_within_error(seen, values)
+    verdict = _verdict(values, series.higher_is_better) if is_told else ""
     last = _("last on %s") % dated(series.points[-1][0])
     words: list[Flowable] = [
         _title(series.name),

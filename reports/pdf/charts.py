@@ -60,6 +60,13 @@ class Chart:
             size = (right - left + 2 * spare, self.y(high) - self.y(low))
             self._add(Rect, left - spare, self.y(low), *size, fill=BAND)
 
+    def errors(self, points: Sequence[tuple[date, float, float | None]]) -> None:
+        """A bar through each point that has an expected error."""
+        for day, value, error in points:
+            if error:
+                ends = (self.x(day), self.y(value - error), self.x(day), self.y(value + error))
+                self._add(Line, *ends, stroke=LINE_STRONG, width=min(1, self._day_width / 2))
+
     def limit(self, value: float) -> None:
         self._rule(value, WARN, strokeDashArray=[3, 2])
 

@@ -11,11 +11,15 @@ from reports.session_summaries import SessionSummary
 
 
 class MeasureSeries(NamedTuple):
-    """`points` are comparable, and oldest first. `measure` is the first of them."""
+    """`points` are comparable, and oldest first. `seen` has the measure that each came from."""
 
     name: str
-    measure: Measure
+    seen: list[Measure]
     points: list[tuple[date, float]]
+
+    @property
+    def measure(self) -> Measure:
+        return self.seen[0]
 
     @property
     def higher_is_better(self) -> bool | None:
@@ -33,9 +37,9 @@ def series_of(sessions: Iterable[SessionSummary]) -> list[MeasureSeries]:
     for session in sessions:
         for measure, name, side, value in session.outcomes:
             key = (session.slug, measure.code, side, measure.source)
-            found.setdefault(key, MeasureSeries(name, measure, [])).points.append(
-                (session.day, value)
-            )
+            series = found.setdefault(key, MeasureSeries(name, [], []))
+            series.seen.append(measure)
+            series.points.append((session.day, value))
     sources = Counter(slug for slug, _source in {(key[0], key[-1]) for key in found})
     named = [
         one._replace(name=f"{one.name} ({sensor_name(source)})") if sources[slug] > 1 else one

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from assessment.progress.history import Reading
 from assessment.progress.stage_criteria import progression
 from assessment.sensors import sensor_name
+from exercises.measure_error import error_of_change
 from exercises.measures import ENOUGH_OF_HOLD, HOLD, RANGE
 from exercises.models import Prescription
 from exercises.targets import target_in_force
@@ -74,7 +75,13 @@ def worsening_measures(case: Case) -> Iterator[Concern]:
             values = [sign * (r.weaker if one.each_side else r.value) for r in readings]
             if not (least and latest.better and (earlier := runs_before(values))):
                 continue
-            now, best = median(values[:RUN]), max(earlier)
+            now, seen = median(values[:RUN]), [r.measure for r in readings]
+            better = [
+                mean
+                for k, mean in enumerate(earlier, RUN)
+                if mean - now > error_of_change(seen[k : k + RUN], seen[:RUN])
+            ]
+            best = max(better, default=now)
             if best - now >= max(least, NOTABLE_SHARE * abs(best)):
                 yield from _worsened(case, one, readings[0], sign * best, sign * now)
 

@@ -12,7 +12,7 @@ from assessment.models.results import SensorKind
 from assessment.progress.history import WEEKS, History
 from assessment.progress.summaries import Summary
 from assessment.progress.tallies import ENOUGH_OF_HOURLY
-from exercises.measures import ENOUGH_OF_HOLD, HOLD
+from exercises.measures import ENOUGH_OF_HOLD, HOLD, RANGE
 from exercises.models import Ending, Prescription, PrescriptionChange
 from exercises.prescribing import AMOUNT, EASED, PRESCRIBED
 
@@ -83,7 +83,12 @@ class Workday:
         holds = (one.measures.get(HOLD) for one in self.sessions)
         least_s = ENOUGH_OF_HOLD * (self.prescription.hold_s or 0)
         is_brief = any(one and (one.value or 0) < least_s for one in holds)
-        return self.count >= self.asked and not (is_poor or is_brief)
+        # A poor view passes a short movement, which must not earn a harder dose.
+        ranges = (one.measures.get(RANGE) for one in self.sessions)
+        may_be_short = any(
+            one and one.error and one.target and (one.value or 0) < one.target[0] for one in ranges
+        )
+        return self.count >= self.asked and not (is_poor or is_brief or may_be_short)
 
 
 def is_followed(prescription: Prescription) -> bool:

@@ -21,8 +21,31 @@ export interface Line extends Measured {
   /** The names of the sensors, the latest first, and which of them measured each point. */
   sensors?: string[];
   series?: number[];
+  /** A webcam's expected error at each point, and the view that it was seen from. */
+  errors?: (number | null)[];
+  views?: (string | null)[];
   height?: number;
   backdrop?: (plot: uPlot) => void;
+}
+
+/** A bar through each point that has an expected error. */
+function drawErrors(plot: uPlot, { t, values, errors = [] }: Line, colour: string): void {
+  const { ctx } = plot;
+  ctx.save();
+  ctx.strokeStyle = colour;
+  ctx.globalAlpha = 0.3;
+  ctx.lineWidth = 4 * devicePixelRatio;
+  ctx.setLineDash([]);
+  ctx.beginPath();
+  values.forEach((value, k) => {
+    const error = errors[k];
+    if (value === null || !error) return;
+    const x = plot.valToPos(t[k] ?? 0, "x", true);
+    ctx.moveTo(x, plot.valToPos(value - error, "y", true));
+    ctx.lineTo(x, plot.valToPos(value + error, "y", true));
+  });
+  ctx.stroke();
+  ctx.restore();
 }
 
 /** One figure across sessions. The `output` beside the chart reads the point under the cursor. */
@@ -38,7 +61,9 @@ export function drawTrend(host: HTMLElement, line: Line): void {
   const readout = host.parentElement?.querySelector("output");
   const read = (index: number): void => {
     const value = values[index] ?? null;
-    const text = value === null ? "–" : peakText(value, line);
+    const error = line.errors?.[index];
+    const seen = error ? ` ±${error}${unit} ${line.views?.[index] ?? ""}` : "";
+    const text = value === null ? "–" : peakText(value, line) + seen;
     const sensor = sensors.length > 1 ? sensors[series[index] ?? 0] : "";
     if (readout) readout.value = [text, day(t[index] ?? 0), sensor].filter(Boolean).join(" · ");
   };
@@ -83,6 +108,7 @@ export function drawTrend(host: HTMLElement, line: Line): void {
       cursor: { y: false, drag: { x: false } },
       hooks: {
         drawClear: line.backdrop ? [line.backdrop] : [],
+        drawAxes: [(plot): void => drawErrors(plot, line, colour)],
         setCursor: [(plot): void => read(plot.cursor.idx ?? t.length - 1)],
       },
     },

@@ -16,6 +16,8 @@ interface Point {
 interface Chart extends Measured {
   values: (number | null)[];
   targets: ([number, number] | null)[];
+  errors: (number | null)[];
+  views: (string | null)[];
 }
 
 interface BySensor {
@@ -57,6 +59,10 @@ function drawFigure(host: HTMLElement, trend: Trend, figure: string): void {
     return;
   }
   const levels = chart.targets.flatMap((band) => (band ? [band[0], (band[0] + band[1]) / 2] : []));
+  chart.values.forEach((value, k) => {
+    const error = chart.errors[k];
+    if (value !== null && error) levels.push(value - error, value + error);
+  });
   const isTimed = chart.targets.some((band) => band && band[0] === band[1]);
   drawTrend(host, {
     ...shared,
