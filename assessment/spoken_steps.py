@@ -26,7 +26,7 @@ def told(prescription: Prescription) -> list[str]:
         f"{prescription}. {prescription.dose_text}.",
         *others,
         *([f"{_('From your therapist:')} {prescription.note}"] if prescription.note else []),
-        *prescription.description.instructions,
+        *(_(step) for step in prescription.steps),
         *(f"{one}." for one in prescription.details),
         *([support_text()] if prescription.info.area == "balance" else []),
         *limits,

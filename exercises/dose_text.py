@@ -93,12 +93,12 @@ def details_text(dose: "Dose") -> list[str]:
         dose.lift_s and _("Take %s to move out") % time_text(dose.lift_s),
         dose.lower_s and _("Take %s to come back") % time_text(dose.lower_s),
         dose.effort is not None and _("Aim for an effort of %d out of 10") % dose.effort,
-        dose.pain_allowed is not None and _pain_text(dose.pain_allowed),
+        dose.pain_allowed is not None and pain_text(dose.pain_allowed),
     )
     return [str(one) for one in details if one]
 
 
-def _pain_text(allowed: int) -> str:
+def pain_text(allowed: int) -> str:
     if not allowed:
         return _("It should not hurt")
     return _("Pain up to %d out of 10 is all right, if it settles by the next morning") % allowed

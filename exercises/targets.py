@@ -55,9 +55,10 @@ class Target(NamedTuple):
         if not self.band:
             words = _("Ruled out while %s is in force.") % cause
             return f"{words} {self.reason}".strip() if names_precaution else words
-        if not self.measure:
+        asked, band = self.measure and band_text(self.measure, self.asked), self.text
+        # It has no target, or one that is written by its lag alone.
+        if asked == band:
             return _("The movement is kept smaller while %s is in force.") % cause
-        asked, band = band_text(self.measure, self.asked), self.text
         words = _("The target is %(band)s instead of %(asked)s while %(cause)s is in force.")
         return words % {"band": band, "asked": asked, "cause": cause}
 

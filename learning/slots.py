@@ -68,3 +68,10 @@ def stopped_by_erasure(therapist: User) -> QuerySet[ModelSlot]:
     slots = slots.alias(retired_at=Subquery(trained.values("retired_at")[:1]))
     stopped = slots.filter(retired_at__isnull=False, versions__was_used=True)
     return stopped.exclude(versions__is_in_use=True).distinct()
+
+
+def not_comparable(slot: ModelSlot) -> QuerySet[Session]:
+    """Its exercise's sessions with a hold or each side, which fail `is_comparable`."""
+    is_held = Q(plan_json__has_key="hold_s") & ~Q(plan_json__hold_s=None)
+    has_sides = Q(plan_json__has_key="each_side") & ~Q(plan_json__each_side=None)
+    return Session.all_objects.filter(is_held | has_sides, prescription__exercise=slot.exercise)

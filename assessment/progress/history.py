@@ -25,6 +25,8 @@ from exercises.measures import Measure
 from exercises.models import Ending, Prescription, Session
 from exercises.schedules import DAY, Timeline, monday_of
 from exercises.session_kind import SessionKind
+from motion.definitions.schema import Side
+from motion.engine.precautions import SIDES
 from patients.models import Patient, Suspension
 
 ADHERENCE_DAYS = 14
@@ -43,11 +45,21 @@ class Reading(NamedTuple):
     measure: Measure
     value: float
 
-    @property
-    def weaker(self) -> float:
-        """Where each side worked, the sound one must not lift the other's figure."""
-        worst = max if self.measure.better == "lower" else min
-        return worst(self.measure.by_side.values(), default=self.value)
+
+def split_by_side(
+    prescription: Prescription, readings: list[Reading]
+) -> dict[Side | None, list[Reading]]:
+    """Where each side works, a session of only the sound one must not stand for the other."""
+    if not prescription.each_side:
+        return {None: readings}
+    return {
+        side: [
+            one._replace(value=one.measure.by_side[side])
+            for one in readings
+            if side in one.measure.by_side
+        ]
+        for side in SIDES
+    }
 
 
 def with_figures(sessions: QuerySet[Session]) -> QuerySet[Session]:

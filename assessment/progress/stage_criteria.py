@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from assessment.progress.history import History, Reading
+from assessment.progress.history import History, Reading, split_by_side
 from assessment.progress.summaries import Summary
 from assessment.sensors import sensor_name
 from exercises.gate_measures import bar_text, gauge_of
@@ -122,7 +122,7 @@ def _score_criteria(
     scores = [_recent(history, one, SCORE, since, RECENT) for one in measured]
     worst = None
     if scores and all(scores):
-        worst = whole(min(_mean(run) for runs in scores for run in runs))
+        worst = whole(min(_mean(run[:RECENT]) for runs in scores for run in runs))
     figures = {"value": "–" if worst is None else worst, "bar": bar}
     text = _("Lowest recent score %(value)s, needs %(bar)d") % figures
     yield _judged(text, worst is not None and worst >= bar)
@@ -148,29 +148,35 @@ def _gate_criteria(
     words = {"name": gauge.name, "bar": bar_text(gate, gauge)}
     count = 1 if prescription.kind.is_test else RECENT
     runs = _recent(history, prescription, gate.measure, since, count)
+    unread = Criterion(_("%(name)s: no reading, needs %(bar)s") % words, "unread")
     if not runs or _is_only_reported(history, prescription, since):
-        yield Criterion(_("%(name)s: no reading, needs %(bar)s") % words, "unread")
+        yield unread
         return
     for run in runs:
-        mean = fmean(one.weaker if prescription.each_side else one.value for one in run)
+        sides = split_by_side(prescription, run).values()
+        worst = max if gate.at_least is None else min
+        mean = worst((_mean(own[:count]) for own in sides if own), default=run[0].value)
         value = rounded(mean, 1) if gauge.measure.is_outcome else whole(mean)
         words["value"] = gauge.measure.text(value)
         words["sensor"] = sensor_name(run[0].measure.source)
-        worst = max((one.measure for one in run), key=lambda one: one.error or 0)
-        words["value"] = f"{words['value']} {worst.error_text}".strip()
+        roughest = max((one.measure for one in run[:count]), key=lambda one: one.error or 0)
+        words["value"] = f"{words['value']} {roughest.error_text}".strip()
         text = _("%(name)s: %(value)s by %(sensor)s, needs %(bar)s") % words
-        if gate.is_met_by(value) and abs(value - gate.bar) < (worst.error or 0):
+        is_met = gate.is_met_by(value)
+        if is_met and not all(sides):
+            yield unread
+        elif is_met and abs(value - gate.bar) < (roughest.error or 0):
             yield Criterion(_("%s. Too close for the camera to tell") % text, "unread")
         else:
-            yield _judged(text, gate.is_met_by(value))
+            yield _judged(text, is_met)
 
 
 def _recent(
     history: History, prescription: Prescription, code: str, since: date, count: int
 ) -> list[list[Reading]]:
-    """A run for each sensor in use: one that flatters must not lift another's readings."""
+    """A run for each sensor of the last `count`: one that flatters must not lift another's."""
     series = history.series(prescription, code.partition(".")[0], count)
-    runs = ([one for one in run if one.session.day >= since][:count] for run in series)
+    runs = ([one for one in run if one.session.day >= since] for run in series)
     return [run for run in runs if run and run[0].measure.code == code]
 
 

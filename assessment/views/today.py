@@ -1,5 +1,6 @@
 """The view for the patient's Today page."""
 
+from collections import defaultdict
 from datetime import timedelta
 from typing import Any
 
@@ -12,6 +13,7 @@ from assessment.progress.history import History, histories
 from assessment.rounds.pain import day_to_follow_up, follow_up_of, left_unrated, over_allowed_today
 from assessment.rounds.planning import NextRound, next_round
 from assessment.rounds.running import latest_position, may_leave_camera, prefers_no_camera
+from exercises.dose_text import pain_text
 from exercises.material import unaccepted
 from exercises.models import Stage
 from exercises.schedules import DAY
@@ -28,6 +30,7 @@ def today(request: SignedIn) -> HttpResponse:
     start, asked_about = _start(history, planned), day_to_follow_up(history)
     forgotten = waiting_in(agenda(history, yesterday))
     due = [task for task in planned.tasks if task.card.due or not task.card.minutes]
+    other = [task for task in planned.tasks if task.card.minutes and not task.card.due]
     context = {
         "patient": patient,
         "day": history.today,
@@ -36,7 +39,8 @@ def today(request: SignedIn) -> HttpResponse:
         "start": start,
         "due": due,
         "shared": _shared_details([task.card for task in due if task.card.minutes]),
-        "other": [task for task in planned.tasks if task.card.minutes and not task.card.due],
+        "other": other,
+        "shared_by_other": _shared_details([task.card for task in other]),
         "is_all_done": any(task.card.due and task.card.minutes for task in planned.tasks),
         "suspended": history.is_suspended,
         "must_rest": worst_open_flag(patient) or recent_worsening(patient),
@@ -54,10 +58,22 @@ def today(request: SignedIn) -> HttpResponse:
     return render(request, "assessment/today.html", context)
 
 
-def _shared_details(cards: list[Card]) -> list[str]:
-    """Those that every card would repeat, such as the pain that is allowed."""
-    first, *others = [card.prescription.details for card in cards] or [[]]
-    return [one for one in first if others and all(one in details for details in others)]
+def _shared_details(cards: list[Card]) -> dict[str, list[str]]:
+    """What every card would repeat, and the long sentence on pain if several would.
+
+    Each has the names of the exercises that it is for, or none if it is for all of them.
+    """
+    names = defaultdict(list)
+    for card in cards:
+        for detail in card.prescription.details:
+            names[detail].append(str(card.prescription))
+    allowances = (card.prescription.pain_allowed for card in cards)
+    on_pain = {pain_text(allowed) for allowed in allowances if allowed}
+    return {
+        detail: [] if len(own) == len(cards) else own
+        for detail, own in names.items()
+        if len(own) > 1 and (len(own) == len(cards) or detail in on_pain)
+    }
 
 
 def _start(history: History, planned: NextRound) -> dict[str, Any]:

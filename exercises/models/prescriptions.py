@@ -137,6 +137,15 @@ class Prescription(Dose):
         return [one for one in cutting if not is_overruled(one, in_force)]
 
     @property
+    def steps(self) -> list[str]:
+        """Untranslated. A limit on an arm that only goes along adds one, as it does to the plan."""
+        is_planned = self.info.is_tracked and self.kind.can_be_reported and limits_of(self.patient)
+        if not is_planned or self.conflict():
+            return list(self.info.steps)
+        plan = self.plan()
+        return max((one.definition.instructions for one in (plan, plan.second or plan)), key=len)
+
+    @property
     def stops_at_figure(self) -> bool:
         """Whether its steps, unlike its figure, go past its target or near a precaution."""
         if not (self.info.is_tracked and self.kind.can_be_reported):

@@ -128,7 +128,11 @@ def _shown(request: SignedIn, row: Row) -> Context:
     if isinstance(dose, Prescription) and request.user.role == Role.THERAPIST:
         episodes = {one.pk: one for one in dose.patient.open_episodes()}
         episode = episodes.get(dose.episode_id or 0) if len(episodes) > 1 else None
-    return {"row": row, "episode": episode, **_words(request, row)}
+    words = _words(request, row)
+    if next(iter(row.form.errors), "") in row.form.fields:
+        # The field shows its own error.
+        words["warning"] = ""
+    return {"row": row, "episode": episode, **words}
 
 
 def _words(request: SignedIn, row: Row) -> dict[str, str]:

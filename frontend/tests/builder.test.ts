@@ -1,5 +1,6 @@
 import { beforeEach, expect, test, vi } from "vitest";
 import { startBuilder } from "../src/builder/builder";
+import { Rows } from "../src/builder/rows";
 import { byId } from "../src/shared/dom";
 import { pass, useFakeClock } from "./support/clock";
 import { markupOf } from "./support/templates";
@@ -92,4 +93,14 @@ test("being signed out keeps the work, and says what to do", async () => {
   expect(order()).toEqual(["a"]);
   expect(byId("trouble").textContent).toContain("Sign in again in another tab");
   expect(find("[data-add=b]").classList.contains("added")).toBe(false);
+});
+
+test("an error that its field shows is not shown again above it", async () => {
+  await add("a");
+  find("[data-key=a]").insertAdjacentHTML("beforeend", '<p class="field-error">Choose one.</p>');
+  const isShown = (warning: string) => {
+    new Rows(() => {}).show({ rows: { a: { summary: "", warning } }, total: "" });
+    return !find("[data-warning]").hidden;
+  };
+  expect(["Side: Choose one.", "Sets: Too many."].map(isShown)).toEqual([false, true]);
 });

@@ -96,7 +96,7 @@ describe("the steps", () => {
     wait(4, { phase: "countdown" });
     expect(page.heard()).toEqual([
       "Now the other side.",
-      "Roll onto your left side.",
+      "Roll onto your left side. I will tell you when to begin.",
       "Work your right leg. Get ready.",
     ]);
     expect(text("side")).toBe("Right leg");
@@ -153,7 +153,12 @@ describe("a hold", () => {
     const counted = { kind: "repetition", number: 3, ok: true, text: "Good.", held_s: 5 };
     page.coach({ phase: "switch", hold: null }, [counted]);
     wait(5);
-    expect(page.heard()).toEqual(["And relax.", "That is 3. Good.", "Now the other side."]);
+    expect(page.heard()).toEqual([
+      "And relax.",
+      "That is 3. Good.",
+      "Now the other side.",
+      "I will tell you when to begin.",
+    ]);
     expect(speech.cutShort).toEqual([]);
   });
 
@@ -269,4 +274,47 @@ test("a call that covered the page needs no touch afterwards, but â€œthat hurtsâ
   setHidden(true);
   setHidden(false);
   expect([page.command, openDialog()]).toEqual([HURTS, "hurting"]);
+});
+
+describe("nobody is kept in a hold", () => {
+  test("past a safe limit, they are eased back, and timed only once they are within it", () => {
+    open({ form: "stretch" });
+    beActive(30);
+    page.coach({ is_past_limit: true }, [{ kind: "alarm", text: "Stop." }]);
+    hold(30, 0, 12);
+    expect(page.heard()).toEqual(["Stop.", "Ease back, until you are within your safe limit."]);
+    page.coach({ is_past_limit: false });
+    expect(page.heard().join()).toMatch(/^Stay there, gently. 19 seconds to go/);
+  });
+
+  test("having come back from a limit, they are not sent up again", () => {
+    open();
+    beActive(20);
+    page.coach({ is_past_limit: true });
+    hold(20, 0, 2);
+    wait(3, { is_past_limit: false, hold: { state: "stopped", held_s: 2, seconds: 20 } });
+    expect(page.heard()).toEqual(["The clock has stopped. Rest if you need to."]);
+  });
+
+  test.each([
+    ["hold", "Stop, and rest a moment."],
+    ["balance", "Take hold of your support, and rest."],
+  ] as const)("a lost connection ends a %s before it asks them to wait", (form, words) => {
+    open({ form });
+    beActive(30);
+    hold(30, 0, 6);
+    page.heard();
+    page.connect(false);
+    vi.advanceTimersByTime(2000);
+    expect(page.heard()[0]).toBe(`${words} The connection is lost. Please wait.`);
+  });
+});
+
+test("the second side's dots are its own verdicts", () => {
+  open({ sides: SIDES });
+  const made = (number: number, ok: boolean) => ({ kind: "repetition", number, ok, text: "" });
+  page.coach({ phase: "switch", count: 3 }, [made(1, true), made(2, true), made(3, true)]);
+  page.coach({ phase: "active", side: "right", count: 1 }, [made(4, false)]);
+  const dots = [...byId("dots").children] as HTMLElement[];
+  expect(dots.map((dot) => dot.dataset.verdict)).toEqual(["fix", "", ""]);
 });

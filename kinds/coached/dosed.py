@@ -26,7 +26,7 @@ from learning.faults.labels import tally
 from motion.definitions.schema import Definition
 from motion.engine.extension import clinical_band
 from motion.engine.results import Assessment
-from motion.engine.turns import SWITCH_S, TURN_OVER_S
+from motion.engine.turns import switch_s
 from motion.errors import InputError
 from motion.rounding import whole
 
@@ -61,7 +61,7 @@ class DosedKind(CoachedKind):
         one_s = (dose.lift_s or half_s) + (dose.hold_s or 0) + (dose.lower_s or half_s)
         seconds = dose.full_count * (one_s + SECONDS_PER_CUE) + (dose.sets - 1) * dose.rest_s
         if dose.each_side == EachSide.IN_TURN:
-            seconds += dose.sets * (TURN_OVER_S if definition.is_lying else SWITCH_S)
+            seconds += dose.sets * switch_s(definition)
         return max(1, whole((SECONDS_TO_SET_UP + seconds) / 60))
 
     def target_measure(self, dose: Dose) -> str | None:

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from exercises.measures import HOLD, LAG, RANGE, SCORE, Measure, MeasureType
 from exercises.wording import label_of, measure_of
 from motion.definitions.schema import Definition, Side
+from motion.engine.durations import was_timed
 from motion.engine.extension import clinical, clinical_band, clinical_key, is_hinge
 from motion.engine.plan import Plan
 from motion.engine.results import Assessment, Check, Repetition
@@ -134,8 +135,12 @@ def _lag(blank: Measure, plan: Plan, repetitions: Sequence[Repetition]) -> Measu
 
 def _hold(blank: Measure, plan: Plan, repetitions: Sequence[Repetition]) -> Measure:
     """Its value is the weaker side's, since a time on one leg says nothing of the other."""
+
+    def time_of(one: Repetition) -> float | None:
+        return one.held_s if was_timed(plan, one) else None
+
     overall = max if blank.code == BALANCE_TIME else fmean
-    measure = _filled(blank, plan, repetitions, lambda one: one.held_s, overall)
+    measure = _filled(blank, plan, repetitions, time_of, overall)
     value, asked_s = min(measure.by_side.values(), default=measure.value), plan.hold_s or 0
     total = rounded(sum(one.held_s or 0 for one in repetitions), 1)
     return replace(measure, value=value, target=(asked_s, asked_s), total=total)

@@ -80,6 +80,8 @@ def _turn(definition: Definition, side: Side, lain_on: Side | None) -> str:
         return _("Take your time. Roll onto your back, and then onto your right side.")
     if definition.is_lying or definition.view == "front":
         return _("Stay where you are.")
+    if definition.posture in ("chair", "table"):
+        return _("Turn your chair around, so that the side you exercise is nearest the camera.")
     if side == "left":
         return _("Turn around, so that your left side is nearest the camera.")
     return _("Turn around, so that your right side is nearest the camera.")

@@ -14,6 +14,7 @@ from learning.faults.fault_labels import labels_under, ways_of
 from learning.model_store import Learned
 from learning.models import Label, ModelSlot, TrainedModel, judgements_of
 from learning.sensors import commonest_sensor
+from learning.slots import not_comparable
 from learning.trials import Objection, Trial, as_remark, trial_of
 from motion.errors import InputError
 from motion.faults.examples import LabelledRecording, labelled_recording
@@ -51,8 +52,10 @@ class Material(NamedTuple):
 
 def material_of(slot: ModelSlot) -> Material:
     ways = ways_of(slot)
-    usable = labels_under(slot).filter(
-        patient__in=consenting(Patient.objects.all()), way__in=[way.key for way in ways]
+    usable = (
+        labels_under(slot)
+        .filter(patient__in=consenting(Patient.objects.all()), way__in=[way.key for way in ways])
+        .exclude(session__in=not_comparable(slot))
     )
     usable = usable.select_related("session__recording").defer("session__plan_json")
     labels = list(usable.order_by("-at")[:MOST_EXAMPLES])

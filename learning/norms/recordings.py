@@ -17,6 +17,7 @@ from devices import store
 from devices.models import StoredRecording
 from exercises.models import Session
 from learning.models import HealthyRecording, ModelSlot
+from learning.slots import not_comparable
 from motion.engine.batch import assess, body_for
 from motion.engine.plan import make_plan
 from motion.errors import InputError
@@ -46,6 +47,7 @@ def offered_sessions(therapist: User, slot: ModelSlot) -> QuerySet[Session]:
     enough: dict[str, Any] = {"count__gte": LEAST_IN_A_RECORDING}
     offered = sessions.filter(prescription__exercise=slot.exercise, **enough)
     offered = offered.exclude(recording__in=slot.recordings.values("recording"))
+    offered = offered.exclude(pk__in=not_comparable(slot))
     return offered.select_related("patient__user").order_by(*("-score", "-started_at"))
 
 

@@ -5,6 +5,7 @@ from django.db.models import Q, QuerySet
 from assessment.session_movement import is_worn
 from exercises.models import Session
 from learning.models import Kind, ModelSlot, TrainedModel
+from learning.slots import not_comparable
 from motion.learning.scope import is_comparable
 from patients.models import Patient
 
@@ -35,7 +36,7 @@ def sessions_under(slot: ModelSlot) -> QuerySet[Session]:
         recording__isnull=False,
         results__is_current=True,
         results__count__gt=0,
-    )
+    ).exclude(pk__in=not_comparable(slot))
     if slot.patient_id:
         return sessions.filter(patient_id=slot.patient_id)
     with_their_own = ModelSlot.objects.filter(

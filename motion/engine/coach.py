@@ -19,6 +19,7 @@ from motion.engine.event_log import EventLog
 from motion.engine.framing import OUT_OF_POSITION, Framing
 from motion.engine.measurer import Measurer
 from motion.engine.model_opinion import Model
+from motion.engine.open_alarms import OpenAlarms
 from motion.engine.plan import Plan
 from motion.engine.precaution_visibility import REQUESTS
 from motion.engine.reference import Shape
@@ -57,7 +58,7 @@ class Coach:
         self._measurer = Measurer(channels, self._assessor.measures, plan.definition.posture)
         self._framings = {side: Framing(one, channels) for side, one in _framed(plan).items()}
         self._advice = ViewAdvice(plan, self._measurer.names, is_worn=bool(self._limb))
-        self._commands = Commands(channels)
+        self._commands, self._alarms = Commands(channels), OpenAlarms(self._measurer.names)
         self.pose: Floats = np.full((len(JOINTS), 3), np.nan)
         self._room = [self._measurer.names.index(axis) for axis in ("room_x", "room_z")]
         self._log = EventLog()
@@ -123,6 +124,7 @@ class Coach:
             side=None if phase == "done" else self._side,
             hold=follower.hold() if is_active else None,
             pace=follower.pace() if is_active else None,
+            is_past_limit=is_active and self._alarms.is_past_limit,
         )
 
     @property
@@ -152,7 +154,9 @@ class Coach:
             is_up = self._advice.current in OUT_OF_POSITION
             exercising = self._phase == "active" or (is_uncoached and not is_up)
             if is_uncoached or is_waiting or self._phase != "setup":
-                self._events += self._assessor.watch(self._now_s, row, exercising)
+                alarms = self._assessor.watch(self._now_s, row, exercising)
+                self._alarms.step(row, alarms)
+                self._events += alarms
             self._exercise(row, command, exercising)
 
     def _has_got_up(self) -> bool:

@@ -16,6 +16,7 @@ from motion.kinematics.readings import Readings
 
 # Nobody is faulted for coming down on the last count.
 EARLY_S, EARLY_SHARE = 0.3, 0.05
+ROUNDED_S = 0.05
 # The share of the score that a hold costs when only just too brief, and when not made at all.
 BRIEF_COSTS = (0.2, 0.5)
 # Under this share of the prescribed time is much too fast.
@@ -75,6 +76,12 @@ def with_tempo(plan: Plan, repetition: Repetition, window: Readings, still_s: fl
             fault = _fault(plan, repetition, "fast", key, took_s, asked_s)
             repetition = _faulted(repetition, fault, FAST_COST)
     return repetition
+
+
+def was_timed(plan: Plan, repetition: Repetition) -> bool:
+    """False if lost tracking stopped the clock short, so that its time says nothing of them."""
+    is_brief = repetition.cue.code == "stepped" or any(f.code == "brief" for f in repetition.faults)
+    return is_brief or (repetition.held_s or 0) + ROUNDED_S >= _enough_s(plan.hold_s or 0)
 
 
 def _enough_s(hold_s: float) -> float:

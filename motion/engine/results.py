@@ -245,10 +245,6 @@ class Assessment(Data, frozen=True, kw_only=True):
     def reach(self) -> float | None:
         return _mean([repetition.reach for repetition in self.repetitions])
 
-    @property
-    def longest_hold_s(self) -> float | None:
-        return max((one.held_s for one in self.repetitions if one.held_s is not None), default=None)
-
 
 def _mean(values: list[float | None]) -> float | None:
     known = [value for value in values if value is not None]

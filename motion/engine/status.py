@@ -35,6 +35,7 @@ class Status(Data, frozen=True, kw_only=True):
     """`count` runs up to the plan's `in_a_row`. `progress` is 1 when the target is reached.
 
     `side` is the one that is due, or that comes next after a rest or a "switch" of sides.
+    `is_past_limit` lasts from an alarm until they have come back.
     """
 
     t_s: float | None
@@ -47,3 +48,4 @@ class Status(Data, frozen=True, kw_only=True):
     side: Side | None = None
     hold: HoldStatus | None = None
     pace: Pace | None = None
+    is_past_limit: bool = False

@@ -2,11 +2,18 @@
 
 from typing import Literal
 
-from motion.definitions.schema import Side
+from motion.definitions.schema import Definition, Side
 from motion.engine.plan import Plan, opposite
 
-# Time to change sides on one's feet, and to turn over in bed.
+# Time to change sides where one is, and to turn over in bed, change knees or turn a chair round.
 SWITCH_S, TURN_OVER_S = 10.0, 25.0
+
+
+def switch_s(definition: Definition) -> float:
+    """No longer than is needed: what is done in it is not counted."""
+    turns_a_chair = definition.posture in ("chair", "table") and definition.view == "side"
+    is_slow = turns_a_chair or definition.posture in ("side-lying", "kneeling")
+    return TURN_OVER_S if is_slow else SWITCH_S
 
 
 class Turns:
@@ -51,10 +58,9 @@ class Turns:
         plan = self._plan
         if plan.each_side != "in_turn":
             return "rest", plan.rest_s
-        switch_s = TURN_OVER_S if plan.definition.is_lying else SWITCH_S
         if self.run % 2 and not self._given_up:
-            return "switch", switch_s
-        return "rest", max(plan.rest_s, switch_s)
+            return "switch", switch_s(plan.definition)
+        return "rest", max(plan.rest_s, switch_s(plan.definition))
 
     def tally(self, side: Side | None) -> None:
         self._done, self._last = self._done + 1, side

@@ -77,7 +77,9 @@ class PrescriptionSerializer(RowSerializer[Prescription]):
     progression = serializers.DictField(
         required=False, help_text="The rule by which changes are suggested. It is replaced whole."
     )
-    unit = serializers.SerializerMethodField(help_text="Of the target: deg or cm, or empty.")
+    unit = serializers.SerializerMethodField(
+        help_text="Of the target: deg or cm. If empty, as for a stretch, show no target."
+    )
     target_in_force = serializers.SerializerMethodField(
         help_text="What is coached: `target_low` to `target_high`, under today's precautions."
     )

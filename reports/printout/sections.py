@@ -160,7 +160,7 @@ def _exercise(exercise: Exercise, contents: Contents, width: float) -> Flowable:
         parts.append(Text(_("Go no further than the picture shows."), STRONG))
     if prescription.note:
         parts.append(Text(prescription.note, BODY, label=_("From your therapist:")))
-    steps = enumerate(prescription.info.steps, 1)
+    steps = enumerate(prescription.steps, 1)
     parts += [Text(_(step), STEP, bullet=f"{k}.") for k, step in steps]
     if mistakes := prescription.info.mistakes:
         words = " ".join(f"{_(mistake)}." for mistake in mistakes)
@@ -172,7 +172,7 @@ def _pictures(prescription: Prescription) -> list[list[Flowable]]:
     """In columns, each with its caption. Wide ones, of somebody lying, share a column."""
     images = pictures_of(prescription)
     if len(images) == 2:
-        captions = [_("Start like this"), _("Move to here")]
+        captions = [_("Start like this"), _end_caption(prescription)]
     else:
         # Such a picture shows only the posture.
         has_photo = prescription.own and prescription.own.photo_id
@@ -184,6 +184,14 @@ def _pictures(prescription: Prescription) -> list[list[Flowable]]:
         for image, words in zip(images, captions, strict=True)
     ]
     return [[one for column in columns for one in column]] if is_stacked else columns
+
+
+def _end_caption(prescription: Prescription) -> str:
+    """The figure's stretch is no goal."""
+    info = prescription.info
+    if info.form == "hold" and not (info.is_tracked and prescription.definition.urges):
+        return _("As far as is comfortable")
+    return _("Move to here")
 
 
 def _particulars(exercise: Exercise, contents: Contents) -> Iterator[str]:

@@ -198,3 +198,10 @@ def test_a_longer_programme_takes_no_more_queries(patient, as_therapist, url):
         return len(made)
 
     assert queries("heel-slide") == queries("quad-set", "elbow-flexion")
+
+
+def test_a_missing_side_is_said_once(patient, as_therapist, url):
+    patient.episodes.update(side="")
+    builder = Page(as_therapist, url)
+    builder.add("heel-slide")
+    assert builder.save().text.count("Choose the side to exercise.") == 1

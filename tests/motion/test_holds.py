@@ -237,3 +237,12 @@ def test_a_target_near_zero_has_progress_and_a_reference():
     references = shapes_in(made("sit-to-stand", Attempt()), plan)
     full, short = assess(stream, make_plan(plan.definition), references).repetitions
     assert (full.ok, full.likeness > 95, short.ok) == (True, True, False)
+
+
+def test_the_page_is_told_for_as_long_as_a_hold_stays_past_a_limit():
+    limit = SafetyLimit(measure="shoulder_abduction", most=100)
+    stream = made(ARM, Attempt(hold_s=4, pause_s=2))
+    _, _, statuses = coached(ARM, stream, hold_s=10, precautions=[limit])
+    assert runs(status.is_past_limit for status in statuses) == [False, True, False]
+    holding = [s for s in statuses if s.hold and s.hold.state == "holding"]
+    assert all(status.is_past_limit for status in holding[:10])

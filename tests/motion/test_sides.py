@@ -13,6 +13,7 @@ from motion.engine.batch import assess
 from motion.engine.coach import Coach
 from motion.engine.plan import make_plan
 from motion.engine.results import Prompt
+from motion.engine.turns import switch_s
 from motion.simulator.performance import Attempt, Performer, as_stream, perform
 from motion.simulator.segments import mirrored
 from motion.simulator.webcam import filmed
@@ -206,3 +207,8 @@ def test_steps_that_travel_count_only_if_the_definition_says_so():
         assess(as_stream(stream.t_s, walked), make_plan(d)).count for d in (MARCH, travelling)
     ]
     assert counts == [0, 4]
+
+
+def test_only_turning_over_or_turning_a_chair_has_the_long_switch():
+    slugs = ("heel-slide", LEG, "seated-march", "clamshell", "seated-knee-extension")
+    assert [switch_s(definition_of(slug)) for slug in slugs] == [10, 10, 10, 25, 25]

@@ -3,18 +3,21 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date
+from itertools import islice
 from statistics import fmean, median
 
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from assessment.progress.history import Reading
+from assessment.progress.history import Reading, split_by_side
 from assessment.progress.stage_criteria import progression
 from assessment.sensors import sensor_name
 from exercises.measure_error import error_of_change
 from exercises.measures import ENOUGH_OF_HOLD, HOLD, RANGE
 from exercises.models import Prescription
 from exercises.targets import target_in_force
+from exercises.wording import titled
+from motion.definitions.schema import Side
 from motion.rounding import whole
 from questionnaires.wording import if_built_in, number
 from triage.concerns import Case, Concern
@@ -69,28 +72,37 @@ def _rise(rated: Iterable[tuple[date, int | None]]) -> Concern | None:
 def worsening_measures(case: Case) -> Iterator[Concern]:
     for one in case.history.prescriptions:
         for readings in case.history.series(one, recent=RUN):
-            latest = readings[0].measure
-            least = one.kind.measure_type(latest.code).notable_change
-            sign = -1 if latest.better == "lower" else 1
-            values = [sign * (r.weaker if one.each_side else r.value) for r in readings]
-            if not (least and latest.better and (earlier := runs_before(values))):
-                continue
-            now, seen = median(values[:RUN]), [r.measure for r in readings]
-            better = [
-                mean
-                for k, mean in enumerate(earlier, RUN)
-                if mean - now > error_of_change(seen[k : k + RUN], seen[:RUN])
-            ]
-            best = max(better, default=now)
-            if best - now >= max(least, NOTABLE_SHARE * abs(best)):
-                yield from _worsened(case, one, readings[0], sign * best, sign * now)
+            sides = split_by_side(one, readings).items()
+            found = (concern for side, own in sides for concern in _worsening(case, one, side, own))
+            yield from islice(found, 1)
+
+
+def _worsening(
+    case: Case, one: Prescription, side: Side | None, readings: list[Reading]
+) -> Iterator[Concern]:
+    if not readings:
+        return
+    latest = readings[0].measure
+    least = one.kind.measure_type(latest.code).notable_change
+    sign = -1 if latest.better == "lower" else 1
+    values = [sign * reading.value for reading in readings]
+    if least and latest.better and (earlier := runs_before(values)):
+        now, seen = median(values[:RUN]), [reading.measure for reading in readings]
+        better = (
+            mean
+            for k, mean in enumerate(earlier, RUN)
+            if mean - now > error_of_change(seen[k : k + RUN], seen[:RUN])
+        )
+        best = max(better, default=now)
+        if best - now >= max(least, NOTABLE_SHARE * abs(best)):
+            yield from _worsened(case, one, side, readings[0], sign * best, sign * now)
 
 
 def _worsened(
-    case: Case, one: Prescription, latest: Reading, best: float, now: float
+    case: Case, one: Prescription, side: Side | None, latest: Reading, best: float, now: float
 ) -> Iterator[Concern]:
     measure, day = latest.measure, latest.session.day
-    facts = {"exercise": one, "name": one.kind.measure_type(measure.code).name}
+    facts = {"exercise": titled(str(one), side), "name": one.kind.measure_type(measure.code).name}
     if measure.family == RANGE:
         # Within the target in force, less range is what was asked for.
         if not (band := target_in_force(one).band) or now >= band[0]:

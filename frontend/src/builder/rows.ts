@@ -75,7 +75,9 @@ export class Rows {
       if (!words) continue;
       setText(inside(row, "[data-summary]"), words.summary);
       setText(inside(row, "[data-warning]"), words.warning);
-      inside(row, "[data-warning]").hidden = !words.warning;
+      const errors = [...row.querySelectorAll(".field-error")];
+      const isAtItsField = errors.some((error) => words.warning.endsWith(error.textContent ?? ""));
+      inside(row, "[data-warning]").hidden = !words.warning || isAtItsField;
       if (words.summary) this.clearErrors(row);
     }
     setText(byId("total"), preview.total);

@@ -35,6 +35,7 @@ export interface Status {
   side?: "left" | "right" | null;
   hold?: Hold | null;
   pace?: Pace | null;
+  is_past_limit?: boolean;
 }
 
 /** Whether it is a wait that `END_REST` ends. */

@@ -19,10 +19,16 @@ from exercises.forms.dose_values import set_dose
 from exercises.models import Item, Session
 from exercises.sessions import open_session
 from kinds.coached.engine import CoachEngine
+from learning.faults.training import material_of
+from learning.models import Kind
+from learning.norms.recordings import offered_sessions
+from learning.norms.slots import sessions_under
+from learning.slots import slot_for
 from motion.engine.factory import coach_for
 from motion.engine.results import Cue, CueCode
 from motion.recording import BODY, Stream
 from motion.simulator.performance import Attempt, Performer, perform
+from tests.clinic import past_session, prescribe
 from tests.kinds.holds.stock import PAUSE_S, balanced, done, dosed, held
 from tests.movement import LEAD_S
 from tests.reports.making import ask, rows_of, words_of
@@ -37,7 +43,7 @@ def measure(session, family):
     return next(one for one in current_result(session).measures if one.family == family)
 
 
-def repeat(session, family, values):
+def repeat(session, family, values, by_side=lambda value: {}):
     """Copies of it on the days before, the oldest first, with other values of one measure."""
     result = current_result(session)
     for ago, value in zip(range(len(values), 0, -1), values, strict=True):
@@ -47,7 +53,7 @@ def repeat(session, family, values):
         )
         copy = Result.objects.get(pk=result.pk)
         copy.pk, copy.session = None, twin
-        changed = {"value": value, "by_side": {}}
+        changed = {"value": value, "by_side": by_side(value)}
         copy.set_measures(
             [replace(m, **changed) if m.family == family else m for m in copy.measures]
         )
@@ -87,16 +93,65 @@ def test_a_balance_is_timed_on_each_side_everywhere(patient, as_patient, as_ther
     assert times == {"Left": best.value, "Right": best.by_side["right"]}
 
 
-def test_a_gate_reads_the_weaker_side(patient):
-    prescription = balanced(patient).prescription
+def gated(prescription):
+    """The criterion of a stage that asks for a balance of 7 s."""
+    patient = prescription.patient
     programme = patient.programmes.create(clinic=patient.user.clinic)
     gate = {"exercise": prescription.exercise, "measure": "hold.balance", "at_least": 7}
     prescription.stage = programme.stages.create(
         position=1, name="First", opened_on=prescription.starts_on, is_current=True, gates=[gate]
     )
     prescription.save()
-    [(text, state)] = progression(histories([patient])[0], programme).criteria
+    [criterion] = progression(histories([patient])[0], programme).criteria
+    return criterion
+
+
+def test_a_gate_reads_the_weaker_side_even_beside_sessions_of_the_other_alone(patient):
+    session = balanced(patient)
+    repeat(session, "hold", [10, 10], lambda value: {"right": value})
+    text, state = gated(session.prescription)
     assert (text.endswith("needs ≥ 7 s"), state) == (True, "unmet")
+
+
+def test_a_gate_is_not_met_by_one_side_of_two(patient):
+    prescription = dosed(patient, "single-leg-stand", repetitions=1, hold_s=10)
+    done(prescription, Attempt(side="left", hold_s=11))
+    assert gated(prescription).state == "unread"
+
+
+def test_triage_follows_each_side_apart(patient, as_therapist):
+    session = balanced(patient)
+    repeat(session, "hold", [10, 10, 10, 4, 4], lambda s: {"right": s} if s == 10 else {"left": s})
+    assert "is worse" not in page(as_therapist, "triage")
+    Session.objects.exclude(pk=session.pk).delete()
+    repeat(session, "hold", [10, 10, 10, 4, 4], lambda value: {"left": value, "right": 10})
+    assert "left”, from 10 to 4 s" in page(as_therapist, "triage").replace(")", "")
+
+
+def test_a_hold_that_lost_tracking_cut_short_is_no_shorter_time(patient):
+    prescription = dosed(patient, "hip-abduction", repetitions=2, hold_s=8)
+    session = done(prescription, Attempt(hold_s=8.5), Attempt(hold_s=8.5, lost_s=(1, 8)))
+    seen, lost = current_result(session).assessment.repetitions
+    assert (lost.ok, lost.held_s < 6) == (None, True)
+    assert measure(session, "hold").value == seen.held_s
+
+
+def test_a_dose_with_a_hold_or_each_side_teaches_no_norm_or_fault_model(people, patient):
+    plain = past_session(prescribe(patient, exercise="hip-abduction"), 1, count=5)
+    old = past_session(plain.prescription, 2, count=5)
+    Session.objects.filter(pk=old.pk).update(
+        plan_json={
+            key: old.plan_json[key] for key in old.plan_json.keys() - {"hold_s", "each_side"}
+        }
+    )
+    for dose in ({"hold_s": 3}, {"each_side": "in_turn"}):
+        past_session(prescribe(patient, exercise="hip-abduction", **dose), 1, count=5)
+    slot = slot_for(people.therapist, Kind.NORM, "hip-abduction")
+    assert {*offered_sessions(people.therapist, slot)} == {*sessions_under(slot)} == {plain, old}
+    for session in Session.objects.all():
+        session.labels.create(patient=patient, start_s=0, end_s=1, way="correct")
+    labels = material_of(slot_for(people.therapist, Kind.FAULTS, "hip-abduction")).labels
+    assert {label.session for label in labels} == {plain, old}
 
 
 def test_a_stretch_is_never_urged_further(patient, as_patient, as_therapist):

@@ -152,12 +152,22 @@ export class Display {
   showSilence(isSilent: boolean): void {
     const banner = byId("silent");
     if (isSilent && banner.hidden)
-      this.voice.say(gettext("I cannot hear your sensor. Please wait."), true);
+      this.askToWait(gettext("I cannot hear your sensor. Please wait."));
     banner.hidden = !isSilent;
   }
 
   warnOffline(): void {
-    this.voice.say(gettext("The connection is lost. Please wait."), true);
+    this.askToWait(gettext("The connection is lost. Please wait."));
+  }
+
+  /** No clock will now end a hold, and they must not wait in it. */
+  private askToWait(text: string): void {
+    const isHeld = this.status?.phase === "active" && isHolding(this.status);
+    const rest =
+      this.outline.form === "balance"
+        ? gettext("Take hold of your support, and rest.")
+        : gettext("Stop, and rest a moment.");
+    this.voice.say(joined(isHeld && rest, text), true);
   }
 
   /** False if no cue has just been given. */
@@ -226,7 +236,8 @@ export class Display {
     setText(byId("set"), String(set));
     setText(byId("timer"), phase === "countdown" || isResting(status) ? String(seconds_left) : "");
     this.dots.forEach((dot, k) => {
-      const index = (set - 1) * this.dots.length + k - this.doneBefore;
+      // Counted back from the last, since a set may have a row of them for each side.
+      const index = this.verdicts.length - count + k;
       const tone = index < 0 ? "earlier" : toneOf(this.verdicts[index] ?? null);
       dot.dataset.verdict = k < count ? tone : "";
     });

@@ -14,6 +14,8 @@ const BREATHE_FROM_S = 15;
 const STOPPED_MS = 1500;
 const RELEASE_AGAIN_MS = 8000;
 const AGAIN_AFTER_MS = 4000;
+// The alarm has said it first. Each further reminder waits twice as long.
+const EASE_AFTER_MS = 6000;
 // For a device with no voice.
 const [START_HZ, END_HZ] = [660, 440];
 
@@ -35,6 +37,9 @@ export class HoldClock {
   private spokenLeft = Infinity;
   /** Whether what this state says after a while has been said. */
   private hasRemarked = false;
+  /** Set while a hold is past a safe limit. */
+  private easing: { since: number; afterMs: number } | undefined;
+  private hasPassedLimit = false;
 
   constructor(
     private readonly voice: Voice,
@@ -42,16 +47,34 @@ export class HoldClock {
     private readonly show: (text: string, tone: string) => void,
   ) {}
 
-  watch({ hold, advice, phase }: Status): void {
+  watch({ hold, advice, phase, is_past_limit }: Status): void {
     const [before, hadRemarked] = [this.state, this.hasRemarked];
     this.state = phase === "active" ? hold?.state : undefined;
+    const isUnderWay = this.state === "holding" || this.state === "stopped";
+    const [wasPast, isPast] = [Boolean(this.easing), isUnderWay && Boolean(is_past_limit)];
+    this.hasPassedLimit = isUnderWay && (this.hasPassedLimit || isPast);
+    if (!isPast) this.easing = undefined;
     if (!hold || !this.state) return;
     this.seconds = hold.seconds;
-    if (this.state !== before) {
+    if (isPast) this.easeBack();
+    else if (this.state !== before || wasPast) {
       [this.since, this.hasRemarked] = [performance.now(), false];
-      this.enter(hold, before, hadRemarked);
+      this.enter(hold, wasPast ? "waiting" : before, hadRemarked);
     } else if (this.state === "holding") this.count(hold);
     else if (!this.hasRemarked && this.voice.isFree) this.remark(advice);
+  }
+
+  /** In place of “Hold” and the count, which would keep them there. */
+  private easeBack(): void {
+    const [now, text] = [
+      performance.now(),
+      gettext("Ease back, until you are within your safe limit."),
+    ];
+    if (!this.easing) this.show(text, "fix");
+    this.easing ??= { since: now, afterMs: EASE_AFTER_MS };
+    if (now - this.easing.since < this.easing.afterMs || !this.voice.isFree) return;
+    this.easing = { since: now, afterMs: 2 * this.easing.afterMs };
+    this.voice.sayNext(text);
   }
 
   /** A set's last hold is followed by no status of its own, and they must be let go before its cue. */
@@ -141,11 +164,11 @@ export class HoldClock {
     return this.outline.returns_slowly ? gettext("And slowly back.") : gettext("And relax.");
   }
 
-  /** Nobody is kept in a hold for the camera's sake, or sent back into a stretch. */
+  /** Nobody is kept in a hold for the camera's sake, or sent back into a stretch or to a limit. */
   private stoppedText(advice: string | null): string {
     if (advice?.match(/nobody|someone|hidden|covered|too_close|ward$|step_back/))
       return gettext("I have lost sight of you, so the clock has stopped. Rest if you need to.");
-    if (this.outline.form === "stretch" || this.outline.form === "balance")
+    if (this.hasPassedLimit || this.outline.form === "stretch" || this.outline.form === "balance")
       return gettext("The clock has stopped. Rest if you need to.");
     return gettext("The clock has stopped. Go back into position if you can.");
   }

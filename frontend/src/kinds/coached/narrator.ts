@@ -120,7 +120,8 @@ export class Narrator {
     if (phase === "paused") return this.wayOn();
     const turn = status.side !== this.workedSide && this.sideWords(status)?.turn;
     if (turn) this.display.adviser.allowTurning();
-    if (phase === "switch") return turn || "";
+    // What they did before then would not be counted.
+    if (phase === "switch") return joined(turn, gettext("I will tell you when to begin."));
     if (phase !== "rest") return "";
     const next = gettext("Set %s of %s begins in %s.");
     return joined(interpolate(next, [set + 1, this.outline.sets, timeText(seconds_left)]), turn);

@@ -11,11 +11,12 @@ export class Pacing {
     private readonly returnsSlowly: boolean,
   ) {}
 
-  watch({ pace, hold }: Status): void {
+  watch({ pace, hold, is_past_limit }: Status): void {
     const isNew = pace?.stage !== this.stage;
     this.stage = pace?.stage;
     if (isNew) this.second = 0;
-    if (!pace) return;
+    // A count would lead them further out.
+    if (!pace || (is_past_limit && pace.stage === "lift")) return;
     // A hold's clock says this itself, when its time is up.
     if (isNew && pace.stage === "top" && this.returnsSlowly && !hold)
       this.voice.tick(gettext("And slowly back."));
