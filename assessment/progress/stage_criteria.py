@@ -24,7 +24,7 @@ RECENT = 3
 
 
 class Criterion(NamedTuple):
-    """An "unread" one has no sure reading, so the therapist must check it. A "waived" one is moot."""
+    """An "unread" one has no sure reading, so the therapist checks it. A "waived" one is moot."""
 
     text: str
     state: Literal["met", "unmet", "unread", "waived"]
