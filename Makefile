@@ -61,6 +61,7 @@ bench: install
 	$(BIN)/python -m benchmarks.movements
 	$(BIN)/python -m benchmarks.steering
 	$(BIN)/python -m benchmarks.gestures
+	$(BIN)/python -m benchmarks.tracker
 	$(BIN)/python -m benchmarks.streaming postgresql
 	$(BIN)/python -m benchmarks.streaming postgresql --paired
 	$(BIN)/python -m benchmarks.streaming embedded
@@ -82,7 +83,7 @@ $(BIN)/python:
 	$(PIP) --editable ".[dev]"
 	touch $@
 
-$(PAGES): $(wildcard frontend/build.mjs motion/figure/bodies/* frontend/src/*/*.ts frontend/src/*/*/*.ts frontend/src/*/*/*.ts frontend/styles/*.css) | .venv/installed
+$(PAGES): $(wildcard frontend/*.mjs motion/figure/bodies/* frontend/src/*/*.ts frontend/src/*/*/*.ts frontend/src/*/*/*.ts frontend/styles/*.css) | .venv/installed
 	$(NODE) frontend/build.mjs
 
 %.mo: %.po | .venv/installed

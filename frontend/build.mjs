@@ -1,8 +1,9 @@
 // Bundles the pages into ../static/dist. The Python build hook and `make install` run it.
 import { copyFile, mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
 import { fileURLToPath } from "node:url";
-import { gunzipSync } from "node:zlib";
+import { gunzipSync, gzipSync } from "node:zlib";
 import { build } from "esbuild";
+import { poseModels } from "./pose-models.mjs";
 import { copyReportFonts } from "./report-fonts.mjs";
 
 process.chdir(fileURLToPath(new URL(".", import.meta.url)));
@@ -29,9 +30,22 @@ async function copyTracker(tracker) {
   const from = `node_modules/@mediapipe/${tracker}`;
   await mkdir(`${OUT}/${tracker}`);
   for (const name of await readdir(from)) {
-    if (name.startsWith(tracker.replace(/s$/, "")) && !/heavy|lite\.tflite/.test(name)) {
+    if (name.startsWith(tracker.replace(/s$/, "")) && !/lite\.tflite/.test(name)) {
       await copyFile(`${from}/${name}`, `${OUT}/${tracker}/${name}`);
     }
+  }
+}
+
+// A browser fetches one build of LiteRT: "compat" if it has no relaxed SIMD.
+async function copyPose() {
+  const { detector, landmarks } = await poseModels();
+  await writeFile(`${OUT}/pose/detector.tflite`, detector);
+  await writeFile(`${OUT}/pose/landmarks.tflite`, landmarks);
+  for (const name of ["litert_wasm_internal", "litert_wasm_compat_internal"]) {
+    const [from, to] = [`node_modules/@litertjs/core/wasm/${name}`, `${OUT}/pose/${name}`];
+    await copyFile(`${from}.js`, `${to}.js`);
+    await copyFile(`${from}.wasm`, `${to}.wasm`);
+    await writeFile(`${to}.wasm.gz`, gzipSync(await readFile(`${to}.wasm`), { level: 4 }));
   }
 }
 
@@ -55,7 +69,7 @@ async function writeLicences() {
     const { version, license } = JSON.parse(await readFile(`${folder}/package.json`, "utf8"));
     const file = (await readdir(folder)).find((entry) => /^licen[cs]e/i.test(entry));
     if (!file && license !== "Apache-2.0") throw new Error(`${name} has no licence text.`);
-    // MediaPipe's packages name this project's own licence, and hold no copy of it.
+    // MediaPipe's and LiteRT's packages name this project's own licence, and hold no copy of it.
     const text = await readFile(file ? `${folder}/${file}` : "../LICENSE");
     return `${name} ${version} (${license})\n\n${text}`;
   });
@@ -98,7 +112,8 @@ await build({
 });
 await build({ ...shared, entryPoints: ["src/push/worker.ts"], outdir: `${OUT}/push` });
 await writeFile(`${OUT}/icons.svg`, await iconSprite());
-await copyTracker("pose");
+await build({ ...shared, entryPoints: ["src/camera/pose/worker.ts"], outdir: `${OUT}/pose` });
+await copyPose();
 await copyTracker("face_mesh");
 await copyTracker("hands");
 // In a worker, the mesh looks for its parts beside the script.

@@ -6,13 +6,12 @@ import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { poseModels } from "./pose-models.mjs";
 
-const USAGE = "Usage: node track.mjs WIDTH HEIGHT RATE_HZ [POSTURE] < frames.rgb > recording.csv";
+const USAGE = "Usage: node track.mjs WIDTH HEIGHT RATE_HZ [standing|seated|lying] < RGB > CSV";
 const HERE = fileURLToPath(new URL(".", import.meta.url));
 const PARTS = `
-  export { loadLiteRt } from "@litertjs/core";
   export { CSV_HEADER, csvLine } from "./src/camera/pose/channels";
-  export { Pipeline } from "./src/camera/pose/pipeline";
-  export { compile } from "./src/camera/pose/runtime";`;
+  export { Pipeline, visionOf } from "./src/camera/pose/pipeline";
+  export { compile, loadRuntime } from "./src/camera/pose/runtime";`;
 
 function fail(reason) {
   console.error(reason);
@@ -25,11 +24,10 @@ async function importParts() {
   return import(`data:text/javascript;base64,${btoa(outputFiles[0].text)}`);
 }
 
-// LiteRT expects a worker. It also reports each step of starting, and that there is no GPU.
+// LiteRT expects a worker. It also warns that there is no GPU.
 function standInForWorker() {
   globalThis.self = globalThis;
   console.warn = () => {};
-  self.Module = { printErr: (line) => /^(INFO|WARNING)/.test(line) || console.error(line) };
   self.importScripts = (path) => {
     const script = `${readFileSync(path, "utf8")}; return ModuleFactory`;
     const run = new Function("require", "__dirname", script);
@@ -55,12 +53,14 @@ const [width, height, rate_hz] = process.argv.slice(2, 5).map(Number);
 if (![width, height].every((side) => Number.isInteger(side) && side > 0) || !(rate_hz > 0)) {
   fail(USAGE);
 }
-const { CSV_HEADER, compile, csvLine, loadLiteRt, Pipeline } = await importParts();
+const stance = process.argv[5];
+if (![undefined, "standing", "seated", "lying"].includes(stance)) fail(USAGE);
+const { CSV_HEADER, compile, csvLine, loadRuntime, Pipeline, visionOf } = await importParts();
 standInForWorker();
-await loadLiteRt(`${HERE}node_modules/@litertjs/core/wasm/`);
+await loadRuntime(`${HERE}node_modules/@litertjs/core/wasm/`);
 const { detector, landmarks } = await poseModels();
 const networks = { detector: await compile(detector), landmarks: await compile(landmarks) };
-const pipeline = new Pipeline(networks, process.argv[5]);
+const pipeline = new Pipeline(visionOf(networks), stance);
 console.log(CSV_HEADER);
 let count = 0;
 for await (const pixels of framesOf(process.stdin, width * height * 3)) {

@@ -139,10 +139,8 @@ class Visitor:
         self.slug = slug
         script = (Path(__file__).parent / "tracker.js").read_text()
         script += f"window.rest = {json.dumps(landmarks(slug, Attempt())[0])};"
-        self.page.route(
-            "**/pose/pose.js",
-            lambda route: route.fulfill(body=script, content_type="text/javascript"),
-        )
+        self.page.add_init_script(script)
+        self.page.evaluate(f"() => {{ {script} }}")
         self.page.add_init_script(
             "window.spoken = []; speechSynthesis.speak = (words) => spoken.push(words.text);"
             "speechSynthesis.getVoices = () => [];"

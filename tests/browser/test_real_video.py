@@ -84,7 +84,7 @@ def test_a_small_face_is_not_measured_and_holds_nothing_up(patient_filmed_as, se
     patient, _ = patient_filmed_as("hand-to-chin_upper-body.mkv", 480, face=True)
     wait_until(lambda: server.rows("select 1 from devices_storedrecording where frames > 75"), 90)
     patient.sees("#live", "Side bend")
-    assert (len(patient.page.workers), faces_in(server)) == (1, [])
+    assert (len(patient.page.workers), faces_in(server)) == (2, [])
 
 
 @pytest.mark.e2e

@@ -1,13 +1,16 @@
-// Stands in for the pose tracker, and replays simulated landmarks: `rest`, or a repetition that
-// the test queued. Each result carries a serial number, so that a lost or doubled frame shows.
+// Stands in for the pose tracker's worker, and replays simulated landmarks: `rest`, or a repetition
+// that the test queued. Each answer carries a serial number, so that a lost or doubled frame shows.
 window.queued = [];
-window.Pose = class {
-  setOptions() {}
-  async initialize() {}
-  onResults(listener) {
-    this.listener = listener;
+window.RealWorker ??= Worker;
+window.Worker = class {
+  constructor(address, options) {
+    if (!String(address).endsWith("/pose/worker.js")) return new RealWorker(address, options);
   }
-  async send() {
+  terminate() {}
+  postMessage({ picture }) {
+    this.onmessage({ data: { landmarks: picture ? this.landmarksIn(picture) : [] } });
+  }
+  landmarksIn({ width, height }) {
     const now = performance.now();
     if (!this.clip || now - this.began >= this.clip.length * 50) {
       this.clip = window.queued.shift();
@@ -16,9 +19,11 @@ window.Pose = class {
     const frame = this.clip?.[Math.floor((now - this.began) / 50)] ?? window.rest;
     const serial = Number(sessionStorage.serial ?? 0) + 1;
     sessionStorage.serial = serial;
-    this.listener({
-      poseWorldLandmarks: frame.map(([x, y, z]) => ({ x, y: -y, z: -z })),
-      poseLandmarks: frame.map(([, , , c, x, y], k) => ({ x, y, visibility: k === 19 ? serial : c })),
-    });
+    return frame.map(([x, y, z, c, u, v], k) => ({
+      x: u * width,
+      y: v * height,
+      visibility: k === 19 ? serial : c,
+      world: [x, -y, -z],
+    }));
   }
 };

@@ -29,7 +29,7 @@ def test_a_real_clinic_offers_no_demo_sign_in_and_its_folder_is_refused_to_the_d
         assert "demo" not in page.lower()
         with pytest.raises(OSError, match="404"):
             server.get("/sign-in/demo/admin/")
-        assert server.get("/static/dist/pose/pose.js").status == 200
+        assert server.get("/static/dist/pose/worker.js").status == 200
     assert f"{server.url}/" in server.log.read_text()
     assert "holds a real clinic" in rehab("demo", "--data-dir", server.folder).stderr
 

@@ -1,13 +1,9 @@
 // Opens the webcam, and passes its frames to a tracker one at a time.
 import { Trouble } from "../session/source";
-
-interface Tracker<Results> {
-  onResults(listener: (results: Results) => void): void;
-  send(input: { image: HTMLVideoElement }): Promise<void>;
-}
+import { cameraStopped, eachFrame } from "./frames";
 
 export class Camera {
-  private isRunning = false;
+  private readonly running = new AbortController();
 
   private constructor(
     private readonly video: HTMLVideoElement,
@@ -23,40 +19,25 @@ export class Camera {
     return new Camera(video, await openCamera(video, width), onTrouble);
   }
 
+  get isStopped(): boolean {
+    return this.running.signal.aborted;
+  }
+
   /** It is switched off if `work` fails. */
   awaiting<Value>(work: Promise<Value>): Promise<Value> {
     work.catch(() => this.stop());
     return work;
   }
 
-  track<Results>(
-    tracker: Tracker<Results>,
-    onResults: (results: Results, capturedAt: number) => void,
-  ): void {
-    let capturedAt = 0;
-    this.isRunning = true;
-    const lost = (): void => {
-      const words = gettext(
-        "The camera stopped. Check that it is plugged in, and try again. What you have done so far is saved.",
-      );
-      if (this.isRunning) this.onTrouble(new Trouble(words));
-    };
-    this.stream.getVideoTracks()[0]?.addEventListener("ended", lost);
-    tracker.onResults((results) => this.isRunning && onResults(results, capturedAt));
-    const send = (): void => {
-      if (!this.isRunning) return;
-      capturedAt = performance.now();
-      tracker.send({ image: this.video }).then(next, lost);
-    };
-    const next = (): void => {
-      if (this.video.requestVideoFrameCallback) this.video.requestVideoFrameCallback(send);
-      else setTimeout(send, 20);
-    };
-    next();
+  track(work: (capturedAt: number) => Promise<void>): void {
+    const { signal } = this.running;
+    const [camera] = this.stream.getVideoTracks();
+    camera?.addEventListener("ended", () => this.onTrouble(cameraStopped()), { signal });
+    eachFrame(this.video, signal, work, this.onTrouble);
   }
 
   stop(): void {
-    this.isRunning = false;
+    this.running.abort();
     for (const track of this.stream.getTracks()) track.stop();
   }
 }
@@ -69,14 +50,16 @@ async function openCamera(video: HTMLVideoElement, width: number): Promise<Media
       ),
     );
   }
+  let stream: MediaStream | undefined;
   try {
-    const stream = await navigator.mediaDevices.getUserMedia({
+    stream = await navigator.mediaDevices.getUserMedia({
       video: { facingMode: "user", width: { ideal: width }, frameRate: { ideal: 30 } },
     });
     video.srcObject = stream;
     await video.play();
     return stream;
   } catch (error) {
+    for (const track of stream?.getTracks() ?? []) track.stop();
     throw new Trouble(adviceOn((error as Error).name));
   }
 }

@@ -1,9 +1,10 @@
 // Hand tracking with MediaPipe. Only the landmarks leave the browser, never a picture.
-import type { Hands, Options, Results } from "@mediapipe/hands";
+import type { Results } from "@mediapipe/hands";
 import type { Pose, Side } from "../avatar/pose";
 import type { Source, Trouble } from "../session/source";
 import { Camera } from "./camera";
-import { checkGraphics, loadSolution } from "./tracker";
+import { HandTracker } from "./hand-tracker";
+import { checkGraphics } from "./webgl";
 
 const [LANDMARKS, WIDTH_PX] = [21, 640];
 // In widths of the picture. The tracker can take a fist or an upturned palm for the other hand.
@@ -14,8 +15,9 @@ export class HandCamera implements Source {
   private wrist: { x: number; y: number } | undefined;
 
   private constructor(
+    private readonly video: HTMLVideoElement,
     private readonly camera: Camera,
-    private readonly tracker: Hands,
+    private readonly tracker: HandTracker,
     private readonly side: Side,
   ) {
     const points = Array.from({ length: LANDMARKS }, (_, k) => `${side}_hand.${k}`);
@@ -29,22 +31,19 @@ export class HandCamera implements Source {
   ): Promise<HandCamera> {
     checkGraphics();
     const camera = await Camera.open(video, WIDTH_PX, onTrouble);
-    const options: Options = { maxNumHands: 2, modelComplexity: 1 };
-    return new HandCamera(
-      camera,
-      await camera.awaiting(loadSolution<Hands>("hands", "Hands", options)),
-      side,
-    );
+    return new HandCamera(video, camera, await camera.awaiting(HandTracker.open()), side);
   }
 
   start(onFrame: (capturedAt: number, values: number[], pose: Pose) => void): void {
-    this.camera.track(this.tracker, (results: Results, capturedAt) =>
-      onFrame(capturedAt, this.valuesOf(results), new Map()),
-    );
+    this.camera.track(async (capturedAt) => {
+      const results = await this.tracker.track(this.video);
+      if (!this.camera.isStopped) onFrame(capturedAt, this.valuesOf(results), new Map());
+    });
   }
 
   stop(): void {
     this.camera.stop();
+    this.tracker.close();
   }
 
   /** The other hand is ignored, so that it cannot play in place of the affected one. */

@@ -1,97 +1,109 @@
-// Loads MediaPipe's pose tracker, and converts its landmarks to our channels.
-import type { Options, Results, Pose as Tracker } from "@mediapipe/pose";
+// The page's side of the pose tracker, which runs in a worker.
 import { type Pose, poseOf } from "../avatar/pose";
 import { Trouble } from "../session/source";
 import { graphics } from "../shared/graphics";
+import { AXES, JOINTS, type Sighting } from "./pose/channels";
+import type { Landmark } from "./pose/landmarks";
+import type { Stance } from "./pose/person";
+import type { Answer, Frame, Start } from "./pose/worker";
 
-// The tracker's landmarks for each joint, left and right being the person's own.
-const LANDMARKS: Record<string, number> = {
-  left_shoulder: 11,
-  right_shoulder: 12,
-  left_elbow: 13,
-  right_elbow: 14,
-  left_wrist: 15,
-  right_wrist: 16,
-  left_hand: 19,
-  right_hand: 20,
-  left_hip: 23,
-  right_hip: 24,
-  left_knee: 25,
-  right_knee: 26,
-  left_ankle: 27,
-  right_ankle: 28,
-  left_foot: 31,
-  right_foot: 32,
-  nose: 0,
-  left_ear: 7,
-  right_ear: 8,
-  left_heel: 29,
-  right_heel: 30,
+// A larger picture costs time, and the networks see only 256 pixels of it.
+const LONGEST_SIDE_PX = 1280;
+// By the postures of definitions, and of the library.
+const STANCES: Record<string, Stance> = {
+  standing: "standing",
+  walking: "standing",
+  chair: "seated",
+  table: "seated",
+  sitting: "seated",
+  supine: "lying",
+  prone: "lying",
+  "side-lying": "lying",
+  "all-fours": "lying",
 };
-const JOINTS = Object.keys(LANDMARKS);
-const AXES = ["x", "y", "z", "c", "u", "v"];
-export const CHANNELS = [
-  ...JOINTS.flatMap((j) => AXES.map((axis) => `${j}.${axis}`)),
-  "picture.aspect",
-];
 
-export function checkGraphics(): void {
-  if (graphics() === "none") {
-    throw new Trouble(
-      gettext(
-        "This browser cannot follow movement, because WebGL is switched off. Try Chrome, Edge or Firefox.",
-      ),
+export class Tracker {
+  private readonly canvas = document.createElement("canvas");
+  private worker: Worker | undefined;
+  private abandon: (() => void) | undefined;
+  private isClosed = false;
+
+  private constructor(private readonly settings: Start) {}
+
+  /** The exercise's `posture` helps to tell the patient from anybody else in view. */
+  static async open(posture = ""): Promise<Tracker> {
+    const mayUseGpu = "gpu" in navigator && graphics() === "hardware";
+    const tracker = new Tracker({ stance: STANCES[posture], mayUseGpu });
+    try {
+      await tracker.start().catch((error) => tracker.restartOnCpu(error));
+      return tracker;
+    } catch (error) {
+      console.warn(error);
+      tracker.close();
+      throw notLoaded();
+    }
+  }
+
+  /** One frame at a time, with rising times. */
+  async track(video: HTMLVideoElement, t_s: number): Promise<Sighting> {
+    const scale = Math.min(LONGEST_SIDE_PX / Math.max(video.videoWidth, video.videoHeight), 1);
+    const width = Math.round(scale * video.videoWidth);
+    const height = Math.round(scale * video.videoHeight);
+    if (!width || !height) return { width, height, landmarks: [] };
+    const pixels = this.pixelsOf(video, width, height);
+    const frame: Frame = { picture: { width, height, pixels }, t_s };
+    const landmarks = await this.ask(frame, [pixels.buffer]).catch((error) =>
+      this.restartOnCpu(error),
     );
+    return { width, height, landmarks };
+  }
+
+  close(): void {
+    this.isClosed = true;
+    this.worker?.terminate();
+    this.abandon?.();
+  }
+
+  private start(): Promise<Landmark[]> {
+    this.worker?.terminate();
+    this.worker = new Worker(new URL("pose/worker.js", import.meta.url));
+    return this.ask(this.settings);
+  }
+
+  /** The worker survives most faults of the graphics card, but one can take the runtime with it. */
+  private async restartOnCpu(error: unknown): Promise<Landmark[]> {
+    if (this.isClosed || !this.settings.mayUseGpu) throw error;
+    this.settings.mayUseGpu = false;
+    return this.start();
+  }
+
+  private ask(message: Start | Frame, transfer: Transferable[] = []): Promise<Landmark[]> {
+    const worker = this.worker as Worker;
+    return new Promise((resolve, reject) => {
+      this.abandon = (): void => reject(new Error("The tracker was closed."));
+      if (this.isClosed) return this.abandon();
+      worker.onerror = (): void => reject(new Error("The tracker's worker failed."));
+      worker.onmessage = ({ data }: MessageEvent<Answer>): void =>
+        "failure" in data ? reject(new Error(data.failure)) : resolve(data.landmarks);
+      worker.postMessage(message, transfer);
+    });
+  }
+
+  private pixelsOf(video: HTMLVideoElement, width: number, height: number): Uint8ClampedArray {
+    const { canvas } = this;
+    if (canvas.width !== width || canvas.height !== height)
+      Object.assign(canvas, { width, height });
+    const context = canvas.getContext("2d", { willReadFrequently: true });
+    if (!context) throw new Error("The picture cannot be read.");
+    context.drawImage(video, 0, 0, width, height);
+    return context.getImageData(0, 0, width, height).data;
   }
 }
 
-export function loadTracker(): Promise<Tracker> {
-  // The engine filters for itself; the tracker's own smoothing would only add lag.
-  const options: Options = { modelComplexity: 1, smoothLandmarks: false };
-  return loadSolution<Tracker>("pose", "Pose", options);
-}
-
-interface Solution {
-  setOptions(options: object): void;
-  initialize(): Promise<void>;
-}
-
-/** One of MediaPipe's trackers. Each is a classic script, which defines the class `name`. */
-export async function loadSolution<Loaded extends Solution>(
-  folder: string,
-  name: string,
-  options: object,
-): Promise<Loaded> {
-  checkGraphics();
-  const files = new URL(`${folder}/`, import.meta.url).href;
-  try {
-    await new Promise((onload, onerror) => {
-      const src = `${files}${folder}.js`;
-      document.head.append(
-        Object.assign(document.createElement("script"), { src, onload, onerror }),
-      );
-    });
-    const tracker: Loaded = new (Reflect.get(window, name))({
-      locateFile: (file: string): string => files + file,
-    });
-    tracker.setOptions({ ...options, useCpuInference: graphics() !== "hardware" });
-    await tracker.initialize();
-    return tracker;
-  } catch {
-    throw new Trouble(
-      gettext("The movement tracker did not load. Check your internet connection, and try again."),
-    );
-  }
-}
-
-/** The tracker's Y points down and its Z away; ours point up and toward the camera. */
-export function valuesOf({ poseLandmarks, poseWorldLandmarks }: Results, aspect: number): number[] {
-  const values = Object.values(LANDMARKS).flatMap((index) => {
-    const [world, seen] = [poseWorldLandmarks?.[index], poseLandmarks?.[index]];
-    if (!world || !seen) return AXES.map(() => Number.NaN);
-    return [world.x, -world.y, -world.z, seen.visibility ?? 1, seen.x, seen.y];
-  });
-  return [...values, aspect].map((value) => Math.round(value * 1e4) / 1e4 + 0);
+export function notLoaded(): Trouble {
+  return new Trouble(
+    gettext("The movement tracker did not load. Check your internet connection, and try again."),
+  );
 }
 
 export function seenPose(values: number[]): Pose {

@@ -1,6 +1,7 @@
 // Tracks the pose in a video file and makes a recording CSV. No picture is sent.
 import { Trouble } from "../session/source";
-import { CHANNELS, loadTracker, valuesOf } from "./tracker";
+import { CSV_HEADER, csvLine } from "./pose/channels";
+import { Tracker } from "./tracker";
 
 const RATE_HZ = 15;
 const LONGEST_MINUTES = 15;
@@ -8,27 +9,26 @@ const LONGEST_MINUTES = 15;
 export async function trackVideo(
   file: File,
   video: HTMLVideoElement,
+  posture: string | undefined,
   onProgress: (share: number) => void,
 ): Promise<string> {
-  const seconds = await open(file, video);
-  const tracker = await loadTracker();
-  const lines = [["t_s", ...CHANNELS].join()];
-  let [t_s, seen] = [0, 0];
-  tracker.onResults((results) => {
-    const values = valuesOf(results, video.videoWidth / video.videoHeight);
-    if (results.poseLandmarks) seen++;
-    lines.push([t_s.toFixed(3), ...values.map((one) => (Number.isNaN(one) ? "" : one))].join());
-  });
+  const lines = [CSV_HEADER];
+  let tracker: Tracker | undefined;
+  let seen = 0;
   try {
+    const seconds = await open(file, video);
+    tracker = await Tracker.open(posture);
     // Stepping, unlike playing, gives the same frames on a slow computer as on a fast one.
     for (let step = 0; (step + 0.25) / RATE_HZ < seconds; step++) {
-      t_s = (step + 0.25) / RATE_HZ;
+      const t_s = (step + 0.25) / RATE_HZ;
       await seek(video, t_s);
-      await tracker.send({ image: video });
+      const sighting = await tracker.track(video, t_s);
+      if (sighting.landmarks.length) seen++;
+      lines.push(csvLine(t_s, sighting));
       onProgress(t_s / seconds);
     }
   } finally {
-    await tracker.close();
+    tracker?.close();
     URL.revokeObjectURL(video.src);
   }
   if (!seen) throw new Trouble(gettext("Nobody can be seen in this video."));

@@ -1,10 +1,10 @@
 // The webcam as a source of frames. Only joint positions and face measures leave the browser.
-import type { Results, Pose as Tracker } from "@mediapipe/pose";
 import type { Pose } from "../avatar/pose";
 import { Face } from "../face/face";
 import type { Source, Trouble } from "../session/source";
 import { Camera } from "./camera";
-import { CHANNELS, checkGraphics, loadTracker, seenPose, valuesOf } from "./tracker";
+import { CHANNELS, valuesOf } from "./pose/channels";
+import { seenPose, Tracker } from "./tracker";
 
 // A face is a small part of the picture, so measuring it takes more pixels than the body does.
 const [BODY_PX, FACE_PX] = [640, 1280];
@@ -23,24 +23,25 @@ export class Webcam implements Source {
   static async open(
     video: HTMLVideoElement,
     onTrouble: (trouble: Trouble) => void,
-    withFace = false,
+    { withFace = false, posture = "" } = {},
   ): Promise<Webcam> {
-    checkGraphics();
     const camera = await Camera.open(video, withFace ? FACE_PX : BODY_PX, onTrouble);
-    const tracker = await camera.awaiting(loadTracker());
+    const tracker = await camera.awaiting(Tracker.open(posture));
     return new Webcam(video, camera, tracker, withFace ? new Face(video) : null);
   }
 
   start(onFrame: (capturedAt: number, values: number[], pose: Pose) => void): void {
-    this.camera.track(this.tracker, (results: Results, capturedAt) => {
-      const values = valuesOf(results, this.video.videoWidth / this.video.videoHeight);
+    this.camera.track(async (capturedAt) => {
+      const sighting = await this.tracker.track(this.video, capturedAt / 1000);
+      const values = valuesOf(sighting);
       onFrame(capturedAt, values, seenPose(values));
-      this.face?.see(capturedAt, results.poseLandmarks, (face) => this.onFace?.(capturedAt, face));
+      this.face?.see(capturedAt, sighting, (face) => this.onFace?.(capturedAt, face));
     });
   }
 
   stop(): void {
-    this.face?.stop();
     this.camera.stop();
+    this.tracker.close();
+    this.face?.stop();
   }
 }

@@ -1,5 +1,5 @@
 // Measures the face once a second, in a Web Worker. If that fails, measuring stops.
-import type { NormalizedLandmarkList } from "@mediapipe/pose";
+import type { Sighting } from "../camera/pose/channels";
 import { LEAST_WIDTH_PX } from "./measures";
 import type { Crop } from "./worker";
 
@@ -19,15 +19,15 @@ export class Face {
   /** The mesh finds only a face that fills much of its picture. The body says where, and whose. */
   see(
     capturedAt: number,
-    body: NormalizedLandmarkList | undefined,
+    { landmarks, width }: Sighting,
     onMeasured: (values: number[]) => void,
   ): void {
-    if (capturedAt < this.dueAt || this.busy || !body) return;
+    if (capturedAt < this.dueAt || this.busy || !landmarks.length) return;
     this.dueAt = Math.max(this.dueAt + EVERY_MS, capturedAt + 0.6 * EVERY_MS);
-    const { videoWidth, videoHeight } = this.video;
+    const scale = this.video.videoWidth / width;
     const at = (k: number): [number, number] => [
-      (body[k]?.x ?? 0) * videoWidth,
-      (body[k]?.y ?? 0) * videoHeight,
+      (landmarks[k]?.x ?? 0) * scale,
+      (landmarks[k]?.y ?? 0) * scale,
     ];
     const apart = (a: number, b: number): number =>
       Math.hypot(at(a)[0] - at(b)[0], at(a)[1] - at(b)[1]);

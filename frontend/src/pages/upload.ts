@@ -24,7 +24,8 @@ async function sendMovementOf(video: File): Promise<void> {
   byId("trouble").hidden = true;
   showTracking(true);
   stayAwake();
-  const table = await trackVideo(video, byId<HTMLVideoElement>("video"), (share) => {
+  const player = byId<HTMLVideoElement>("video");
+  const table = await trackVideo(video, player, player.dataset.posture, (share) => {
     byId<HTMLProgressElement>("progress").value = share;
   });
   const chosen = new DataTransfer();

@@ -90,14 +90,22 @@ export class PatientExercise {
       return this.refuse(refusal, is_check ? "" : page, is_suspended ? "suspended" : "refused");
     }
     this.report("loading", gettext("Getting ready. The first time can take a minute."));
-    const source = await CallSource.open(byId("own-picture"), (why) => this.interrupt?.(why));
-    if (this.calledOff) return this.report("idle");
+    const source = await CallSource.open(byId("own-picture"), answer.outline.posture, (why) =>
+      this.interrupt?.(why),
+    );
     const elsewhere = gettext(
       "This exercise is already open in another tab or window. Close that one, and try again.",
     );
-    await navigator.locks.request(prescriptionLock(prescription), { ifAvailable: true }, (lock) =>
-      lock ? this.record(prescription, answer, source) : this.refuse(elsewhere),
-    );
+    try {
+      if (this.calledOff) return this.report("idle");
+      await navigator.locks.request(
+        prescriptionLock(prescription),
+        { ifAvailable: true },
+        (lock) => (lock ? this.record(prescription, answer, source) : this.refuse(elsewhere)),
+      );
+    } finally {
+      source.stop();
+    }
   }
 
   private async readiness(prescription: number): Promise<Readiness> {

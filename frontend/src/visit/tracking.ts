@@ -1,14 +1,13 @@
 // Pose tracking on the call's own camera stream. Stopping leaves the camera on.
-import type { Results, Pose as Tracker } from "@mediapipe/pose";
 import type { Pose } from "../avatar/pose";
-import { CHANNELS, loadTracker, seenPose, valuesOf } from "../camera/tracker";
-import { type Source, Trouble } from "../session/source";
-
-let loaded: Tracker | undefined;
+import { eachFrame } from "../camera/frames";
+import { CHANNELS, valuesOf } from "../camera/pose/channels";
+import { seenPose, Tracker } from "../camera/tracker";
+import type { Source, Trouble } from "../session/source";
 
 export class CallSource implements Source {
   readonly channels = CHANNELS;
-  private isRunning = false;
+  private readonly running = new AbortController();
 
   private constructor(
     private readonly video: HTMLVideoElement,
@@ -18,45 +17,22 @@ export class CallSource implements Source {
 
   static async open(
     video: HTMLVideoElement,
+    posture: string,
     onTrouble: (trouble: Trouble) => void,
   ): Promise<CallSource> {
-    loaded ??= await loadTracker();
-    return new CallSource(video, loaded, onTrouble);
+    return new CallSource(video, await Tracker.open(posture), onTrouble);
   }
 
   start(onFrame: (capturedAt: number, values: number[], pose: Pose) => void): void {
-    const { video, tracker } = this;
-    let capturedAt = 0;
-    this.isRunning = true;
-    tracker.onResults((results: Results) => {
-      if (!this.isRunning) return;
-      const values = valuesOf(results, video.videoWidth / video.videoHeight);
+    const track = async (capturedAt: number): Promise<void> => {
+      const values = valuesOf(await this.tracker.track(this.video, capturedAt / 1000));
       onFrame(capturedAt, values, seenPose(values));
-    });
-    const failed = (): void => {
-      if (this.isRunning) this.onTrouble(cameraStopped());
     };
-    const send = (): void => {
-      if (!this.isRunning) return;
-      capturedAt = performance.now();
-      tracker.send({ image: video }).then(next, failed);
-    };
-    const next = (): void => {
-      if (video.requestVideoFrameCallback) video.requestVideoFrameCallback(send);
-      else setTimeout(send, 20);
-    };
-    next();
+    eachFrame(this.video, this.running.signal, track, this.onTrouble);
   }
 
   stop(): void {
-    this.isRunning = false;
+    this.running.abort();
+    this.tracker.close();
   }
-}
-
-function cameraStopped(): Trouble {
-  return new Trouble(
-    gettext(
-      "The camera stopped. Check that it is plugged in, and try again. What you have done so far is saved.",
-    ),
-  );
 }

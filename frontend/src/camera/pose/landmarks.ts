@@ -1,6 +1,14 @@
 // BlazePose's landmark network: fits a body to a region of the picture.
 import { type Network, sigmoid } from "./network";
-import { cut, type Input, inPicture, type Picture, type Point, type Region } from "./region";
+import {
+  cut,
+  distance,
+  type Input,
+  inPicture,
+  type Picture,
+  type Point,
+  type Region,
+} from "./region";
 
 const INPUT: Input = { side: 256, black: 0, outside: "edge" };
 // The network gives 39 points. After the body's come two that say where to look next.
@@ -9,6 +17,10 @@ const [POINTS, OF_BODY, HIPS, CROWN] = [39, 33, 33, 34];
 const VALUES = 5;
 const LEAST_PRESENCE = 0.5;
 const [HEATMAP_SIDE, HEATMAP_REACH, LEAST_HEAT] = [64, 3, 0.5];
+
+// The left one of each pair. The right one follows it.
+export const [SHOULDER, ELBOW, WRIST, HIP, KNEE, ANKLE] = [11, 13, 15, 23, 25, 27];
+export const JOINTS = [SHOULDER, ELBOW, WRIST, HIP, KNEE, ANKLE].flatMap((k) => [k, k + 1]);
 
 /** In pixels. `world` is in metres from the hips: right, down and away from the camera. */
 export interface Landmark extends Point {
@@ -20,6 +32,13 @@ export interface Body {
   landmarks: Landmark[];
   hips: Point;
   crown: Point;
+  /** The mean heat at the joints, from 0 to 1. It is low for a wrong fit, which can be "visible". */
+  sureness: number;
+}
+
+/** The width of the circle that holds the body: about its height, when standing. */
+export function spanOf({ hips, crown }: Body): number {
+  return Math.max(2 * distance(hips, crown), 1);
 }
 
 export function isPresent([, presence]: Float32Array[]): boolean {
@@ -35,23 +54,32 @@ export async function fit(
   if (!isPresent(outputs)) return undefined;
   const [points, , heatmap, world] = outputs as [Float32Array, unknown, Float32Array, Float32Array];
   const [cos, sin] = [Math.cos(region.turn), Math.sin(region.turn)];
-  const place = (k: number): Point => {
+  const found = Array.from({ length: CROWN + 1 }, (_, k) => {
     const [x = 0, y = 0] = points.subarray(k * VALUES);
-    return inPicture(region, ...refined(heatmap, k, x / INPUT.side, y / INPUT.side));
+    return refined(heatmap, k, x / INPUT.side, y / INPUT.side);
+  });
+  const place = (k: number): Point => {
+    const { x, y } = found[k] as Refined;
+    return inPicture(region, x, y);
   };
   const landmarks = Array.from({ length: OF_BODY }, (_, k): Landmark => {
     const [x = 0, y = 0, z = 0] = world.subarray(k * 3);
     const visibility = sigmoid(points[k * VALUES + 3] as number);
     return { ...place(k), visibility, world: [cos * x - sin * y, sin * x + cos * y, z] };
   });
-  return { landmarks, hips: place(HIPS), crown: place(CROWN) };
+  const sureness = JOINTS.reduce((sum, k) => sum + (found[k] as Refined).heat / JOINTS.length, 0);
+  return { landmarks, hips: place(HIPS), crown: place(CROWN), sureness };
+}
+
+interface Refined extends Point {
+  heat: number;
 }
 
 /** Moves a point to the centre of the heat around it, if there is enough. */
-function refined(heatmap: Float32Array, point: number, x: number, y: number): [number, number] {
+function refined(heatmap: Float32Array, point: number, x: number, y: number): Refined {
   const [column, row] = [Math.trunc(x * HEATMAP_SIDE), Math.trunc(y * HEATMAP_SIDE)];
   const last = HEATMAP_SIDE - 1;
-  if (Math.min(column, row) < 0 || Math.max(column, row) > last) return [x, y];
+  if (Math.min(column, row) < 0 || Math.max(column, row) > last) return { x, y, heat: 0 };
   const [left, right] = [
     Math.max(column - HEATMAP_REACH, 0),
     Math.min(column + HEATMAP_REACH, last),
@@ -67,5 +95,6 @@ function refined(heatmap: Float32Array, point: number, x: number, y: number): [n
       down += heat * r;
     }
   }
-  return most < LEAST_HEAT ? [x, y] : [across / total / HEATMAP_SIDE, down / total / HEATMAP_SIDE];
+  if (most < LEAST_HEAT) return { x, y, heat: most };
+  return { x: across / total / HEATMAP_SIDE, y: down / total / HEATMAP_SIDE, heat: most };
 }

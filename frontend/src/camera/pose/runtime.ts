@@ -1,6 +1,16 @@
-// Runs the two models on LiteRT, once that is loaded.
-import { loadAndCompile, Tensor } from "@litertjs/core";
+// Runs the models on LiteRT.
+import { loadAndCompile, loadLiteRt, Tensor } from "@litertjs/core";
 import type { Network } from "./network";
+
+/** `folder` holds LiteRT's WebAssembly. */
+export async function loadRuntime(folder: string): Promise<void> {
+  // It would log every step of starting as an error.
+  const printErr = (line: string): void => {
+    if (!/^(INFO|WARNING)/.test(line)) console.error(line);
+  };
+  Object.assign(self, { Module: { printErr } });
+  await loadLiteRt(folder);
+}
 
 export async function compile(
   model: Uint8Array,

@@ -1,6 +1,6 @@
 // Steadies the region from frame to frame, because a shaking region shakes the landmarks.
 // They are not smoothed themselves: the engine filters them, and more would only add lag.
-import type { Body } from "./landmarks";
+import { type Body, spanOf } from "./landmarks";
 import { type Region, regionAround } from "./region";
 
 // A one euro filter, with MediaPipe's settings. Speed is in bodies a second.
@@ -15,7 +15,7 @@ export class SteadyRegion {
     const step_s = Math.max(t_s - last.t_s, 1e-3);
     const toward = (from: number | undefined, to: number, hz: number): number =>
       to + ((from as number) - to) / (1 + 2 * Math.PI * hz * step_s);
-    const size = extent(body);
+    const size = spanOf(body);
     const speeds = raw.map((value, k) =>
       toward(last.speeds[k], (value - (last.raw[k] as number)) / size / step_s, SPEED_HZ),
     );
@@ -26,8 +26,4 @@ export class SteadyRegion {
     const [x = 0, y = 0, crownX = 0, crownY = 0] = steady;
     return regionAround({ x, y }, { x: crownX, y: crownY });
   }
-}
-
-function extent({ hips, crown }: Body): number {
-  return Math.max(2 * Math.hypot(hips.x - crown.x, hips.y - crown.y), 1);
 }

@@ -1,6 +1,7 @@
 // The page of the citizen-science activity.
-import { checkGraphics } from "../../camera/tracker";
+
 import { Webcam } from "../../camera/webcam";
+import { checkGraphics } from "../../camera/webgl";
 import { voiceWithControl } from "../../listening/control";
 import { wireControls } from "../../session/controls";
 import { DeviceFeed } from "../../session/device-feed";

@@ -128,7 +128,10 @@ async function startExample(clips: Clips): Promise<void> {
 async function startWebcam(): Promise<void> {
   showScreen("loading");
   await opener.lock();
-  const webcam = await Webcam.open(byId<HTMLVideoElement>("camera"), loseCamera, setup.face);
+  const webcam = await Webcam.open(byId<HTMLVideoElement>("camera"), loseCamera, {
+    withFace: setup.face,
+    posture: outline.posture,
+  });
   source = webcam;
   const [ledger, outbox] = await opener.own(webcam.channels);
   if (!ledger.lastBatch && setup.face) ledger.face = FACE_CHANNELS;

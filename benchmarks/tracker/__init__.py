@@ -1,0 +1,1 @@
+"""How often the exercise page tracks, with no graphics card."""
