@@ -57,6 +57,22 @@ test("a carer who walks in front is never reported", async () => {
   expect([seen.between(0), seen.between(11)]).toEqual([["patient", "nobody"], ["patient"]]);
 });
 
+test("a much nearer carer is not reported while they hide the patient", async () => {
+  const seen = await followed(12, (t) => [
+    (t < 5 || t >= 8) && patient({ tall: 0.4 }),
+    t > 2 && carer({ x: t < 5 || t >= 8 ? 0.15 : 0.5, tall: 0.95 }),
+  ]);
+  expect([seen.between(0), seen.between(10)]).toEqual([["patient", "nobody"], ["patient"]]);
+});
+
+test("a carer who stays near the camera gives way to a distant patient who exercises", async () => {
+  const seen = await followed(12, (t) => [
+    carer({ x: 0.18, tall: 0.9 }),
+    t >= 2 && patient({ tall: 0.43, arm: waving(t) }),
+  ]);
+  expect(seen.between(9)).toEqual(["patient"]);
+});
+
 test("a slip onto a carer in the same clothes is put right", async () => {
   const seen = await followed(18, (t) => [
     patient({ arm: waving(t) }),

@@ -1,6 +1,6 @@
 // Decides who the patient is, and keeps to them.
 import { type Clothes, clothesOf, contrast, OTHER_CLOTHES } from "./clothes";
-import type { Body } from "./landmarks";
+import { type Body, spanOf } from "./landmarks";
 import { Familiarity, meritOf } from "./merit";
 import type { Person, Stance } from "./person";
 import type { Picture } from "./region";
@@ -11,6 +11,8 @@ const [MARGIN, LEADING_S] = [0.3, 1.5];
 const WAITED_S = 5;
 // Somebody who was seen this lately may still be near.
 const COMPANY_S = 3;
+// Somebody this near to where the patient was may be hiding them. It is in their own spans.
+const HIDING_WITHIN = 0.4;
 
 export const MOST_OTHERS = 3;
 
@@ -20,6 +22,7 @@ export class Choice {
   /** Somebody who looks more like the patient than the one who is followed does. */
   rival: { person: Person; since: number } | undefined;
   private familiarity: Familiarity | undefined;
+  private accompaniedAt = -Infinity;
   private last = { merit: 0, t_s: 0 };
   /** What others wore, when they were lately seen beside the patient. */
   private company: { clothes: Clothes; t_s: number }[] = [];
@@ -53,7 +56,7 @@ export class Choice {
   /** The landmark network goes off with whoever walks in front of the patient. */
   hasSlipped(body: Body, picture: Picture): boolean {
     const clothes = clothesOf(picture, body);
-    const strangeness = contrast(clothes, this.familiarity?.clothes ?? clothes);
+    const strangeness = this.strangeness(clothes);
     const isLike = (other: Clothes): boolean => contrast(clothes, other) < strangeness / 2;
     return strangeness > OTHER_CLOTHES && this.company.some((other) => isLike(other.clothes));
   }
@@ -61,7 +64,7 @@ export class Choice {
   private noteCompany(patient: Person, picture: Picture, t_s: number): void {
     this.company = this.company.filter((other) => t_s - other.t_s <= COMPANY_S);
     for (const other of this.others.filter(({ seenAt }) => seenAt === t_s)) {
-      other.isBystander = true;
+      [other.isBystander, this.accompaniedAt] = [true, t_s];
       const clothes = clothesOf(picture, other.body);
       const isDistinct = contrast(clothes, clothesOf(picture, patient.body)) > OTHER_CLOTHES;
       if (isDistinct) this.company.push({ clothes, t_s });
@@ -70,8 +73,17 @@ export class Choice {
 
   private mayReplace(person: Person, picture: Picture, t_s: number): boolean {
     if (!this.patient || t_s - this.patient.seenAt > WAITED_S) return true;
-    const isSomebodyElse = person.isBystander || this.hasSlipped(person.body, picture);
-    return !isSomebodyElse || meritOf(person, picture, this.stance) > this.last.merit + MARGIN;
+    const { body, isBystander } = person;
+    const hadCompany = this.patient.seenAt - this.accompaniedAt <= COMPANY_S;
+    const isUnlike = this.strangeness(clothesOf(picture, body)) > OTHER_CLOTHES;
+    if (!isBystander && !(hadCompany && isUnlike)) return true;
+    const isHiding =
+      Math.abs(body.hips.x - this.patient.body.hips.x) < HIDING_WITHIN * spanOf(body);
+    return !isHiding && meritOf(person, picture, this.stance) > this.last.merit + MARGIN;
+  }
+
+  private strangeness(clothes: Clothes): number {
+    return contrast(clothes, this.familiarity?.clothes ?? clothes);
   }
 
   private follow(person: Person, picture: Picture, t_s: number): void {

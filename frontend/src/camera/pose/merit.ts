@@ -4,15 +4,17 @@ import { spanOf } from "./landmarks";
 import type { Person, Stance } from "./person";
 import { distance, type Picture, type Point } from "./region";
 
-// What each is worth at most. Size is worth 1 for each doubling, until the body fills the picture.
+// What each is worth at most. Size is worth 1 for each doubling, until the body is large enough.
 const [CENTRAL, LYING, SEATED, MOVING, SURE, FAMILIAR] = [1.5, 1.5, 0.7, 0.6, 1, 1.5];
 // Anywhere this near the middle is central, as a share of the picture's width.
 const MIDDLE = 0.05;
+// As a share of the picture's height. A carer is often nearer to the camera than that.
+const LARGE_ENOUGH = 0.7;
 
 export function meritOf(person: Person, { width, height }: Picture, stance?: Stance): number {
   const { body, stances, movement, stature, sureness } = person;
   const aside = Math.max(Math.abs(body.hips.x / width - 0.5) - MIDDLE, 0) / (0.5 - MIDDLE);
-  const size = Math.log2(Math.min(stature / height, 1));
+  const size = Math.log2(Math.min(stature / height / LARGE_ENOUGH, 1));
   const upright = Math.max(stances.standing, stances.seated);
   const posture = !stance
     ? 0

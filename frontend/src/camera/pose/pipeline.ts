@@ -14,6 +14,8 @@ const FRAMES_BETWEEN_CHORES = 3;
 const RETRIED_S = 0.5;
 // A fit is doubted if the detector has the body turned by this much more, in radians.
 const DOUBTED_TURN = 0.7;
+// The landmark network also finds bodies in furniture, and where somebody was, but is unsure of them.
+const LEAST_SURENESS = 0.4;
 
 export interface Vision {
   detect(picture: Picture, view: Region): Promise<Region[]>;
@@ -90,7 +92,8 @@ export class Pipeline {
   private async revisit(other: Person, picture: Picture, t_s: number): Promise<void> {
     const body = await this.vision.fit(picture, other.region);
     const rest = this.inView(t_s).filter((person) => person !== other);
-    if (body && !rest.some((person) => person.covers(body))) other.see(body, t_s);
+    const isReal = body && body.sureness >= LEAST_SURENESS;
+    if (isReal && !rest.some((person) => person.covers(body))) other.see(body, t_s);
     else this.choice.others = this.choice.others.filter((person) => person !== other);
   }
 
@@ -104,6 +107,7 @@ export class Pipeline {
     for (const region of found.slice(0, 2)) {
       const body = await this.vision.fit(picture, region);
       if (!body || known.some((person) => person.covers(body))) continue;
+      if (known.length && body.sureness < LEAST_SURENESS) continue;
       this.choice.others.push(new Person(body, t_s));
       return true;
     }
