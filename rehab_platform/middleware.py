@@ -20,6 +20,8 @@ CONTENT_SECURITY_POLICY = (
 FACE_WORKER = "dist/face_mesh/worker.js"
 FACE_WORKER_POLICY = "default-src 'self'; script-src 'self' 'unsafe-eval'"
 SERVICE_WORKER = "dist/service-worker.js"
+# A tracker's script fails with another version's WebAssembly or model.
+CHECKED = (".js", ".css", ".wasm", ".tflite")
 # These are named after their contents. Other scripts and styles are checked at every use.
 HASHED = re.compile(r"dist/[\w-]+-[A-Z\d]{8}\.\w+")
 
@@ -47,5 +49,5 @@ def _set_static_policy(name: str, response: HttpResponseBase) -> None:
         response["Service-Worker-Allowed"] = "/"
     if HASHED.fullmatch(name) and response.status_code == 200:
         response["Cache-Control"] = "max-age=31536000, public, immutable"
-    elif name.endswith((".js", ".css")):
+    elif name.endswith(CHECKED):
         response["Cache-Control"] = "no-cache"

@@ -61,7 +61,7 @@ describe("the landmark network", () => {
 });
 
 describe("the pose tracker's worker", () => {
-  function workers(fails: (mayUseGpu: boolean, isFrame: boolean) => boolean) {
+  function workers(fails: (mayUseGpu: boolean, isFrame: boolean) => boolean | "silently") {
     const made: { mayUseGpu: boolean; isEnded: boolean }[] = [];
     const context = { drawImage() {}, getImageData: () => ({ data: new Uint8ClampedArray() }) };
     vi.spyOn(HTMLCanvasElement.prototype, "getContext").mockReturnValue(context as never);
@@ -73,6 +73,7 @@ describe("the pose tracker's worker", () => {
         const isFrame = "picture" in message;
         if (!isFrame) made.push(Object.assign(this.state, { mayUseGpu: message.mayUseGpu }));
         const isFailing = fails(this.state.mayUseGpu, isFrame);
+        if (isFailing === "silently") return;
         this.onmessage({ data: isFailing ? { failure: "abort" } : { landmarks: [] } });
       }
       terminate() {
@@ -104,6 +105,22 @@ describe("the pose tracker's worker", () => {
       ]);
     },
   );
+
+  test("is replaced when it falls silent, and given up if the new one fails too", async () => {
+    vi.useFakeTimers();
+    drawWith("software");
+    let failure: boolean | "silently" = false;
+    const made = workers((_, isFrame) => isFrame && failure);
+    const tracker = await Tracker.open();
+    await tracker.track(VIDEO, 0);
+    failure = "silently";
+    const unanswered = tracker.track(VIDEO, 1);
+    await vi.runAllTimersAsync();
+    expect((await unanswered).landmarks).toEqual([]);
+    expect(made.map(({ isEnded }) => isEnded)).toEqual([true, false]);
+    failure = true;
+    await expect(tracker.track(VIDEO, 2)).rejects.toThrow("abort");
+  });
 
   test("that cannot load is ended, and the patient is told", async () => {
     drawWith("hardware");

@@ -26,7 +26,9 @@ def test_the_page_that_browsers_keep_is_the_same_for_everybody(people):
     assert people.patient.clinic.name not in one.text
 
 
-@pytest.mark.parametrize("name", ["base.js", "app.css", "service-worker.js"])
+@pytest.mark.parametrize(
+    "name", ["base.js", "app.css", "service-worker.js", "pose/litert_wasm_internal.wasm"]
+)
 def test_an_upgrade_is_seen_at_once(settings, client, name):
     settings.MIDDLEWARE = product_settings.MIDDLEWARE
     assert client.head(f"/static/dist/{name}")["Cache-Control"] == "no-cache"

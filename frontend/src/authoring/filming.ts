@@ -42,7 +42,9 @@ export class Filming {
       [this.end, this.fail] = [resolve, reject];
     });
     prompt(gettext("Getting the camera ready…"));
-    const webcam = await Webcam.open(byId<HTMLVideoElement>("camera"), this.fail);
+    const webcam = await Webcam.open(byId<HTMLVideoElement>("camera"), this.fail, {
+      posture: this.posture,
+    });
     this.channels = webcam.channels;
     this.say(gettext("Go to your place, and get into position. I will wait for you."));
     this.adviser.allowTime();

@@ -22,7 +22,7 @@ export function eachFrame(
     work(takenAt).then(take, (error) => {
       if (stop.aborted) return;
       console.warn(error);
-      onTrouble(cameraStopped());
+      onTrouble(trackerStopped());
     });
   };
   const shown = (): void => {
@@ -36,6 +36,14 @@ export function eachFrame(
     else setTimeout(shown, POLLED_MS);
   };
   wait();
+}
+
+function trackerStopped(): Trouble {
+  return new Trouble(
+    gettext(
+      "The movement tracker stopped. Close other tabs and apps, and try again. What you have done so far is saved.",
+    ),
+  );
 }
 
 export function cameraStopped(): Trouble {

@@ -3,12 +3,15 @@ import { type Pose, poseOf } from "../avatar/pose";
 import { Trouble } from "../session/source";
 import { graphics } from "../shared/graphics";
 import { AXES, JOINTS, type Sighting } from "./pose/channels";
+import { within } from "./pose/gpu";
 import type { Landmark } from "./pose/landmarks";
 import type { Stance } from "./pose/person";
 import type { Answer, Frame, Start } from "./pose/worker";
 
 // A larger picture costs time, and the networks see only 256 pixels of it.
 const LONGEST_SIDE_PX = 1280;
+// A worker that ran out of memory may just fall silent.
+const ANSWERS_WITHIN_MS = 20_000;
 // By the postures of definitions, and of the library.
 const STANCES: Record<string, Stance> = {
   standing: "standing",
@@ -26,6 +29,7 @@ export class Tracker {
   private readonly canvas = document.createElement("canvas");
   private worker: Worker | undefined;
   private abandon: (() => void) | undefined;
+  private hasTracked = false;
   private isClosed = false;
 
   private constructor(private readonly settings: Start) {}
@@ -52,10 +56,13 @@ export class Tracker {
     if (!width || !height) return { width, height, landmarks: [] };
     const pixels = this.pixelsOf(video, width, height);
     const frame: Frame = { picture: { width, height, pixels }, t_s };
-    const landmarks = await this.ask(frame, [pixels.buffer]).catch((error) =>
-      this.restartOnCpu(error),
-    );
-    return { width, height, landmarks };
+    try {
+      const landmarks = await within(ANSWERS_WITHIN_MS, this.ask(frame, [pixels.buffer]));
+      this.hasTracked = true;
+      return { width, height, landmarks };
+    } catch (error) {
+      return { width, height, landmarks: await this.restartOnCpu(error) };
+    }
   }
 
   close(): void {
@@ -70,10 +77,11 @@ export class Tracker {
     return this.ask(this.settings);
   }
 
-  /** The worker survives most faults of the graphics card, but one can take the runtime with it. */
+  /** It gives up if the CPU has failed before its first frame. */
   private async restartOnCpu(error: unknown): Promise<Landmark[]> {
-    if (this.isClosed || !this.settings.mayUseGpu) throw error;
-    this.settings.mayUseGpu = false;
+    if (this.isClosed || !(this.settings.mayUseGpu || this.hasTracked)) throw error;
+    console.warn("The tracker starts again:", error);
+    [this.settings.mayUseGpu, this.hasTracked] = [false, false];
     return this.start();
   }
 

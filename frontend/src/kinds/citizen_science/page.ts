@@ -1,5 +1,4 @@
 // The page of the citizen-science activity.
-
 import { Webcam } from "../../camera/webcam";
 import { checkGraphics } from "../../camera/webgl";
 import { voiceWithControl } from "../../listening/control";
