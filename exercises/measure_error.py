@@ -20,10 +20,12 @@ class Seen(Protocol):
 def error_of_change(earlier: Iterable[Seen], later: Iterable[Seen]) -> float:
     """A difference of up to this may be the camera's. It is 0 if neither has an error.
 
-    Two views can err in opposite directions every time, so their errors add up in full.
+    Two views can err in opposite directions every time, so their errors add up in full. A result
+    that was stored with no error is taken as from another view, and as no better than the rest.
     """
-    runs = [[one for one in run if one.error] for run in (earlier, later)]
-    errors = [max((one.error or 0 for one in run), default=0) for run in runs]
+    runs = [list(earlier), list(later)]
+    worst = max((one.error or 0 for run in runs for one in run), default=0)
+    errors = [max((one.error or worst for one in run), default=0) for run in runs]
     was_moved = len({one.view for run in runs for one in run}) > 1
     return sum(errors) if was_moved else hypot(*errors)
 

@@ -129,3 +129,12 @@ def set_sensor(session, sensor):
         result.sensor = sensor
         result.set_measures(result.measures)
         result.save()
+
+
+def seen(prescription, *sessions):
+    """Webcam sessions, each a reach, an error and a view. The last of them was yesterday."""
+    for ago, (reach, error, view) in enumerate(reversed(sessions), 1):
+        result = past_session(prescription, ago, reach=reach, sensor="webcam").results.get()
+        own, *others = result.measures
+        result.set_measures([replace(own, error=error, view=view), *others])
+        result.save()

@@ -11,11 +11,11 @@ from scipy.spatial.transform import Rotation
 
 from benchmarks.filmed.acting import acted
 from benchmarks.filmed.builds import Build
-from benchmarks.filmed.clips import Clip
+from benchmarks.filmed.clips import Clip, columns
 from benchmarks.filmed.placing import shot_of
 from benchmarks.filmed.sample import RATE_HZ, Recipe
-from benchmarks.filmed.scoring import ALWAYS, assessed, match_of, plan_of, turn_deg
-from motion.arrays import Floats, over_known
+from benchmarks.filmed.scoring import ALWAYS, MOVES_DEG, assessed, match_of, plan_of, turn_deg
+from motion.arrays import Floats, length, over_known
 from motion.definitions import definition_of
 from motion.engine.batch import assess, readings_of
 from motion.engine.expected_error import VIEW_CONTEXT, View, view_of
@@ -26,6 +26,7 @@ from motion.engine.results import Assessment
 from motion.figure.draft import outward
 from motion.figure.scene import vector
 from motion.formats import read_recording
+from motion.kinematics.body import Body
 from motion.kinematics.measures import MEASURES
 from motion.kinematics.readings import Readings
 from motion.recording import BODY, SIDES, Stream
@@ -35,12 +36,12 @@ from motion.simulator.tracker_errors import projected
 NAMES = list(MEASURES)
 # Each exercise is projected from these turns away from its advised view.
 TURNS_DEG = (0, 0, 0, -30, 30, 45, 90, 90)
-# One of the main angles is in play where it moves this far.
-MOVES_DEG = 20
+# A reference whose thighs change in length by more than this share is no truth.
+MOST_STRETCH = 0.15
 
 
 class Misreading(NamedTuple):
-    """Of one repetition, by `NAMES`. `view` is the one that the engine took it for.
+    """Of one side in one repetition, by `NAMES`. `view` is the one that the engine took it for.
 
     A measure is `in_play` if the exercise judges it, or if it is a main angle and moves.
     """
@@ -103,7 +104,11 @@ def real_misreadings(folder: Path) -> Iterator[list[Misreading]]:
     with (folder / "index.csv").open(newline="") as file:
         rows = [row for row in csv.DictReader(file) if row["truth"]]
     for row in rows:
-        stream, true = (read_recording(folder / row[key]).streams[BODY] for key in ("file", "truth"))
+        stream, true = (
+            read_recording(folder / row[key]).streams[BODY] for key in ("file", "truth")
+        )
+        if _stretch(true) > MOST_STRETCH:
+            continue
         seen, readings = readings_of(stream, NAMES), readings_of(true, NAMES)
         spans, judged = [(readings.t_s[0], readings.t_s[-1])], set[str]()
         if row["exercise"]:
@@ -117,14 +122,21 @@ def real_misreadings(folder: Path) -> Iterator[list[Misreading]]:
         ]
 
 
+def _stretch(skeleton: Stream) -> float:
+    body = Body(columns(skeleton, "xyz"))
+    thighs = length(body.joint("hip") - body.joint("knee"))
+    least, most = np.nanpercentile(thighs, (5, 95), axis=0)
+    return float((1 - least / most).max())
+
+
 def _run(truth: _Truth, stream: Stream, turn: float, made: int) -> Run:
     definition, said = truth.plan.definition, assessed(stream, truth.plan)
     seen, judged = readings_of(stream, NAMES, definition.posture), _judged(truth.plan)
     checks, misreadings = [], []
     for one in truth.assessment.repetitions:
         true = truth.readings.between(one.start_s, one.end_s)
-        columns = [SIDES.index(one.side)] if one.side else [0, 1]
-        misreadings += _misread(true, seen, columns, judged, definition.is_held)
+        sides = [SIDES.index(one.side)] if one.side else [0, 1]
+        misreadings += _misread(true, seen, sides, judged, definition.is_held)
         match = match_of(one, said.repetitions)
         for right, read in zip(one.checks, match.checks if match else (), strict=False):
             if read.view and read.value is not None and right.value is not None:
@@ -143,20 +155,22 @@ def _view(window: Readings) -> View | None:
 
 
 def _misread(
-    true: Readings, all_seen: Readings, columns: list[int], judged: set[str], is_held: bool
+    true: Readings, all_seen: Readings, sides: list[int], judged: set[str], is_held: bool
 ) -> Iterator[Misreading]:
     seen = all_seen.between(true.t_s[0], true.t_s[-1])
     if not (view := _view(seen)):
         return
-    (true_top, true_start, moved), (top, start, _) = (
-        _levels(over_known(np.nanmean, one.values[:, : len(NAMES), columns].T).T, is_held)
-        for one in (true, seen)
-    )
-    in_play = [
-        clinical_key(name) in judged or (name in ALWAYS and size >= MOVES_DEG)
-        for name, size in zip(NAMES, moved, strict=True)
-    ]
-    yield Misreading(view, top - true_top, top - start - true_top + true_start, np.array(in_play))
+    # Each side apart: in a mean, errors of opposite sign would cancel.
+    for side in sides:
+        (true_top, true_start, moved), (top, start, _) = (
+            _levels(one.values[:, : len(NAMES), side], is_held) for one in (true, seen)
+        )
+        in_play = [
+            clinical_key(name) in judged or (name in ALWAYS and size >= MOVES_DEG)
+            for name, size in zip(NAMES, moved, strict=True)
+        ]
+        error = top - true_top
+        yield Misreading(view, error, error - start + true_start, np.array(in_play))
 
 
 def _levels(curves: Floats, is_held: bool) -> tuple[Floats, Floats, Floats]:

@@ -50,7 +50,7 @@ def page_with(found: Figures) -> str:
         if name != STRAIGHTENING
     ]
     parts = (
-        f"\nThe tables rest on {found.films} filmed clips and {found.projections} projected ones.\n",
+        f"\nThe tables rest on {found.films} filmed clips and {found.projections} projected.\n",
         "### By exercise\n",
         table(("Exercise", "Measure", *views), exercises),
         "### By measure\n",
@@ -67,7 +67,9 @@ def _cells(found: Figures, definition: Definition) -> list[str]:
         facts = [] if definition.timing else [expected]
         if trial := trials.get(view):
             extra = f" and {trial.extra} extra" * bool(trial.extra)
-            facts.append(f"{trial.source}: counted {trial.made - trial.missed} of {trial.made}{extra}")
+            facts.append(
+                f"{trial.source}: counted {trial.made - trial.missed} of {trial.made}{extra}"
+            )
             if trial.mean_error is not None and not definition.timing:
                 facts[-1] += f", mean {trial.mean_error:g}{unit} in {trial.read}"
         text = "; ".join(facts)

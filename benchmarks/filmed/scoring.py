@@ -14,7 +14,9 @@ from motion.definitions import definition_of
 from motion.definitions.schema import Posture, Side
 from motion.engine.batch import assess, readings_of
 from motion.engine.plan import Plan, make_plan
+from motion.engine.precautions import RESTRICTABLE
 from motion.engine.results import Assessment, FaultCode, Repetition
+from motion.engine.view_error import is_lost_in_depth, upper_bounds
 from motion.errors import InputError
 from motion.kinematics.measures import MEASURES
 from motion.recording import JOINT_INDEX, SIDES, Stream
@@ -22,6 +24,8 @@ from motion.simulator.tracker_errors import projected
 
 # Compared in every clip, beside the measures of its own exercise.
 ALWAYS = ("knee_flexion", "hip_flexion", "elbow_flexion", "shoulder_elevation")
+# An angle is in play where it moves this far.
+MOVES_DEG = 20
 _START_SAMPLES = 45
 
 
@@ -61,7 +65,8 @@ class Scored(Struct, frozen=True):
     """`due` repetitions were made, or for real movement are counted on the true skeleton.
 
     `turn_deg` is 0 with the chest to the camera, and 90 with a side to it. `found` is the share
-    of frames with somebody in them. `measure` is the first working measure.
+    of frames with somebody in them. `measure` is the first working measure. `margins` are how far
+    past each true peak a precaution could lie, and still be warned of.
     """
 
     recipe: Recipe
@@ -75,6 +80,7 @@ class Scored(Struct, frozen=True):
     measure: str
     unit: str
     repetitions: list[Compared]
+    margins: dict[str, list[float]]
     deviations: dict[str, Deviation]
 
 
@@ -106,6 +112,7 @@ def scored(clip: Clip, stream: Stream, *, with_measures: bool = True) -> Scored:
         measure=measure,
         unit=MEASURES[measure].unit,
         repetitions=[_compared(one, seen.repetitions) for one in true.repetitions],
+        margins=_margins(clip.truth, stream, plan, true.repetitions),
         deviations=_deviations(clip.truth, stream, plan) if with_measures else {},
     )
 
@@ -147,6 +154,27 @@ def _compared(true: Repetition, seen: list[Repetition]) -> Compared:
     cue = f"{match.cue.code}.{match.cue.key}" if match.cue.code in get_args(FaultCode) else None
     faults = [fault.way for fault in match.faults]
     return Compared(true.reach, true_faults, True, match.reach, faults, cue)
+
+
+def _margins(
+    truth: Stream, stream: Stream, plan: Plan, repetitions: list[Repetition]
+) -> dict[str, list[float]]:
+    """Of the main and the working angles. One that was never seen is recorded so, not warned of."""
+    definition, found = plan.definition, {}
+    asked = {*ALWAYS, *(one.measure for one in definition.working)} & set(RESTRICTABLE)
+    names = sorted(name for name in asked if not is_lost_in_depth(name, definition.is_lying))
+    true, seen = (readings_of(one, names, definition.posture) for one in (truth, stream))
+    for name in names:
+        margins = []
+        for one in repetitions:
+            column = SIDES.index(one.side or plan.side or "left")
+            curve = true.between(one.start_s, one.end_s)[name][:, column]
+            window = seen.between(one.start_s, one.end_s)
+            if len(window.t_s) and np.fmax.reduce(curve) - np.fmin.reduce(curve) >= MOVES_DEG:
+                bounds = upper_bounds(window, name, definition.is_lying)[:, column]
+                margins.append(np.fmax.reduce(bounds) - np.fmax.reduce(curve))
+        found[name] = [round(float(one), 1) for one in margins if not np.isnan(one)]
+    return found
 
 
 def _deviations(truth: Stream, stream: Stream, plan: Plan) -> dict[str, Deviation]:

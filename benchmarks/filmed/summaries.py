@@ -14,6 +14,8 @@ from motion.kinematics.postures import HORIZONTAL
 
 VIEWS: tuple[View, ...] = get_args(View)
 BARS_DEG = {"advised": 5, "off": 8}
+# A precaution must be warned of this far past it, and not this far short of it.
+PAST_DEG, SHORT_DEG = 5, 20
 # Each is for a turn from the camera of up to this.
 FACINGS = {"front": 20, "oblique": 70, "side": 110, "behind": 180}
 
@@ -31,6 +33,8 @@ class Summary(Struct, frozen=True):
     false_cues: Share
     faults_named: Share
     false_alarms: Share
+    warned_past: Share
+    quiet_short: Share
     measured: Share
     unit: str
     peak_error: float | None
@@ -48,12 +52,15 @@ class Summary(Struct, frozen=True):
             if (way := f"compensation.{clip.recipe.fault}") in one.true_faults
         ]
         counted = [one for clip in clips for one in clip.repetitions if one.is_counted]
+        margins = [one for clip in clips for own in clip.margins.values() for one in own]
         return cls(
             clips=len(clips),
             counted_right=_share(clip.count == clip.due for clip in clips if clip.due),
             false_cues=_share(one.is_falsely_cued for one in counted),
             faults_named=_share(made),
             false_alarms=_share(clip.false_alarms > 0 for clip in clips),
+            warned_past=_share(one > -PAST_DEG for one in margins),
+            quiet_short=_share(one <= SHORT_DEG for one in margins),
             measured=(len(known), len(errors)),
             unit=unit,
             peak_error=round(float(np.abs(known).mean()), 1) if known else None,
@@ -92,6 +99,7 @@ class Results(Struct, frozen=True):
 
 GROUPS: dict[str, Callable[[Scored], bool]] = {
     "all": lambda clip: True,
+    "tuning": lambda clip: not clip.recipe.held_out,
     "held out": lambda clip: clip.recipe.held_out,
     "upright": lambda clip: clip.posture not in HORIZONTAL,
     "lying": lambda clip: clip.posture in HORIZONTAL,

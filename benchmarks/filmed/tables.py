@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from benchmarks.filmed.sample import View
-from benchmarks.filmed.summaries import BARS_DEG, Results, Summary
+from benchmarks.filmed.summaries import BARS_DEG, PAST_DEG, SHORT_DEG, Results, Summary
 
 _VIEWS = {"advised": "advised", "off": "30° off", "any": "any"}
 _UNITS = {"deg": "°", "cm": " cm"}
@@ -21,7 +21,8 @@ def by_view(title: str, summaries: Mapping[str, Mapping[View, Summary]]) -> str:
         for name, views in summaries.items()
         for view, one in views.items()
     ]
-    return table((*header, "Peaks read", "Peak error", "Bias"), rows)
+    precautions = (f"Warned {PAST_DEG}° past", f"Quiet {SHORT_DEG}° short")
+    return table((*header, *precautions, "Peaks read", "Peak error", "Bias"), rows)
 
 
 def by_measure(results: Results) -> str:
@@ -55,7 +56,8 @@ def against_the_bars(results: Results) -> Iterator[str]:
 
 
 def _cells(one: Summary) -> list[str]:
-    shares = (one.counted_right, one.false_cues, one.faults_named, one.false_alarms, one.measured)
+    shares = [one.counted_right, one.false_cues, one.faults_named, one.false_alarms]
+    shares += [one.warned_past, one.quiet_short, one.measured]
     cells, unit = [f"{some} of {of}" if of else "" for some, of in shares], _UNITS[one.unit]
     if one.peak_error is None:
         return [*cells, "", ""]

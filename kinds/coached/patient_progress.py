@@ -104,7 +104,8 @@ def _range_words(reaches: list[float], seen: list[Measure], low: float, high: fl
     if now > high + max(one.error or 0 for one in lately):
         return _("You are going further than you need to. Keep it a little smaller.")
     # Another view alone must not seem to have brought the goal within reach.
-    is_flattered = then < low and lately[0].view != at_first[-1].view and not is_change
+    was_moved = len({lately[0].view, at_first[-1].view} - {None}) > 1
+    is_flattered = then < low and was_moved and not is_change
     if now >= low and not is_flattered:
         return _("You are reaching your goal.")
     if len(reaches) <= RECENT:

@@ -24,16 +24,22 @@ LASTING_POINTS = 3
 REFERENCE_SLACK = 1.5
 # A lag is read while the first working measure is within this share of its range of the top.
 TOP_SHARE = 0.15
+# A reading of this severity is never passed, even where the view's error could explain it.
+GROSS = 2.0
 _NO_MODEL = np.full(POINTS, np.nan)
 
 
 @dataclass(frozen=True)
 class Finding:
-    """`severity` is 0 for a flawless measure, and passes 1 where it becomes a fault."""
+    """`severity` is 0 for a flawless measure, and passes 1 where it becomes a fault.
+
+    `doubt` is a gross fault that the reading shows, but that is within the view's error.
+    """
 
     check: Check
     severity: float = 0.0
     fault: Fault | None = None
+    doubt: FaultCode | None = None
 
 
 def working_curve(plan: Plan, shape: Shape, measure: str, other: bool = False) -> Floats:
@@ -162,22 +168,22 @@ class Examiner:
         threshold = self._threshold(working)
         band = (low if definition.urges else None, high)
         check = self._check(working, value, band, distance)
-        error = self._error(working)
         # A stretch is as far as is comfortable, and a balance is judged by its time.
-        is_free = definition.form == "balance" or (not definition.urges and value <= high + error)
+        is_free = definition.form == "balance" or (not definition.urges and value <= high)
         if math.isnan(value) or is_free:
             return Finding(check)
         # Landing just inside the band is not yet flawless, and missing it by a tolerance doubles.
-        miss = max(low - value, value - high) - error
-        severity = max(0.0, 1 + miss / tolerance)
-        if miss > 0:
-            code: FaultCode = "short" if value < low else "over"
+        miss, error = max(low - value, value - high), self._error(working)
+        severity = max(0.0, 1 + (miss - error) / tolerance)
+        code: FaultCode = "short" if value < low else "over"
+        if miss > error:
             fault = self._fault(code, working, working.other, (value, low if value < low else high))
             return Finding(check, severity, fault)
         if distance > threshold:
             fault = self._fault("differs", working, working.other, (distance, threshold))
             return Finding(check, distance / threshold, fault)
-        return Finding(check, float(np.fmax(severity, distance / threshold)))
+        doubt = code if 1 + miss / tolerance > GROSS else None
+        return Finding(check, float(np.fmax(severity, distance / threshold)), doubt=doubt)
 
     @cached_property
     def _growth(self) -> float:
@@ -213,7 +219,7 @@ class Examiner:
         least = value - self._error(item)
         severity = max(0.0, least / limit, distance / threshold if worse else 0.0)
         if severity <= 1:
-            return Finding(check, severity)
+            return Finding(check, severity, doubt="compensation" if value > GROSS * limit else None)
         if least > limit:
             return Finding(
                 check, severity, self._fault("compensation", item, column, (value, limit))

@@ -65,7 +65,8 @@ def judge(
     if hint and not any(finding.fault for finding in findings):
         score *= 1 - LEARNED_COST
     ok: bool | None = not faults
-    if not unsafe and (first.value is None or not (faults or is_complete)):
+    is_sure = is_complete and not any(finding.doubt for finding in findings)
+    if not unsafe and (first.value is None or not (faults or is_sure)):
         ok = None
     cued_s = None
     # What was said on the way stands, unless the movement then went too far.
@@ -107,7 +108,7 @@ def _score(findings: list[Finding]) -> float:
 def _urges_on(finding: Finding) -> bool:
     """A working measure that fell short, or that only differs from a reference."""
     working = finding.check.low is not None
-    return working and (finding.fault is None or finding.fault.code != "over")
+    return working and (finding.fault.code if finding.fault else finding.doubt) != "over"
 
 
 def _is_complete(plan: Plan, window: Readings, findings: list[Finding]) -> bool:

@@ -1,4 +1,4 @@
-"""How far a webcam's reading is raised, or lowered, before it is held against a limit."""
+"""How far a webcam's reading is raised before it is held against a limit."""
 
 import numpy as np
 
@@ -13,14 +13,14 @@ ESTIMATED = (
     *("hip_flexion", "knee_flexion", "trunk_forward", "hip_abduction", "shoulder_flexion"),
     *("shoulder_abduction", "shoulder_rotation", "elbow_flexion", "trunk_rotation", "trunk_twist"),
 )
-WARNED_EARLY = (*ESTIMATED, "shoulder_elevation")
+WARNED_EARLY = (*ESTIMATED, "shoulder_elevation", "hip_extension", "shoulder_extension")
 # Square on there is no better view to ask for, so the warning must stay outside the target.
-MOST_SQUARE_ON_DEG = MARGIN_DEG - 1
+SQUARE_ON_DEG = MARGIN_DEG - 1
 # No more than this share of the reading is added, so that a limb at rest passes no limit.
 MOST_SHARE = 0.25
 # Their error is as large as the movement, so an allowance for it would warn of standing still.
 LOST_IN_DEPTH = ("leg_crossing", "hip_extension", "shoulder_extension")
-# What depth alone adds to these when a still body lies on the floor.
+# Depth alone makes a body that lies still read up to this, so less is taken for rest.
 LYING_DOUBTS_DEG = {
     "hip_abduction": 25.0,
     "hip_extension": 15.0,
@@ -47,18 +47,23 @@ def confirming_samples(measure: str, rough: float) -> int:
     return CONFIRMING_IN_DEPTH if rough > 0.5 and measure == "leg_crossing" else CONFIRMING_SAMPLES
 
 
-def held_against_a_limit(measure: str, value: float, rough: float, view: View | None, is_lying: bool) -> float:
-    """More than the reading by its expected error, but less where depth invents angle."""
+def held_against_a_limit(
+    measure: str, value: float, rough: float, view: View | None, is_lying: bool
+) -> float:
+    """More than the reading by its expected error. It is less only for a joint at rest."""
     if measure == "knee_flexion" and value < STRAIGHT_KNEE_DEG:
         return min(value, 0.0)
     if not view:
         return value
     if is_lying and rough > 0 and measure in LYING_DOUBTS_DEG:
-        return value - rough * LYING_DOUBTS_DEG[measure]
+        return min(value, 0.0) if value < rough * LYING_DOUBTS_DEG[measure] else value
     if measure not in WARNED_EARLY:
         return value
-    error = figures().error_of(measure, view, is_lying).short
-    allowance = rough * error + (1 - rough) * min(error, MOST_SQUARE_ON_DEG)
+    if measure == "shoulder_elevation":
+        # It has no plane of its own, and shows both from the front and from the side.
+        rough = float(view == "oblique")
+    in_depth = max(figures().error_of(measure, view, is_lying).short, SQUARE_ON_DEG)
+    allowance = (1 - rough) * SQUARE_ON_DEG + rough * in_depth * (measure not in LOST_IN_DEPTH)
     return value + min(allowance, MOST_SHARE * max(value, 0))
 
 

@@ -7,6 +7,7 @@ import pytest
 
 from benchmarks.filmed.builds import Build
 from benchmarks.filmed.clips import Clip, Slate, clips_in, columns
+from benchmarks.filmed.expecting import Pool
 from benchmarks.filmed.filming import Setup, film
 from benchmarks.filmed.retargeting import posed_like
 from benchmarks.filmed.sample import RATE_HZ, sample
@@ -77,8 +78,25 @@ def test_the_scorer_reports_a_peak_that_reads_short_and_its_false_cue(recipes, t
     exact, short = (Summary.of([scored(clip, one)]) for one in (truth, squats(90, 60)))
     assert (exact.peak_error, exact.false_cues, exact.counted_right) == (0, (0, 2), (1, 1))
     assert (short.peak_bias, short.false_cues) == (pytest.approx(-15, abs=1), (1, 2))
+    # The knee, the hip and the shoulder, in each of two.
+    assert exact.warned_past == exact.quiet_short == short.quiet_short == (6, 6)
+    assert short.warned_past == (3, 6)
+    assert Summary.of([scored(clip, squats(90, 120))]).quiet_short[0] < 6
     nobody = Summary.of([scored(clip, replace(truth, values=np.nan * truth.values))])
     assert (nobody.counted_right, nobody.measured, nobody.peak_error) == ((0, 1), (0, 2), None)
+
+
+def test_an_expected_error_holds_four_readings_in_five_and_clips_weigh_alike():
+    long_clip, short_clips = np.full(50, 30.0), [np.array([one]) for one in (1.0, -2, 3, -4)]
+    pool = Pool.of([long_clip, *short_clips])
+    assert (pool.within, pool.short) == (4, 4)
+    assert Pool.of([np.array([5.0, 6.0])]).short < 0
+
+
+def test_projections_decide_only_where_little_was_filmed():
+    drawn = Pool.of([np.array([10.0])] * 100)
+    few, many = (Pool.of([np.array([2.0])] * count) for count in (2, 20))
+    assert (few.helped_by(drawn, 1.5).within, many.helped_by(drawn, 1.5).within) == (15, 2)
 
 
 @pytest.mark.slow

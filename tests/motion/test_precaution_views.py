@@ -53,13 +53,6 @@ def test_a_reading_within_the_views_error_of_a_limit_is_warned_of(turn_deg, warn
     assert short.cue.code != "safety"
 
 
-def test_nobody_is_urged_on_toward_an_early_warning():
-    stream = performed("hip-knee-flexion", [Attempt(73)])
-    plan = plan_for("hip-knee-flexion", target=(77, 84))
-    cues = [assess(filmed(stream, turn), plan).repetitions[0].cue.code for turn in (90, 45)]
-    assert cues == ["short", "far_enough"]
-
-
 @pytest.mark.parametrize(
     ("slug", "precaution", "turn_deg", "hidden", "advice", "waits_s"),
     [

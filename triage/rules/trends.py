@@ -12,12 +12,13 @@ from django.utils.translation import gettext as _
 from assessment.progress.history import Reading, split_by_side
 from assessment.progress.stage_criteria import progression
 from assessment.sensors import sensor_name
-from exercises.measure_error import error_of_change
+from exercises.measure_error import error_of_change, view_text
 from exercises.measures import ENOUGH_OF_HOLD, HOLD, RANGE
 from exercises.models import Prescription
 from exercises.targets import target_in_force
 from exercises.wording import titled
 from motion.definitions.schema import Side
+from motion.engine.expected_error import advised_view, figures
 from motion.rounding import whole
 from questionnaires.wording import if_built_in, number
 from triage.concerns import Case, Concern
@@ -27,6 +28,8 @@ PAIN_RISE = 2
 NOTABLE_SHARE = 0.1
 # A trend compares so many days with the best such run before them.
 RUN = 3
+# A webcam is badly placed where its error is this many times that of the advised view.
+POOR_VIEW = 2
 
 
 def on_their_page(case: Case, anchor: str) -> str:
@@ -64,8 +67,8 @@ def _rise(rated: Iterable[tuple[date, int | None]]) -> Concern | None:
     now, before = min(ratings[:2]), min([*runs_before(ratings), median(ratings[2:][:RUN])])
     if now - before < PAIN_RISE:
         return None
-    figures = {"before": whole(before), "now": ratings[0]}
-    text, day = _("Pain rising, from %(before)d to %(now)d of 10") % figures, max(by_day)
+    facts = {"before": whole(before), "now": ratings[0]}
+    text, day = _("Pain rising, from %(before)d to %(now)d of 10") % facts, max(by_day)
     return Concern("rising pain", f"rising-pain:{week_of(day)}:{now}", text, "", day)
 
 
@@ -122,6 +125,24 @@ def _worsened(
     if len({session.sensor for session in case.history.performed_in[one.pk]}) > 1:
         text = f"{text} ({sensor_name(measure.source)})"
     yield Concern(kind, f"{key}:{week_of(day)}", text, on_their_page(case, f"card-{one.pk}"), day)
+
+
+def misplaced_webcams(case: Case) -> Iterator[Concern]:
+    """A large error hides faults and falling range, so their absence must not reassure."""
+    for one in case.history.prescriptions:
+        lately = case.history.latest_series(one, RANGE)[:RUN]
+        latest = lately[0].measure if len(lately) == RUN else None
+        if not (latest and latest.view):
+            continue
+        working, advised = one.definition.working[0], advised_view(one.definition)
+        best = figures().error_in(one.definition, working, advised)
+        least = max(POOR_VIEW * best, working.tolerance)
+        if all(r.measure.view != advised and (r.measure.error or 0) > least for r in lately):
+            text = _("The webcam sees “%(exercise)s” %(view)s, to %(error)s. It is best %(best)s")
+            views = {"view": view_text(latest.view), "best": view_text(advised)}
+            text %= {"exercise": one, "error": latest.error_text, **views}
+            day, url = lately[0].session.day, on_their_page(case, f"card-{one.pk}")
+            yield Concern("not judged", f"view:{one.pk}:{week_of(day)}", text, url, day)
 
 
 def worse_outcomes(case: Case) -> Iterator[Concern]:
