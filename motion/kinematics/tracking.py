@@ -14,6 +14,9 @@ LEAST_SWAP_M = 0.12
 # Nobody's torso moves this far between frames; whoever is there now is somebody else.
 JUMP_M, FASTEST_M_PER_S = 0.45, 1.5
 LONGEST_INTRUSION_S = 10.0
+# The webcam's tracker sees everybody, and changes to the patient on purpose if a carer came first.
+# So whoever it keeps in one place for this long is believed. One who walks by is not.
+SETTLED_S, SETTLED_WITHIN_M = 1.0, 0.25
 
 
 def _part(joints: tuple[str, ...], axes: str = "xyz") -> tuple[Ints, Ints]:
@@ -36,6 +39,7 @@ class Tracker:
         self._previous = np.full((len(JOINTS), 3), np.nan)
         self._swap_clocks = np.full((len(self._parts), 1), -np.inf)
         self._patient = np.full(5, np.nan)
+        self._newcomer = np.full(2, np.nan)
 
     def follow(self, skeleton: Skeleton) -> Mask:
         """Mend `skeleton` in place, and return the frames that showed somebody else."""
@@ -44,7 +48,10 @@ class Tracker:
         spare = np.empty_like(positions)
         picture = spare if skeleton.picture is None else skeleton.picture
         joints = (positions, picture, *(skeleton.sighting or (spare, spare)))
-        intruder: Mask = _hide_intruder(t_s, joints, skeleton.location, self._patient)
+        settled_s = np.inf if skeleton.picture is None else SETTLED_S
+        intruder: Mask = _hide_intruder(
+            t_s, joints, skeleton.location, self._patient, self._newcomer, settled_s
+        )
         for (pairs, axes), clock in zip(self._parts, self._swap_clocks, strict=True):
             _undo_swaps(t_s, joints, pairs, axes, self._previous, clock)
         return intruder
@@ -52,9 +59,17 @@ class Tracker:
 
 @njit(cache=True)
 def _hide_intruder(
-    t_s: Floats, joints: tuple[Floats, ...], location: Floats, patient: Floats
+    t_s: Floats,
+    joints: tuple[Floats, ...],
+    location: Floats,
+    patient: Floats,
+    newcomer: Floats,
+    settled_s: float,
 ) -> Mask:
-    """`patient` holds their last x, y, z, its time, and the time that anybody was last seen."""
+    """`patient` holds their last x, y, z, its time, and the time that anybody was last seen.
+
+    `newcomer` holds the x at which somebody else has stayed, and since when.
+    """
     intruder = np.zeros(len(t_s), np.bool_)
     for k in range(len(t_s)):
         if np.isnan(location[k, 0]):
@@ -62,7 +77,10 @@ def _hide_intruder(
         unseen_s = t_s[k] - patient[4]
         moved = np.hypot(location[k, 0] - patient[0], location[k, 2] - patient[2])
         jumped = moved > JUMP_M + FASTEST_M_PER_S * unseen_s
-        intruder[k] = jumped and t_s[k] - patient[3] < LONGEST_INTRUSION_S
+        if not abs(location[k, 0] - newcomer[0]) < SETTLED_WITHIN_M:
+            newcomer[0], newcomer[1] = location[k, 0], t_s[k]
+        is_believed = t_s[k] - newcomer[1] >= settled_s
+        intruder[k] = jumped and not is_believed and t_s[k] - patient[3] < LONGEST_INTRUSION_S
         patient[4] = t_s[k]
         if intruder[k]:
             location[k] = np.nan
@@ -71,7 +89,7 @@ def _hide_intruder(
         else:
             for axis in range(3):
                 patient[axis] = location[k, axis]
-            patient[3] = t_s[k]
+            patient[3], newcomer[0] = t_s[k], np.nan
     return intruder
 
 

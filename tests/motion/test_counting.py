@@ -6,6 +6,7 @@ from motion.engine.batch import assess
 from motion.engine.plan import make_plan
 from motion.recording import Stream
 from motion.simulator.performance import Attempt, as_stream
+from motion.simulator.webcam import filmed
 from tests.movement import one_after_another, performed, positions, repetitions, rows, without
 
 
@@ -78,6 +79,17 @@ def test_a_carer_whom_the_tracker_jumps_to_is_not_counted():
     tracked[(stream.t_s > 5.3) & (stream.t_s < 10)] += (1.2, 0, 0)
     found = repetitions("squat", as_stream(stream.t_s, tracked))
     assert [round(one.start_s) for one in found] == [1, 10]
+
+
+@pytest.mark.parametrize(("walking_m_s", "counted"), [(0.0, 2), (0.4, 0)])
+def test_a_webcams_change_of_person_is_believed_unless_they_walk_by(walking_m_s, counted):
+    stream = performed("squat", 2, lead_s=4)
+    seen = filmed(stream)
+    across = [k for k, name in enumerate(seen.channels) if name.endswith(".u")]
+    # The picture is about 3 m wide.
+    walked = (np.abs(stream.t_s % 4 - 2) - 1) * walking_m_s / 3
+    seen.values[:, across] += np.where(stream.t_s < 2.5, -0.35, walked)[:, None]
+    assert len(repetitions("squat", seen)) == counted
 
 
 @pytest.mark.parametrize("done", ["shoulder-abduction", "hip-knee-flexion", "trunk-rotation"])
