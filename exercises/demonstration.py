@@ -25,6 +25,7 @@ from motion.figure.looks import MARK, MARK_SHARE, SKINS, SOCK
 from motion.figure.model import version
 from motion.figure.scene import Scene
 from motion.recording import JOINTS
+from motion.rounding import whole
 from motion.simulator.movement import reach_by_size, top_phase
 from motion.simulator.performance import CHANNELS, Attempt, Performer, perform
 from motion.simulator.segments import SEGMENTS
@@ -107,8 +108,8 @@ def example_clips(plan: Plan) -> dict[str, Any]:
         "rate_hz": RATE_HZ,
         "clips": _clips(plan, lift_s),
         "second": plan.second and {"side": plan.second.side, "clips": _clips(plan.second, lift_s)},
-        "top": round((EXAMPLE_LEAD_S + lift_s) * RATE_HZ),
-        "held_frames": round((plan.hold_s + 1) * RATE_HZ) if plan.hold_s else 0,
+        "top": whole((EXAMPLE_LEAD_S + lift_s) * RATE_HZ),
+        "held_frames": whole((plan.hold_s + 1) * RATE_HZ) if plan.hold_s else 0,
     }
 
 

@@ -12,6 +12,7 @@ from motion.engine.plan import make_plan
 from motion.formats import recording_csv
 from motion.formats.importing import Importing
 from motion.formats.table import Document
+from motion.kinematics.measures import MEASURES
 from motion.recording import Stream
 from motion.simulator.performance import Attempt, Performer, as_stream, perform
 from motion.simulator.webcam import filmed
@@ -87,3 +88,9 @@ def cut_at(stream, cuts):
 def parse_recording(text):
     importing = Importing()
     return importing.finished(recording_csv.read(Document(text), importing))
+
+
+def suits_a_kinect(slug):
+    measures = make_plan(definition_of(slug)).measures
+    needed = {joint for name in measures for joint in MEASURES[name].joints}
+    return needed.isdisjoint(("nose", "ear", "heel"))

@@ -129,9 +129,13 @@ class Calibrator:
         if sizes.min() < SMALLEST_SHARE * np.median(sizes):
             del self._good[int(sizes.argmin())]
             return self._fail("uneven")
-        self._done[self._waiting[0]], good = self._good, self._good
+        name, good = self._waiting[0], self._good
+        self._done[name] = good
         self._move_on()
-        self.just_learned = (self._starts[-1].hands, np.mean([one.change for one in good], axis=0))
+        # The wrists leave the hands in place, so their change is only noise.
+        if name not in WRIST_SIGNS:
+            peak = np.mean([one.change for one in good], axis=0)
+            self.just_learned = (self._starts[-1].hands, peak)
         return "learned"
 
     def _confusable(self, attempt: Attempt) -> Reason | None:

@@ -179,7 +179,8 @@ class Headroom:
         """Whether a larger movement comes closer to the precaution."""
         full = self._full_range
         rises = self.peaks[full] > self.peaks[0] + MARGIN_DEG
-        return not self.is_idle and bool(rises or self.last < full)
+        # An idle limb has given way already. What still reaches the limit is leant on.
+        return bool(self.last < full or (rises and not self.is_idle))
 
     @property
     def _full_range(self) -> int:

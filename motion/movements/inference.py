@@ -7,7 +7,7 @@ from motion.arrays import Floats, Ints
 from motion.errors import InputError
 from motion.movements.features import features_of
 from motion.movements.model import MovementModel
-from motion.movements.recentring import as_it_goes, by_segment
+from motion.movements.recentring import as_it_goes, by_segment, is_at_home
 from motion.movements.resampling import RATE_HZ
 from motion.movements.segmenting import segments_of
 from motion.movements.signals import Signals, signals_of
@@ -28,6 +28,9 @@ def labels_in(model: MovementModel, recording: Recording, side: str | None = Non
     t_s, ticks = views[0].t_s, ticks_in(*views)
     said = np.full(len(t_s), NOT_MEASURED, object)
     said[ticks] = np.array(about.labels, object)[_votes(model, views, ticks).argmax(axis=1)]
+    if about.home is not None and len(ticks):
+        # The trees can take a sensor's noise for a movement's first moment.
+        said[ticks[is_at_home(views[0], np.array(about.home), about.levels, ticks)]] = REST
     said, edges = said[::STRIDE], np.append(t_s[::STRIDE], t_s[-1] + 1 / RATE_HZ)
     starts = np.flatnonzero(np.append(True, said[1:] != said[:-1]))
     return [

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from motion.arrays import Floats
+from motion.arrays import Floats, Ints, Mask
 from motion.movements.resampling import RATE_HZ, trailing_mean
 from motion.movements.segmenting import LONGEST_S, Levels, Ticks, smoothed
 from motion.movements.signals import Signals
@@ -13,6 +13,8 @@ from motion.movements.signals import Signals
 STILL_S, FARTHEST_M = 0.3, 0.25
 # A hold can lie a little nearer to the calibrated pose than the day's start pose does.
 MUCH_NEARER = 0.5
+# As a share of the smallest movement.
+AT_HOME = 0.25
 
 
 def as_it_goes(signals: Signals, home: Floats, levels: Levels) -> Signals:
@@ -34,6 +36,14 @@ def as_it_goes(signals: Signals, home: Floats, levels: Levels) -> Signals:
     chosen = np.maximum.accumulate(chosen)
     values[ticks] -= np.where(chosen[:, None] < 0, 0, offsets[chosen])
     return replace(signals, values=values)
+
+
+def is_at_home(signals: Signals, home: Floats, levels: Levels, ticks: Ints) -> Mask:
+    """Whether a recentred pose has lately been too near the start to have begun any movement."""
+    known = np.flatnonzero(signals.measured)
+    offsets = trailing_mean(signals.values[known], round(STILL_S * RATE_HZ)) - home
+    distance = np.linalg.norm(offsets[np.searchsorted(known, ticks)], axis=1)
+    return np.asarray(distance < AT_HOME * levels.smallest_m)
 
 
 def by_segment(signals: Signals, home: Floats, segments: Sequence[Ticks]) -> Signals:

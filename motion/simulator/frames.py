@@ -81,7 +81,9 @@ def exercise_in(description: bytes) -> Untracked:
 def grid_of(description: bytes) -> Grid:
     """One simulation serves all the measures of a plan. It is large, so few are kept."""
     exercise = exercise_in(description)
-    phase = np.linspace(0, 1, 4 * len(key_poses(exercise)) - 3)
+    # A joint can peak between two poses, as a hip does in mid-step.
+    each = 4 if len(exercise.movement.through) == 1 else 8
+    phase = np.linspace(0, 1, each * (len(key_poses(exercise)) - 1) + 1)
     posed, miss_m = frames_at(exercise, np.tile(phase, len(SIZES)), np.repeat(SIZES, len(phase)))
     worst_m = miss_m.reshape(len(SIZES), -1).max(axis=1)
     last = int(np.append(worst_m <= worst_m[0] + MOST_MISS_M, False).argmin()) - 1

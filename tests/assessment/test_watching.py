@@ -9,6 +9,7 @@ from django.utils import timezone
 from assessment.live import watching
 from devices import store
 from exercises.sessions import open_session
+from motion.recording import JOINTS
 from patients import people as changes
 from patients import sockets
 from patients.health import take_check
@@ -55,7 +56,7 @@ async def test_a_slow_viewer_gets_the_latest_count_and_the_patient_is_told(
     second = await therapist.next()
     assert (first["status"]["count"], second["status"]["count"]) == (0, 2)
     assert [event["number"] for event in second["events"]] == [1, 2]
-    assert len(second["pose"]) == 63
+    assert len(second["pose"]) == 3 * len(JOINTS)
     await patient.finish(len(PARTS), "tired")
     await therapist.until("finished")
     await therapist.close()

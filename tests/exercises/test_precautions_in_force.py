@@ -67,7 +67,7 @@ def coached(slug):
 def test_lifting_a_tighter_limit_leaves_the_programmes_and_restores_the_target(therapist, patient):
     therapist.limit(60)
     assert f"instead of 35–70° while “{SIXTY}”" in therapist.enrol().text
-    assert (dose_of("hip-knee-flexion"), coached("hip-knee-flexion")) == ((1, 8, 35, 70), (35, 51))
+    assert (dose_of("hip-knee-flexion"), coached("hip-knee-flexion")) == ((1, 8, 35, 70), (35, 52))
     assert f"Still in force: “{NINETY}”" in therapist.lift(60).text
     assert NINETY in map(str, patient.active_precautions())
     assert coached("hip-knee-flexion") == (35, 70)
@@ -105,7 +105,7 @@ def test_an_exercise_that_is_ruled_out_waits_until_the_limit_is_lifted(therapist
 
 
 def test_previews_show_the_targets_in_force_and_why(therapist, as_therapist, patient, hip):
-    capped = f"The target is 38–51° instead of 50–80° while “{SIXTY}”"
+    capped = f"The target is 39–52° instead of 50–80° while “{SIXTY}”"
     therapist.limit(60)
     url = reverse("enrol", args=[patient.pk, hip.pk])
     assert capped in as_therapist.get(url).text
@@ -114,7 +114,7 @@ def test_previews_show_the_targets_in_force_and_why(therapist, as_therapist, pat
     programme = patient.programmes.get()
     for page in (("programme", programme.pk), ("open-stage", programme.stages.all()[1].pk)):
         text = therapist.get(*page)
-        assert (capped in text, "target 38–51°" in text, "target 50–80°" in text) == (1, 1, 0)
+        assert (capped in text, "target 39–52°" in text, "target 50–80°" in text) == (1, 1, 0)
     assert "target 50–80°" in therapist.get("programme", hip.pk)
 
 
@@ -136,10 +136,10 @@ def test_every_page_shows_the_target_in_force_and_why(people, patient, client):
         for name, *args in names:
             text = client.get(reverse(name, args=args)).text
             assert SIXTY in text, name
-            assert ("38–51°" if user == people.therapist else "goal is smaller") in text, name
+            assert ("39–52°" if user == people.therapist else "goal is smaller") in text, name
     client.force_login(people.admin)
     text = client.get(reverse("edit-prescription", args=[prescription.pk])).text
-    assert ("38–51° instead of 40–84° while a precaution" in text, SIXTY in text) == (True, False)
+    assert ("39–52° instead of 40–84° while a precaution" in text, SIXTY in text) == (True, False)
 
 
 @pytest.mark.parametrize("slug", ["hip-abduction", "hip-extension", "hip-knee-flexion"])
@@ -194,20 +194,20 @@ def test_a_ruled_out_exercise_does_not_keep_the_patient_in_a_stage(therapist, pa
     assert "Lowest recent score 88" in therapist.get("patient", patient.pk)
 
 
-@pytest.mark.parametrize(("since", "top"), [("", 70), ("lifted", 51), ("edited", 51)])
+@pytest.mark.parametrize(("since", "top"), [("", 70), ("lifted", 52), ("edited", 52)])
 def test_upgrading_restores_a_stages_target_only_where_the_cap_still_applies(therapist, since, top):
     therapist.limit(60)
     therapist.enrol()
     # As 0.1.0 stored it.
-    Prescription.objects.filter(exercise="hip-knee-flexion").update(target_high=51)
+    Prescription.objects.filter(exercise="hip-knee-flexion").update(target_high=52)
     if since == "lifted":
         therapist.lift(60)
     elif since:
         running("hip-knee-flexion").history.create(action=since)
     import_module("exercises.migrations.0007_asked_targets").restore_asked_targets(apps, None)
-    assert (dose_of("hip-knee-flexion")[3], coached("hip-knee-flexion")) == (top, (35, 51))
+    assert (dose_of("hip-knee-flexion")[3], coached("hip-knee-flexion")) == (top, (35, 52))
     history = therapist.get("edit-prescription", running("hip-knee-flexion").pk)
-    assert ("Target to: 51 → 70" in history) == (not since)
+    assert ("Target to: 52 → 70" in history) == (not since)
 
 
 @pytest.mark.parametrize(("tighter", "limits"), [(True, [60, 90]), (False, [])])

@@ -51,7 +51,8 @@ def test_without_a_model_each_movement_is_still_measured_whole(way):
     recording, _ = perform(steps, way, Player(arms=(0.6, 1), varies=0))
     report = guided_report(plan_for(way, calibration_for(way)), recording, None, None)
     ranges = [arm.range_cm for one in report.movements for arm in one.arms]
-    assert ranges == pytest.approx([12, 20, 8.4, 14], rel=0.2)
+    # The hands are nearer to a webcam than the trunk, which gives its picture a scale.
+    assert ranges == pytest.approx([12, 20, 8.4, 14], rel=0.25 if way == "webcam" else 0.1)
 
 
 def test_a_sensors_noise_during_a_hold_adds_nothing_to_the_path():

@@ -12,11 +12,18 @@ from motion.engine.batch import assess
 from motion.engine.coach import Coach
 from motion.engine.plan import Plan, PrecautionConflictError, make_plan
 from motion.errors import InputError
-from motion.kinematics.measures import MEASURES
 from motion.simulator.movement import positions_at, reach_by_size
 from motion.simulator.performance import Attempt, as_kinect, as_stream
 from motion.simulator.segments import mirrored
-from tests.movement import LEAD_S, on_webcam, performed, positions, repetitions, rows
+from tests.movement import (
+    LEAD_S,
+    on_webcam,
+    performed,
+    positions,
+    repetitions,
+    rows,
+    suits_a_kinect,
+)
 
 SLUGS = """hip-abduction hip-extension hip-knee-flexion step-sequence hip-flexion squat
 sit-to-stand side-lunge shoulder-abduction shoulder-flexion shoulder-extension shoulder-rotation
@@ -31,11 +38,6 @@ def each(wanted=lambda definition: True):
 
 def has_a_top(definition):
     return definition.counting.pattern == "out-and-back" and not definition.timing
-
-
-def suits_a_kinect(definition):
-    needed = {joint for name in make_plan(definition).measures for joint in MEASURES[name].joints}
-    return needed.isdisjoint(("nose", "ear", "heel"))
 
 
 def attempt(slug, longer_s=0, **how):
@@ -106,7 +108,7 @@ def test_it_counts_on_a_slow_and_noisy_webcam(slug):
     assert (assessment.count, assessment.alarms) == (2, [])
 
 
-@each(suits_a_kinect)
+@each(lambda definition: suits_a_kinect(definition.slug))
 def test_it_passes_on_a_kinect(slug):
     assessment = assess(as_kinect(take(slug)), plan_for(slug, side="right"))
     assert [one.ok for one in assessment.repetitions] == [True, True]

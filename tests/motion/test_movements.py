@@ -100,10 +100,11 @@ def test_another_start_pose_changes_no_movement():
 
 def test_looking_around_is_no_movement():
     steps = [Step(None, hold_s=hold_s, look_deg=deg) for hold_s in (0.3, 8) for deg in (-85, 60)]
-    recording, _ = perform(steps, "headset")
-    assert labels_in(calibrated(), recording) == []
-    assert movements_in(calibrated(), recording) == []
-    assert segments_in(recording) == []
+    for seed in range(6):
+        recording, _ = perform(steps, "headset", Player(seed=seed))
+        assert labels_in(calibrated(), recording) == []
+        assert movements_in(calibrated(), recording) == []
+        assert segments_in(recording) == []
 
 
 def test_labels_do_not_depend_on_what_follows():

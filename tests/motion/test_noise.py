@@ -12,7 +12,7 @@ from motion.recording import Stream
 from motion.simulator import performance
 from motion.simulator.movement import SIZES, curves_by_size, positions_at
 from motion.simulator.performance import Attempt, as_stream
-from tests.movement import performed, repetitions
+from tests.movement import performed, repetitions, suits_a_kinect
 from tests.samples import SAMPLES, needs_samples
 
 EXERCISES = [slug for slug, definition in library().items() if not definition.timing]
@@ -87,5 +87,5 @@ def test_real_people_standing_still_count_under_once_an_hour():
         stream = read_recording(path).streams["body"]
         noise = np.random.default_rng(0).normal(0, 0.008, (len(t_s), len(stream.channels)))
         standing = Stream(stream.channels, t_s, stream.values[0] + noise)
-        counts += [len(repetitions(slug, standing)) for slug in EXERCISES]
+        counts += [len(repetitions(slug, standing)) for slug in EXERCISES if suits_a_kinect(slug)]
     assert sum(counts) < len(counts) / 60

@@ -1,3 +1,6 @@
+from contextlib import suppress
+from functools import cache
+
 import numpy as np
 import pytest
 from hypothesis import assume, example, given, settings
@@ -32,25 +35,35 @@ def highest(precaution, frames, posture="standing"):
     return np.nan_to_num(values[:, columns_of(precaution)], nan=-np.inf).max()
 
 
+@cache
+def spans_of(slug, side, limb):
+    """The first and highest angle of each restrictable movement that the exercise makes."""
+    frames, posture = performed(slug, 1, side=side, rate_hz=5).values, definition_of(slug).posture
+    limits = [SafetyLimit(measure=name, most=0, side=limb) for name in Restricted.values]
+    spans = {
+        p.measure: [highest(p, some, posture) for some in (frames[:1], frames)] for p in limits
+    }
+    return {
+        name: (start, peak) for name, (start, peak) in spans.items() if peak > start + 4 > -1000
+    }
+
+
+def limit_at(share, measure, span, limb):
+    start, peak = span
+    return SafetyLimit(measure=measure, most=round(start + share * (peak - start)), side=limb)
+
+
 @st.composite
 def restricted_plans(draw):
     """Precautions are drawn from within the movement's own range, where they bite."""
     definition = library()[draw(st.sampled_from(sorted(library())))]
     side = draw(st.sampled_from(["left", "right"]))
-    frames = performed(definition.slug, 1, side=side, rate_hz=5).values
     precautions = []
     for limb in draw(st.lists(st.sampled_from([side, None]), min_size=1, max_size=2)):
-        limits = [SafetyLimit(measure=name, most=0, side=limb) for name in Restricted.values]
-        spans = {
-            p.measure: [highest(p, some, definition.posture) for some in (frames[:1], frames)]
-            for p in limits
-        }
-        moved = [name for name, (start, peak) in spans.items() if peak > start + 4 > -1000]
-        assume(moved)
-        measure = draw(st.sampled_from(moved))
-        start, peak = spans[measure]
-        most = round(start + draw(st.floats(0.3, 1.4)) * (peak - start))
-        precautions.append(SafetyLimit(measure=measure, most=most, side=limb))
+        spans = spans_of(definition.slug, side, limb)
+        assume(spans)
+        measure = draw(st.sampled_from(list(spans)))
+        precautions.append(limit_at(draw(st.floats(0.3, 1.4)), measure, spans[measure], limb))
     low = draw(st.integers(5, 170))
     target = draw(st.sampled_from([None, (low, low + 30)]))
     try:
@@ -64,6 +77,28 @@ def restricted_plans(draw):
 @example(make_plan(definition_of("squat"), target=(100, 140), precautions=NEW_HIP))
 @example(make_plan(definition_of("sit-to-stand"), precautions=NEW_HIP))
 def test_no_target_or_demonstration_exceeds_a_precaution(plan):
+    assert_is_shown_within_its_precautions(plan)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("slug", library())
+def test_no_exercise_exceeds_any_precaution_that_it_comes_near(slug):
+    for limb, share in (("right", 0.6), ("left", 0.9), (None, 1.0), ("right", 1.3)):
+        for measure, span in spans_of(slug, "right", limb).items():
+            limit = limit_at(share, measure, span, limb)
+            with suppress(PrecautionConflictError):
+                plan = make_plan(definition_of(slug), side="right", precautions=[limit])
+                assert_is_shown_within_its_precautions(plan)
+
+
+def test_an_arm_that_is_leant_on_limits_the_exercise():
+    limit = SafetyLimit(measure="shoulder_elevation", most=72, side="right")
+    plan = make_plan(definition_of("side-plank"), side="right", precautions=[limit])
+    assert plan.approached == [limit]
+    assert_is_shown_within_its_precautions(plan)
+
+
+def assert_is_shown_within_its_precautions(plan):
     low, high = plan.definition.working[0].target
     # Nobody stands up further than upright.
     top = Attempt(None if plan.definition.movement.whole else high)

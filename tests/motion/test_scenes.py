@@ -29,7 +29,6 @@ def problems(draft):
     return problems_of(draft, scene_from(draft))
 
 
-@pytest.mark.sweep
 @pytest.mark.parametrize("slug", [*library(), *untracked()])
 def test_every_scene_is_sound(slug):
     """`rehab figure SLUG --out FILE.png` draws what fails here."""
