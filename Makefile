@@ -7,10 +7,16 @@ CATALOGUES := $(patsubst %.po,%.mo,$(wildcard rehab_platform/locale/*/LC_MESSAGE
 # Keeps the tools that load Django's settings away from any real clinic's folder.
 TOOLS := REHAB_DATA_DIR=.cache/tools
 QUICK := not e2e and not slow
+ON_NETWORK := $(BIN)/python -m tests.on_network -m "$(QUICK)" --numprocesses 2
+# These spend their time in training, simulating and drawing, and make few queries of their own.
+COMPUTING := $(addprefix tests/,learning kinds/citizen_science kinds/hand_games devices/test_clock.py \
+	exercises/test_authoring.py exercises/test_precautions_in_force.py exercises/test_prescribing.py \
+	patients/test_emergency_advice.py reports/test_printout.py rehab_platform/test_commands.py \
+	rehab_platform/test_translation.py)
 # The tests start many processes, and each would compile the whole source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo install test test-network test-e2e test-slow lint format messages bench
+.PHONY: demo install test test-network test-computing-on-network test-e2e test-slow lint format messages bench
 
 demo: .venv/installed $(PAGES) $(CATALOGUES)
 	@$(BIN)/rehab demo
@@ -23,8 +29,12 @@ test: install
 
 # The movement science and the sensors' drivers use neither server.
 test-network: install
-	$(BIN)/python -m tests.on_network -m "$(QUICK)" --numprocesses 2 \
-		--ignore tests/motion --ignore tests/devices/sources
+	$(ON_NETWORK) $(addprefix --ignore ,tests/motion tests/devices/sources $(COMPUTING))
+
+test-computing-on-network: install
+	$(ON_NETWORK) $(COMPUTING)
+
+test-slow: test-computing-on-network
 
 # A browser with no graphics card needs both cores.
 test-e2e test-slow: test-%: install

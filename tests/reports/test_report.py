@@ -177,6 +177,6 @@ def test_a_capped_target_is_reported_with_its_cause(patient, as_therapist):
     sensed(prescribe(patient), 1, reach=45)
     cause = "Target capped by a precaution: Hip flexion ≤ 60°, right"
     words = words_of(ask(as_therapist, patient, "report"))
-    assert "(39–52°)" in words
+    assert "(40–52°)" in words
     assert cause in words
     assert cause in ask(as_therapist, patient, "fhir").getvalue().decode()

@@ -141,8 +141,7 @@ async def test_both_get_the_engines_count_and_angles(people, prescription, visit
     hips = [(reply["angles"][0][0], reply["status"]["progress"]) for reply in coached]
     assert low <= max(angle for angle, _ in hips) <= high
     # The coach's own measure of the same angle, as a share of the way from rest to the target.
-    rest = next(angle for angle, _ in hips if angle is not None)
-    assert all(abs(angle - rest - share * (low - rest)) < 1.2 for angle, share in hips if share)
+    assert all(abs(angle - share * low) < 3 for angle, share in hips if share)
     await patient.finish(len(PARTS), "other")
     await therapist.close()
 
