@@ -87,13 +87,37 @@ def test_a_small_face_is_not_measured_and_holds_nothing_up(patient_filmed_as, se
     assert (len(patient.page.workers), faces_in(server)) == (2, [])
 
 
-@pytest.mark.e2e
-def test_a_video_file_takes_the_cameras_place(visit, server, therapist):
+@pytest.fixture
+def squats():
     if not (video := VIDEOS / "squats_whole-body_5fps.mp4").exists():
         pytest.skip(f"needs {video.name} in {VIDEOS}")
+    return video
+
+
+def upload(video, patient, therapist):
     therapist.prescribe("Squat", sets=1, repetitions=5)
-    patient = visit(server).sign_in("patient").start()
-    patient.goes("Use a video or file")
+    patient.sign_in("patient").start().goes("Use a video or file")
     patient.page.set_input_files("[name=recording]", video)
     patient.press("Add the session")
+
+
+@pytest.mark.e2e
+def test_a_video_file_takes_the_cameras_place(squats, visit, server, therapist):
+    upload(squats, patient := visit(server), therapist)
+    patient.sees("#outcome", "You did 2 of 5", seconds=180)
+
+
+def test_a_carer_who_is_seen_first_costs_no_squat(squats, visit, server, therapist, tmp_path):
+    if not shutil.which("ffmpeg"):
+        pytest.skip("needs ffmpeg")
+    # The carer is the first frame, held at the left. The patient comes after 1 s, and waits 4 s.
+    scene = (
+        "scale=202:360,split[first][moving];"
+        "[first]trim=end_frame=1,tpad=stop_mode=clone:stop_duration=18,pad=640:360[room];"
+        "[moving]tpad=start_mode=clone:start_duration=5[patient];"
+        "[room][patient]overlay=220:0:enable='gte(t,1)'"
+    )
+    options = ["-v", "error", "-filter_complex", scene, "-g", "5"]
+    subprocess.run(["ffmpeg", "-i", squats, *options, video := tmp_path / "two.mp4"], check=True)
+    upload(video, patient := visit(server), therapist)
     patient.sees("#outcome", "You did 2 of 5", seconds=180)
