@@ -18,7 +18,7 @@ from benchmarks.filmed.scoring import ALWAYS, MOVES_DEG, assessed, match_of, pla
 from motion.arrays import Floats, length, over_known
 from motion.definitions import definition_of
 from motion.engine.batch import assess, readings_of
-from motion.engine.expected_error import VIEW_CONTEXT, View, view_of
+from motion.engine.expected_error import VIEW_CONTEXT, View, advised_view, view_of
 from motion.engine.extension import clinical_key
 from motion.engine.plan import Plan, make_plan
 from motion.engine.reference import LEAST_SEEN
@@ -77,7 +77,8 @@ class _Truth(NamedTuple):
 def filmed_run(clip: Clip) -> Run:
     truth = _Truth.of(clip.truth, plan_of(clip.recipe))
     made = truth.assessment.count if clip.recipe.source else clip.recipe.repetitions
-    return _run(truth, clip.tracked, turn_deg(clip.seen), made)
+    is_advised = clip.recipe.view == "advised"
+    return _run(truth, clip.tracked, _turn_deg(truth.plan, clip.seen, is_advised), made)
 
 
 def projected_runs(recipe: Recipe) -> Iterator[Run]:
@@ -96,7 +97,7 @@ def projected_runs(recipe: Recipe) -> Iterator[Run]:
         eye = shot.target + swing.apply(np.subtract(shot.eye, shot.target))
         seen = replace(shot, eye=vector(eye)).seen(joints)
         stream = projected(t_s, seen, shot.focal, shot.aspect, own.random("projection"))
-        yield _run(truth, stream, turn_deg(seen), recipe.repetitions)
+        yield _run(truth, stream, _turn_deg(truth.plan, seen, not turn), recipe.repetitions)
 
 
 def real_misreadings(folder: Path) -> Iterator[list[Misreading]]:
@@ -120,6 +121,11 @@ def real_misreadings(folder: Path) -> Iterator[list[Misreading]]:
             for span in spans
             for found in _misread(readings.between(*span), seen, [0, 1], judged, False)
         ]
+
+
+def _turn_deg(plan: Plan, seen: Floats, is_advised: bool) -> float:
+    """A camera that stands where it is advised may still look down from well above the hips."""
+    return 90 * (advised_view(plan.definition) == "side") if is_advised else turn_deg(seen)
 
 
 def _stretch(skeleton: Stream) -> float:

@@ -5,18 +5,19 @@ from typing import get_args
 
 import numpy as np
 from msgspec import Struct
+from msgspec.structs import replace
 
 from benchmarks.filmed.acting import HOLD_S
 from benchmarks.filmed.clips import Clip, columns
 from benchmarks.filmed.sample import Recipe
 from motion.arrays import Floats, over_known
 from motion.definitions import definition_of
-from motion.definitions.schema import Posture, Side
+from motion.definitions.schema import Posture, SafetyLimit, Side
 from motion.engine.batch import assess, readings_of
 from motion.engine.plan import Plan, make_plan
 from motion.engine.precautions import RESTRICTABLE
 from motion.engine.results import Assessment, FaultCode, Repetition
-from motion.engine.view_error import is_lost_in_depth, upper_bounds
+from motion.engine.view_error import is_lost_in_depth
 from motion.errors import InputError
 from motion.kinematics.measures import MEASURES
 from motion.recording import JOINT_INDEX, SIDES, Stream
@@ -26,6 +27,8 @@ from motion.simulator.tracker_errors import projected
 ALWAYS = ("knee_flexion", "hip_flexion", "elbow_flexion", "shoulder_elevation")
 # An angle is in play where it moves this far.
 MOVES_DEG = 20
+# A precaution must be warned of this far past it, and not this far short of it.
+PAST_DEG, SHORT_DEG = 5, 20
 _START_SAMPLES = 45
 
 
@@ -65,8 +68,8 @@ class Scored(Struct, frozen=True):
     """`due` repetitions were made, or for real movement are counted on the true skeleton.
 
     `turn_deg` is 0 with the chest to the camera, and 90 with a side to it. `found` is the share
-    of frames with somebody in them. `measure` is the first working measure. `margins` are how far
-    past each true peak a precaution could lie, and still be warned of.
+    of frames with somebody in them. `measure` is the first working measure. `warnings` say
+    whether each angle was warned of when it went just past a precaution, and when it stayed short.
     """
 
     recipe: Recipe
@@ -80,7 +83,7 @@ class Scored(Struct, frozen=True):
     measure: str
     unit: str
     repetitions: list[Compared]
-    margins: dict[str, list[float]]
+    warnings: dict[str, tuple[bool, bool]]
     deviations: dict[str, Deviation]
 
 
@@ -112,7 +115,7 @@ def scored(clip: Clip, stream: Stream, *, with_measures: bool = True) -> Scored:
         measure=measure,
         unit=MEASURES[measure].unit,
         repetitions=[_compared(one, seen.repetitions) for one in true.repetitions],
-        margins=_margins(clip.truth, stream, plan, true.repetitions),
+        warnings=_warnings(clip.truth, stream, plan),
         deviations=_deviations(clip.truth, stream, plan) if with_measures else {},
     )
 
@@ -156,25 +159,27 @@ def _compared(true: Repetition, seen: list[Repetition]) -> Compared:
     return Compared(true.reach, true_faults, True, match.reach, faults, cue)
 
 
-def _margins(
-    truth: Stream, stream: Stream, plan: Plan, repetitions: list[Repetition]
-) -> dict[str, list[float]]:
-    """Of the main and the working angles. One that was never seen is recorded so, not warned of."""
+def _warnings(truth: Stream, stream: Stream, plan: Plan) -> dict[str, tuple[bool, bool]]:
+    """For the main and the working angles that move. One that depth hides is recorded as unseen."""
     definition, found = plan.definition, {}
     asked = {*ALWAYS, *(one.measure for one in definition.working)} & set(RESTRICTABLE)
     names = sorted(name for name in asked if not is_lost_in_depth(name, definition.is_lying))
-    true, seen = (readings_of(one, names, definition.posture) for one in (truth, stream))
+    true, side = readings_of(truth, names, definition.posture), plan.side
     for name in names:
-        margins = []
-        for one in repetitions:
-            column = SIDES.index(one.side or plan.side or "left")
-            curve = true.between(one.start_s, one.end_s)[name][:, column]
-            window = seen.between(one.start_s, one.end_s)
-            if len(window.t_s) and np.fmax.reduce(curve) - np.fmin.reduce(curve) >= MOVES_DEG:
-                bounds = upper_bounds(window, name, definition.is_lying)[:, column]
-                margins.append(np.fmax.reduce(bounds) - np.fmax.reduce(curve))
-        found[name] = [round(float(one), 1) for one in margins if not np.isnan(one)]
+        curve = true[name][:, [SIDES.index(side)] if side else [0, 1]]
+        if np.fmax.reduce(np.fmax.reduce(curve) - np.fmin.reduce(curve)) >= MOVES_DEG:
+            peak = float(np.nanmax(curve))
+            past, short = (
+                _is_warned(stream, plan, SafetyLimit(measure=name, most=most, side=side))
+                for most in (peak - PAST_DEG, peak + SHORT_DEG)
+            )
+            found[name] = past, short
     return found
+
+
+def _is_warned(stream: Stream, plan: Plan, limit: SafetyLimit) -> bool:
+    alarms = assessed(stream, replace(plan, precautions=[limit])).alarms
+    return any(alarm.fault.key == limit.measure for alarm in alarms)
 
 
 def _deviations(truth: Stream, stream: Stream, plan: Plan) -> dict[str, Deviation]:

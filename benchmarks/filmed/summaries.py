@@ -14,8 +14,6 @@ from motion.kinematics.postures import HORIZONTAL
 
 VIEWS: tuple[View, ...] = get_args(View)
 BARS_DEG = {"advised": 5, "off": 8}
-# A precaution must be warned of this far past it, and not this far short of it.
-PAST_DEG, SHORT_DEG = 5, 20
 # Each is for a turn from the camera of up to this.
 FACINGS = {"front": 20, "oblique": 70, "side": 110, "behind": 180}
 
@@ -52,15 +50,15 @@ class Summary(Struct, frozen=True):
             if (way := f"compensation.{clip.recipe.fault}") in one.true_faults
         ]
         counted = [one for clip in clips for one in clip.repetitions if one.is_counted]
-        margins = [one for clip in clips for own in clip.margins.values() for one in own]
+        warnings = [one for clip in clips for one in clip.warnings.values()]
         return cls(
             clips=len(clips),
             counted_right=_share(clip.count == clip.due for clip in clips if clip.due),
             false_cues=_share(one.is_falsely_cued for one in counted),
             faults_named=_share(made),
             false_alarms=_share(clip.false_alarms > 0 for clip in clips),
-            warned_past=_share(one > -PAST_DEG for one in margins),
-            quiet_short=_share(one <= SHORT_DEG for one in margins),
+            warned_past=_share(past for past, _ in warnings),
+            quiet_short=_share(not short for _, short in warnings),
             measured=(len(known), len(errors)),
             unit=unit,
             peak_error=round(float(np.abs(known).mean()), 1) if known else None,

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from benchmarks.filmed.sample import View
-from benchmarks.filmed.summaries import BARS_DEG, PAST_DEG, SHORT_DEG, Results, Summary
+from benchmarks.filmed.scoring import PAST_DEG, SHORT_DEG
+from benchmarks.filmed.summaries import BARS_DEG, Results, Summary
 
 _VIEWS = {"advised": "advised", "off": "30° off", "any": "any"}
 _UNITS = {"deg": "°", "cm": " cm"}

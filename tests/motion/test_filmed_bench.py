@@ -78,10 +78,10 @@ def test_the_scorer_reports_a_peak_that_reads_short_and_its_false_cue(recipes, t
     exact, short = (Summary.of([scored(clip, one)]) for one in (truth, squats(90, 60)))
     assert (exact.peak_error, exact.false_cues, exact.counted_right) == (0, (0, 2), (1, 1))
     assert (short.peak_bias, short.false_cues) == (pytest.approx(-15, abs=1), (1, 2))
-    # The knee, the hip and the shoulder, in each of two.
-    assert exact.warned_past == exact.quiet_short == short.quiet_short == (6, 6)
-    assert short.warned_past == (3, 6)
-    assert Summary.of([scored(clip, squats(90, 120))]).quiet_short[0] < 6
+    # The knee, the hip and the shoulder.
+    low, high = (Summary.of([scored(clip, squats(reach))]) for reach in (60, 120))
+    assert exact.warned_past == exact.quiet_short == low.quiet_short == (3, 3)
+    assert (low.warned_past, high.quiet_short[0] < 3) == ((0, 3), True)
     nobody = Summary.of([scored(clip, replace(truth, values=np.nan * truth.values))])
     assert (nobody.counted_right, nobody.measured, nobody.peak_error) == ((0, 1), (0, 2), None)
 

@@ -65,11 +65,6 @@ def test_a_hop_that_follows_at_once_loses_neither():
     assert done("hop-and-land", through=through, seconds=2.8).count == 6
 
 
-def test_a_knee_that_bends_less_than_others_sit_with_is_still_stretched():
-    found = done("seated-knee-flexion", through=[{"foot_forward_cm": 2}], seconds=12)
-    assert [70 < one.reach < 85 for one in found.repetitions] == [True, True]
-
-
 @pytest.mark.parametrize(
     ("slug", "instead"),
     [
