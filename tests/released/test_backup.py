@@ -66,6 +66,18 @@ def database(request):
             yield {"DATABASE_URL": server.url}
 
 
+def count_extension_from_straight(tables):
+    ends = {"target_low", "target_high"}
+    prescriptions = tables["exercises_prescription"]
+    for row in (*prescriptions.values(), *tables["exercises_item"].values()):
+        if row["exercise"] in STANDING_UP:
+            row.update({end: row[end] - 180 for end in ends})
+    standing = {row["id"] for row in prescriptions.values() if row["exercise"] in STANDING_UP}
+    for row in tables["exercises_prescriptionchange"].values():
+        for end in ends & row["changes"].keys() if row["prescription_id"] in standing else ():
+            row["changes"][end] = [value and value - 180 for value in row["changes"][end]]
+
+
 @each_release
 def test_a_clinic_is_restored_whole_and_goes_on_working(release, database, tmp_path):
     folder, again = tmp_path / "clinic", tmp_path / "again.zip"
@@ -76,9 +88,8 @@ def test_a_clinic_is_restored_whole_and_goes_on_working(release, database, tmp_p
         for row in then.get(table, {}).values():
             for column in columns:
                 row.pop(column, None)
-    for row in (*then["exercises_prescription"].values(), *then["exercises_item"].values()):
-        if release.name == "0.1.0" and row["exercise"] in STANDING_UP:
-            row.update({end: row[end] - 180 for end in ("target_low", "target_high")})
+    if release.name == "0.1.0":
+        count_extension_from_straight(then)
     assert list(lost({name: rows for name, rows in then.items() if rows}, rows_in(again))) == []
 
     code = OPEN.format(credentials=(release / "credentials.json").read_text())
