@@ -3,9 +3,11 @@
 from itertools import pairwise
 
 import numpy as np
+from msgspec.structs import replace
 from scipy.spatial.transform import Rotation
 
-from motion.definitions import definition_of
+from motion.definitions import at_rest, definition_of
+from motion.definitions.movement import Movement
 from motion.engine.batch import assess
 from motion.engine.framing.needs import Needs
 from motion.engine.plan import make_plan
@@ -14,6 +16,7 @@ from motion.formats.importing import Importing
 from motion.formats.table import Document
 from motion.kinematics.measures import MEASURES
 from motion.recording import Stream
+from motion.simulator.movement import positions_at
 from motion.simulator.performance import Attempt, Performer, as_stream, perform
 from motion.simulator.webcam import filmed
 
@@ -24,6 +27,13 @@ LEAD_S = 5
 def performed(slug, attempts=3, **performer):
     attempts = [Attempt()] * attempts if isinstance(attempts, int) else attempts
     return perform(definition_of(slug), attempts, Performer(**performer))
+
+
+def moving(posture="standing", sides="one", **pose):
+    """Still for a second, then to the pose and back in three, at 8 Hz."""
+    exercise = replace(at_rest(posture), sides=sides, movement=Movement(through=[pose]))
+    t_s = np.arange(0, 4.5, 1 / 8)
+    return as_stream(t_s, positions_at(exercise, ((t_s - 1) / 3).clip(0, 1)))
 
 
 def repetitions(slug, stream, references=(), **plan):

@@ -13,7 +13,7 @@ from motion.kinematics.lifting.bones import HALVES, HIPS, MIRROR, PARENTS, SHOUL
 from motion.kinematics.lifting.features import JOINTS
 from motion.kinematics.lifting.network import predicted
 
-SCHEDULE = Schedule(width=64, hidden=64, blocks=2, steps=2000, batch=384, decay=0.15)
+SCHEDULE = Schedule(width=96, hidden=96, blocks=2, steps=3000, batch=384, decay=0.1)
 # A joint's errors: x and y in the picture, x, y and z in the tracker's skeleton, and confidence.
 # Each has a centre and a spread. These are their usual sizes, in metres and logits.
 _SIZES = np.array([0.03, 0.03, 0.04, 0.04, 0.08, 2], dtype=np.float32)

@@ -84,9 +84,9 @@ def _of_joints(found: Floats, true: Floats, weights: Floats) -> tuple[float, Flo
     angle, by_first, by_second = _angles(bones)
     off = angle - _angles(wanted)[0]
     share = _PER_RADIAN * np.minimum(_FIRST @ counts, _SECOND @ counts)
-    push = share * (off / 0.02).clip(-1, 1)
+    push = share * off / np.hypot(off, 0.01)
     pull += _FIRST.T @ (push * by_first) + _SECOND.T @ (push * by_second)
-    value = (_WEIGHTS @ (counts * size)).mean() + (share * np.abs(off)).sum(axis=0).mean()
+    value = (_WEIGHTS @ (counts * size)).mean() + (share * np.hypot(off, 0.01)).sum(axis=0).mean()
     return float(value), (_SPANS.T @ pull).T
 
 

@@ -16,6 +16,7 @@ from motion.errors import InputError
 from motion.recording import JOINT_INDEX
 from motion.simulator.contacts import rested
 from motion.simulator.faults import fault_angles
+from motion.simulator.frames import top_phase
 from motion.simulator.poses import COLUMN, angles_at, key_poses, planted_parts
 from motion.simulator.rotations import Y, turned
 from motion.simulator.segments import Posed
@@ -23,7 +24,7 @@ from motion.simulator.segments import Posed
 Random = np.random.Generator
 
 # The shares of the poses that are the library's, and that are free: on one foot, on two, seated.
-LIBRARY, ONE_FOOT, TWO_FEET, SEATED = 0.52, 0.2, 0.2, 0.08
+LIBRARY, ONE_FOOT, TWO_FEET, SEATED = 0.54, 0.22, 0.17, 0.07
 # Standard deviations of how people depart from a movement, in degrees.
 _DISTURBANCE = {
     **{"trunk_forward": 7, "trunk_side": 4, "trunk_turn": 7, "spine_forward": 7},
@@ -68,13 +69,15 @@ def _from_the_library(count: int, random: Random) -> Iterator[Posed]:
         keys = key_poses(exercise)
         moves[exercise.posture].append(keys[1:-1] - keys[0])
     for exercise in exercises:
-        phase, size = random.uniform(0, 1, each), random.uniform(0.4, 1.3, each)
+        phase, size = random.uniform(0, 1, each), random.uniform(0.5, 1.25, each)
+        # It is the peak that is judged, and a rare pose would be read as a more usual one.
+        phase = np.where(_sometimes(0.35, each, random), top_phase(exercise), phase)
         start, angles = angles_at(exercise, phase, size)
         others = np.concatenate(moves[exercise.posture])
         blend = random.uniform(0, 0.7, (each, 1)) * _sometimes(0.2, each, random)[:, None]
         angles += blend * random.choice(others, each) + _faults(exercise, each, random)
         if exercise.posture in ("standing", "chair", "kneeling"):
-            _free_the_arms(angles, 0.3, random)
+            _free_the_arms(angles, 0.22, random)
         yield _posed(exercise, start, angles, random)
 
 
@@ -93,12 +96,12 @@ def _faults(exercise: Exercise, count: int, random: Random) -> Floats:
 def _on_one_foot(count: int, random: Random) -> Posed:
     """The free leg goes anywhere, also across the other, and the body balances over the foot."""
     exercise, bold = replace(at_rest("standing"), sides="one"), random.uniform(0.1, 1, count)
-    bend = 70 * bold * random.uniform(0, 1, count) ** 2
+    bend = 80 * bold * random.uniform(0, 1, count) ** 1.5
     forward = bold * random.uniform(-55, 110, count)
     pose = {
         "thigh_forward": forward,
         "thigh_out": bold * random.uniform(-35, 60, count),
-        "knee": random.uniform(0, 1, count) ** 1.5 * (60 + 70 * bold),
+        "knee": random.uniform(0, 1, count) ** 1.2 * (60 + 90 * bold),
         "other_knee": bend,
         "other_thigh_forward": bend * random.uniform(0.3, 0.8, count),
         "other_thigh_out": bold * random.normal(-2, 8, count),
@@ -160,11 +163,13 @@ def _free_the_arms(angles: Floats, share: float, random: Random) -> None:
     count = len(angles)
 
     def anywhere() -> Floats:
-        rise, toward = 175 * random.beta(1.3, 2, count), random.uniform(-0.5, 2.1, count)
+        rise, toward = 178 * random.beta(1.1, 1.3, count), random.uniform(-0.5, 2.1, count)
+        in_plane = random.choice((0, np.pi / 2), count) + random.normal(0, 0.1, count)
+        toward = np.where(_sometimes(0.4, count, random), in_plane, toward)
         # Only a low arm goes far behind the body.
         toward = np.where(rise < 50, toward * 1.3, toward.clip(max=1.8))
         elbow = 150 * random.beta(0.8, 1.3, count)
-        turn = random.normal(-10, 40, count).clip(-90, 90)
+        turn = random.triangular(-110, -15, 110, count)
         free = np.column_stack([rise * np.cos(toward), rise * np.sin(toward), turn, elbow])
         return np.where(
             _sometimes(0.2, count, random)[:, None], random.choice(_HABITS, count), free
@@ -181,7 +186,7 @@ def _free_the_arms(angles: Floats, share: float, random: Random) -> None:
 
 def _posed(exercise: Exercise, start: Floats, angles: Floats, random: Random) -> Posed:
     count = len(angles)
-    size = random.uniform(0.15, 1.3, count)
+    size = random.triangular(0.05, 0.3, 1.5, count)
     for name, sd in _DISTURBANCE.items():
         shared = random.normal(0, 0.8 * sd, count)
         for column in (COLUMN[one] for one in (name, f"other_{name}") if one in COLUMN):

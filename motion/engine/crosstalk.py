@@ -17,7 +17,7 @@ from motion.kinematics.readings import Readings
 
 
 class Leak(NamedTuple):
-    """Degrees of echo for each degree of movement, in the picture's plane and in depth."""
+    """Degrees of echo for each degree of plain movement, in the picture's plane and in depth."""
 
     square_on: float
     in_depth: float
@@ -27,10 +27,10 @@ WATCHED = ("shoulder_elevation", "elbow_flexion", "knee_flexion")
 # An echo can lag its cause by this long.
 ECHO_S = 0.7
 # Arms that are lifted for balance must not cost a leg its repetition.
-ARMS_INTO_TORSO, ARMS_INTO_LEGS, KNEES = Leak(0.1, 0.3), Leak(0, 0.12), Leak(0.2, 0.3)
+ARMS_INTO_TORSO, ARMS_INTO_LEGS, KNEES = Leak(0.15, 0.5), Leak(0, 0.2), Leak(0.3, 0.45)
 _NONE = Leak(0, 0)
-# Any limb sways and jitters by this much.
-_QUIET_DEG = 15.0
+# A limb that keeps still can seem to move this far, as when the chest turns under it.
+_QUIET_DEG = 30.0
 _CM_PER_DEG = 0.35
 _MOVES_ARMS = ("arm_forward", "arm_out", "elbow", "hand_forward_cm", "hand_out_cm", "hand_up_cm")
 _MOVES_KNEES = ("knee", "foot_forward_cm", "foot_out_cm", "step", "body_up_cm", "body_forward_cm")
@@ -54,7 +54,7 @@ def is_echo(
     shoulders, elbows, knees = (_ranges(around[name]) for name in WATCHED)
     moved = (np.fmax.reduce([*shoulders, *(elbows / 2)]), np.fmin.reduce(knees))
     echo_deg = max(
-        np.interp(rough, (0, 1), leak) * (size if size > _QUIET_DEG else 0)
+        np.interp(rough, (0, 1), leak) * np.fmax(size - _QUIET_DEG, 0)
         for leak, size in zip(_leaks(definition), moved, strict=True)
     )
     echo = echo_deg * (_CM_PER_DEG if measure.unit == "cm" else 1)
