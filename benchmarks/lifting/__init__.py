@@ -1,1 +1,1 @@
-"""Trains the lifting network, on simulated movement alone. docs/webcam.md has the command."""
+"""Trains the lifting network, on simulated movement alone. docs/methods.md has the command."""

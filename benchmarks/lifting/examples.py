@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.lifting.imitation import Imitator
-from benchmarks.lifting.poses import random_poses
-from benchmarks.lifting.stills import Stills
+from benchmarks.lifting.stills import Poser, Stills
 from benchmarks.lifting.views import Views, random_views
 from motion.arrays import Floats
 from motion.kinematics.lifting.bones import HALVES, HIPS, NAMES, PARENTS
@@ -37,8 +36,8 @@ class Examples(NamedTuple):
     weights: Floats
 
 
-def imitated(count: int, imitator: Imitator, random: Random) -> Examples:
-    poses = random_poses(count // VIEWS_OF_EACH, random).joints.repeat(VIEWS_OF_EACH, axis=0)
+def imitated(poser: Poser, count: int, imitator: Imitator, random: Random) -> Examples:
+    poses = poser(count // VIEWS_OF_EACH, random).joints.repeat(VIEWS_OF_EACH, axis=0)
     parts = []
     for some in np.array_split(poses, -(-len(poses) // _AT_ONCE)):
         figure = random_views(some, random)

@@ -26,9 +26,9 @@ _BONES = {
     "shoulders": ("left_shoulder", "right_shoulder", 7),
     "ankles": ("left_ankle", "right_ankle", 3),
     "knees": ("left_knee", "right_knee", 1),
-    "ears": ("left_ear", "right_ear", 2),
-    "neck": ("shoulder", "ear", 1.5),
-    "face": ("ear", "nose", 2),
+    "ears": ("left_ear", "right_ear", 4),
+    "neck": ("shoulder", "ear", 3),
+    "face": ("ear", "nose", 4),
 }
 _ANGLES = [
     [list(_BONES).index(name if name in _BONES else f"{side}_{name}") for name in pair]

@@ -11,7 +11,7 @@ from motion.arrays import Floats, length, unit
 from motion.definitions import at_rest, library, untracked
 from motion.definitions.exercise import Exercise
 from motion.definitions.movement import ANGLES
-from motion.definitions.schema import Definition
+from motion.definitions.schema import Definition, Posture
 from motion.errors import InputError
 from motion.recording import JOINT_INDEX
 from motion.simulator.contacts import rested
@@ -36,6 +36,7 @@ _DISTURBANCE = {
     **{"arm_forward": 10, "arm_out": 7, "arm_turn": 18, "elbow": 12},
     **{"palm_up": 30, "wrist": 15, "wrist_side": 8, "grip": 25},
 }
+_NECK = {"neck_forward": (-35, 55), "neck_side": (-42, 42), "neck_turn": (-75, 75)}
 _SWAY = {"trunk_forward": -5, "thigh_forward": -4, "other_thigh_forward": -4, "body_forward_cm": 5}
 _ARM = ("arm_forward", "arm_out", "arm_turn", "elbow")
 # Where people keep their hands: on the hips, clasped, crossed, behind the head, on a support.
@@ -54,6 +55,16 @@ def random_poses(count: int, random: Random) -> Posed:
         _on_two_feet(int(TWO_FEET * count), random),
         _seated(int(SEATED * count), random),
     ]
+    return _shuffled(parts, random)
+
+
+def uncommon_poses(count: int, random: Random) -> Posed:
+    """What few exercises show. Unless it is taught, a network reads it as a usual pose."""
+    parts = [_head_and_shoulders(one, 3 * count // 8, random) for one in ("standing", "chair")]
+    return _shuffled([*parts, _on_the_back(count // 4, random)], random)
+
+
+def _shuffled(parts: list[Posed], random: Random) -> Posed:
     order = random.permutation(sum(len(part.joints) for part in parts))
     return Posed(
         *(np.concatenate(one, dtype=np.float32)[order] for one in zip(*parts, strict=True))
@@ -149,6 +160,37 @@ def _seated(count: int, random: Random) -> Posed:
         "trunk_turn": random.normal(0, 30, count) * _sometimes(0.15, count, random),
     }
     return _free(replace(at_rest("chair"), sides="one"), pose, random)
+
+
+def _head_and_shoulders(posture: Posture, count: int, random: Random) -> Posed:
+    """The neck through all of its range, shrugs, and a raised arm that turns."""
+    exercise = at_rest(posture)
+    start = key_poses(exercise)[0]
+    angles = np.tile(start, (count, 1))
+    for name, (low, high) in _NECK.items():
+        moved = random.uniform(low, high, count) * _sometimes(0.35, count, random)
+        angles[:, COLUMN[name]] += moved
+    shrug = random.uniform(0, 30, count) * _sometimes(0.25, count, random)
+    angles[:, [COLUMN["shrug"], COLUMN["other_shrug"]]] += shrug[:, None]
+    _free_the_arms(angles, 0.25, random)
+    turning = random.uniform((-10, 60, -80, 60), (25, 110, 100, 115), (count, len(_ARM)))
+    rows = _sometimes(0.25, count, random)
+    angles[np.ix_(rows, [COLUMN[name] for name in _ARM])] = turning[rows]
+    return _posed(exercise, start, angles, random)
+
+
+def _on_the_back(count: int, random: Random) -> Posed:
+    """One leg goes anywhere, and the other lies flat or is drawn up."""
+    drawn_up = random.uniform(0, 60, count) * _sometimes(0.5, count, random)
+    forward = random.uniform(0, 135, count)
+    pose = {
+        "thigh_forward": forward,
+        "thigh_out": random.normal(3, 10, count),
+        "knee": np.minimum(2 * forward, 145) * random.beta(0.7, 0.7, count),
+        "other_thigh_forward": drawn_up,
+        "other_knee": 2 * drawn_up,
+    }
+    return _free(at_rest("supine"), pose, random)
 
 
 def _free(exercise: Exercise, pose: dict[str, Floats], random: Random) -> Posed:

@@ -1,6 +1,6 @@
 """Draws the figure in random poses, and records what the real tracker makes of each picture."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image, ImageColor, ImageDraw
 from scipy.special import expit
 
-from benchmarks.lifting.poses import random_poses
+from benchmarks.filmed.sample import HELD_OUT_BODIES
 from benchmarks.lifting.views import Views, random_views, upright_turn
 from motion.arrays import Floats, unit
 from motion.figure.looks import BODIES, SKINS
@@ -19,10 +19,13 @@ from motion.formats.blazepose import LANDMARKS as TRACKERS_OWN
 from motion.kinematics.lifting.bones import HIPS, NAMES, SHOULDERS
 from motion.recording import JOINT_INDEX
 from motion.simulator.rotations import Z, turned
+from motion.simulator.segments import Posed
 
 Random = np.random.Generator
+Poser = Callable[[int, Random], Posed]
 
-SIZE, VIEWS_OF_EACH = 256, 2
+SIZE, VIEWS_OF_EACH, BATCH = 256, 2, 2000
+_BODIES = [one for one in BODIES if one not in HELD_OUT_BODIES]
 _KEPT = [TRACKERS_OWN[name] for name in NAMES]
 _FLIP = np.array([1, -1, -1])
 
@@ -36,16 +39,30 @@ class Stills(NamedTuple):
     confidence: Floats
 
 
-def filmed_stills(count: int, weights: Path, random: Random) -> Stills:
+def kept_stills(batches: Sequence[Poser], weights: Path, folder: Path) -> Stills:
+    """Films only the batches that `folder` lacks. Each has its own seed."""
+    folder.mkdir(parents=True, exist_ok=True)
+    found = []
+    for number, poser in enumerate(batches):
+        if not (path := folder / f"{number}.npz").exists():
+            views, *tracked = _filmed(poser, weights, np.random.default_rng((0, number)))
+            np.savez(path, *views, *tracked)
+        with np.load(path) as stored:
+            found.append(list(stored.values()))
+    *seen, rays, world, confidence = map(np.concatenate, zip(*found, strict=True))
+    return Stills(Views(*seen), rays, world, confidence)
+
+
+def _filmed(poser: Poser, weights: Path, random: Random) -> Stills:
     """`weights` is the tracker's landmark model. It is given the crop that it keeps in a video."""
-    track, posed = _tracker(weights), random_poses(count // VIEWS_OF_EACH, random)
+    track, posed = _tracker(weights), poser(BATCH // VIEWS_OF_EACH, random)
     views = random_views(posed.joints.repeat(VIEWS_OF_EACH, axis=0), random)
     rays = views.rays(views.joints)
     crops = turned(Z, random.normal(0, 2, len(rays))) @ upright_turn(rays)
     reaches = _reaches(views) * random.normal(1, 0.03, len(rays))
     found = []
     for frame in range(len(posed.joints)):
-        model = load(random.choice(BODIES))
+        model = load(random.choice(_BODIES))
         vertices, normals = skinned(model, posed, frame)
         vertices -= posed.joints[frame, JOINT_INDEX["spine_base"]]
         for k in range(VIEWS_OF_EACH * frame, VIEWS_OF_EACH * (frame + 1)):

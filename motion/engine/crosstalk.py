@@ -1,7 +1,8 @@
 """Tells a webcam's repetition from the echo of a larger movement elsewhere in the body.
 
 Raising the arms moves where the tracker puts the shoulders, and a squat spreads the legs. So the
-more the arms or both knees move, the further a measure must rise to be counted.
+more the arms or both knees move, the further a measure must rise to be counted. A crouch
+moves the hips and legs in earnest, and is no repetition of an exercise that has none.
 """
 
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from motion.engine.counting import Excursion
 from motion.engine.signals import column_of
 from motion.kinematics.measures import CENTRAL_PARTS, MEASURES
 from motion.kinematics.readings import Readings
+from motion.simulator.movement import SIZES, curves_by_size
 
 
 class Leak(NamedTuple):
@@ -32,6 +34,9 @@ _NONE = Leak(0, 0)
 # A limb that keeps still can seem to move this far, as when the chest turns under it.
 _QUIET_DEG = 30.0
 _CM_PER_DEG = 0.35
+# Both knees bend this much further than the exercise bends them when somebody squats or sits down.
+CROUCH_DEG = 45.0
+_ARM_PARTS, _KNEE_BENDS = ("arm", "elbow", "hand"), {"knee_flexion", "hip_hinge"}
 _MOVES_ARMS = ("arm_forward", "arm_out", "elbow", "hand_forward_cm", "hand_out_cm", "hand_up_cm")
 _MOVES_KNEES = ("knee", "foot_forward_cm", "foot_out_cm", "step", "body_up_cm", "body_forward_cm")
 
@@ -53,12 +58,27 @@ def is_echo(
     rough = float(np.nan_to_num(window[f"rough_{measure.plane}"]).mean())
     shoulders, elbows, knees = (_ranges(around[name]) for name in WATCHED)
     moved = (np.fmax.reduce([*shoulders, *(elbows / 2)]), np.fmin.reduce(knees))
+    if _is_a_crouch(definition, float(np.min(knees))):
+        return True
     echo_deg = max(
         np.interp(rough, (0, 1), leak) * np.fmax(size - _QUIET_DEG, 0)
         for leak, size in zip(_leaks(definition), moved, strict=True)
     )
     echo = echo_deg * (_CM_PER_DEG if measure.unit == "cm" else 1)
     return bool(rise < definition.counting.least + echo) and (echo > 0 or is_turn)
+
+
+def _is_a_crouch(definition: Definition, bend_deg: float) -> bool:
+    """`bend_deg` is the range of the knee that moved less. Where it is judged, it earns a cue."""
+    if not bend_deg > CROUCH_DEG or definition.posture != "standing":
+        return False
+    judged = {one.measure for one in (definition.counting, *definition.compensations)}
+    if MEASURES[definition.counting.measure].part in _ARM_PARTS or judged & _KNEE_BENDS:
+        return False
+    knees = curves_by_size(definition, ["knee_flexion"], "right")["knee_flexion"]
+    own_deg = np.ptp(knees[SIZES <= 1][-1], axis=0).min()
+    # A lunge or a squat may go as deep as it likes.
+    return bool(own_deg < CROUCH_DEG < bend_deg - own_deg)
 
 
 def _chest_turn_deg(window: Readings) -> float:
@@ -81,7 +101,7 @@ def _leaks(definition: Definition) -> tuple[Leak, Leak]:
         if value != movement.start.get(name)
     }
     arms = ARMS_INTO_LEGS
-    if part in ("arm", "elbow", "hand"):
+    if part in _ARM_PARTS:
         arms = _NONE
     elif part in (*CENTRAL_PARTS, "shoulder") and moving.isdisjoint(_MOVES_ARMS):
         arms = ARMS_INTO_TORSO

@@ -31,6 +31,15 @@ def test_a_webcam_counts_no_rise_that_a_larger_movement_explains(slug, pose, cou
     assert len(repetitions(slug, stream)) == 1
 
 
+@pytest.mark.parametrize(
+    ("slug", "count"),
+    [("step-down", 0), ("terminal-knee-extension", 0), ("mini-squat", 2), ("hip-hinge", 2)],
+)
+def test_a_squat_counts_only_as_an_exercise_that_bends_the_knees_or_cues_them(slug, count):
+    stream = filmed(performed("squat", 2, rate_hz=8), 45)
+    assert len(repetitions(slug, stream)) == count
+
+
 def test_feet_that_seem_to_turn_are_no_turn_of_the_trunk():
     stream = moving(elbow=10)
     joints = positions(stream)
