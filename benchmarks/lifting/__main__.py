@@ -21,7 +21,7 @@ TRACKER = (
 )
 BATCHES = (*[random_poses] * 6, *[uncommon_poses] * 2)
 IMITATED, SHAKES = {random_poses: 660_000, uncommon_poses: 120_000}, 6
-SCHEDULE = Schedule(width=96, hidden=128, blocks=3, steps=6000, batch=1024, rate=0.006)
+SCHEDULE = Schedule(width=96, hidden=128, blocks=3, steps=18_000, batch=1024, rate=0.006)
 
 
 def trained(stills: Stills, random: np.random.Generator) -> list[Floats]:

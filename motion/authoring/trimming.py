@@ -87,7 +87,7 @@ def roughness(readings: Readings, measure: str) -> float:
     if (known.plane == "any" and measure not in _TURNS) or known.source == "place":
         return 0.0
     rough = np.nan_to_num(readings[f"rough_{known.plane}"]).mean()
-    return float(rough) if known.source == "view" or known.plane == "frontal" else 0.0
+    return float(rough) if known.source != "picture" or known.plane == "frontal" else 0.0
 
 
 def wander_of(readings: Readings, measure: str) -> float:

@@ -26,7 +26,8 @@ class Measure:
     taken off a reading from a webcam's depth, where noise alone would pass a precaution.
 
     `source` says what is read of an upright body at a webcam: the picture as far as the "view" is
-    square on, the "picture" from any angle, or the body's "place" in it, which depth cannot give.
+    square on, the "picture" from any angle, the body's "place" in it, which depth cannot give, or
+    the lifted "skeleton" from any angle, where the picture misleads even square on.
     """
 
     compute: Callable[[Body], Floats]
@@ -37,7 +38,7 @@ class Measure:
     relative: bool = False
     unit: Literal["deg", "cm"] = "deg"
     depth_doubt: float = 0
-    source: Literal["view", "picture", "place"] = "view"
+    source: Literal["view", "picture", "place", "skeleton"] = "view"
 
 
 _LEG, _THIGH = ("hip", "knee", "ankle"), ("shoulder", "hip", "knee")
@@ -52,9 +53,9 @@ _MODELLED = {m.compute.__name__: m for m in (
     Measure(angles.knee_flexion, gettext_noop("Knee flexion"), "knee", "sagittal", _LEG),
     Measure(angles.knee_straightening, gettext_noop("Knee straightening"), "knee", "sagittal", _LEG),
     Measure(angles.knee_difference, gettext_noop("Uneven knee bend"), "knee", "any", _LEG),
-    Measure(angles.hip_flexion, gettext_noop("Hip flexion"), "hip", "sagittal", _THIGH),
-    Measure(angles.hip_extension, gettext_noop("Hip extension"), "hip", "sagittal", _THIGH),
-    Measure(angles.hip_abduction, gettext_noop("Hip abduction"), "hip", "frontal", _THIGH),
+    Measure(angles.hip_flexion, gettext_noop("Hip flexion"), "hip", "sagittal", _THIGH, source="skeleton"),
+    Measure(angles.hip_extension, gettext_noop("Hip extension"), "hip", "sagittal", _THIGH, source="skeleton"),
+    Measure(angles.hip_abduction, gettext_noop("Hip abduction"), "hip", "frontal", _THIGH, source="skeleton"),
     Measure(midline.leg_crossing, gettext_noop("Leg across the midline"), "leg", "frontal", _THIGH, depth_doubt=12),
     Measure(angles.thigh_lift, gettext_noop("Thigh lift"), "hip", "sagittal", _THIGH, True),
     Measure(angles.thigh_lowering, gettext_noop("Rise from the chair"), "hip", "sagittal", _THIGH, True),
@@ -95,7 +96,7 @@ MEASURES = _MODELLED | {m.compute.__name__: m for m in (
     Measure(angles.arm_across, gettext_noop("Arm across the body"), "arm", "frontal", _UPPER_ARM),
     Measure(angles.shoulder_internal_rotation, gettext_noop("Shoulder internal rotation"), "arm", "any", _ARM),
     Measure(angles.shoulder_horizontal_abduction, gettext_noop("Arm out to the side"), "arm", "any", _UPPER_ARM),
-    Measure(neck.neck_rotation, gettext_noop("Neck rotation"), "neck", "frontal", _FACE, True, source="picture"),
+    Measure(neck.neck_rotation, gettext_noop("Neck rotation"), "neck", "frontal", _FACE, True, source="skeleton"),
     Measure(neck.neck_side_bend, gettext_noop("Neck side bend"), "neck", "frontal", _EARS),
     Measure(neck.neck_flexion, gettext_noop("Neck flexion"), "neck", "sagittal", _FACE, True, source="picture"),
     Measure(neck.shoulder_rise, gettext_noop("Shoulder rise"), "shoulder", "frontal", _EARS, True, "cm", source="picture"),
@@ -107,8 +108,8 @@ MEASURES = _MODELLED | {m.compute.__name__: m for m in (
     Measure(stance.hip_drop, gettext_noop("Hip lowering"), "pelvis", "frontal", _TRUNK, True, "cm", source="place"),
     Measure(stance.knee_drift, gettext_noop("Knee drifting inward"), "knee", "frontal", _LEG, True),
     Measure(stance.pelvic_drop, gettext_noop("Pelvic drop"), "pelvis", "frontal", _TRUNK, True),
-    Measure(stance.foot_lift, gettext_noop("Foot lift"), "leg", "frontal", _LEG, unit="cm", source="picture"),
-    Measure(stance.opposite_foot_lift, gettext_noop("Lift of the other foot"), "hip", "frontal", _LEG, unit="cm", source="picture"),
+    Measure(stance.foot_lift, gettext_noop("Foot lift"), "leg", "frontal", _LEG, unit="cm"),
+    Measure(stance.opposite_foot_lift, gettext_noop("Lift of the other foot"), "hip", "frontal", _LEG, unit="cm"),
     Measure(stance.stance_width, gettext_noop("Distance between the feet"), "hip", "frontal", _LEG, unit="cm"),
     Measure(stance.stance_length, gettext_noop("Foot ahead of the other"), "leg", "sagittal", _LEG, unit="cm"),
     Measure(surface.pelvis_lift, gettext_noop("Hip lift"), "hip", "sagittal", _BODY, True, "cm"),

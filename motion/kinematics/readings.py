@@ -17,6 +17,8 @@ from motion.recording import JOINTS
 # The image plane is trusted fully within the first angle of square-on, and not past the second.
 SQUARE_ON_DEG, OBLIQUE_DEG = 20.0, 35.0
 LYING_SQUARE_ON_DEG, LYING_OBLIQUE_DEG = 35.0, 55.0
+# Depth is lifted better for an upright body, which needs only this share of a measure's doubt.
+UPRIGHT_DOUBT = 0.6
 PLANES: tuple[Plane, ...] = ("sagittal", "frontal", "any")
 # What the engine reads beside the measures. "rough" is the share read from a webcam's depth.
 # "chest_x" and "chest_z" are the direction from the left shoulder to the right one.
@@ -112,17 +114,18 @@ def values_of(
 
 def _read(measure: Measure, body: Body, views: _Views) -> Floats:
     value = measure.compute(body)
-    if measure.plane not in views:
+    if measure.plane not in views or (measure.source == "skeleton" and not body.is_horizontal):
         return value
-    if measure.source != "view":
+    if measure.source in ("picture", "place"):
         seen = measure.compute(views["frontal"][0])
         return seen if measure.source == "place" else either(seen, value)
     flat, trust = views[measure.plane]
     value = value + trust * (either(measure.compute(flat), value) - value)
     if not measure.depth_doubt:
         return value
-    from_depth = np.abs(body.room_frame.out[:, 1:, 2]) if body.is_horizontal else 1 - trust
-    return value - measure.depth_doubt * from_depth
+    if body.is_horizontal:
+        return value - measure.depth_doubt * np.abs(body.room_frame.out[:, 1:, 2])
+    return value - measure.depth_doubt * UPRIGHT_DOUBT * (1 - trust)
 
 
 def _feet(body: Body, location: Floats | None) -> tuple[Floats, Floats]:
