@@ -31,7 +31,7 @@ def fitted(
     width, hidden = schedule.width, schedule.hidden
     shapes = [(features.shape[2], width), *[(width, hidden), (hidden, width)] * schedule.blocks]
     gains = [1, *(0.7, 0.15) * schedule.blocks, 0]
-    weights = [
+    weights: list[Floats] = [
         random.normal(0, gain / np.sqrt(shape[0]), (2, *shape)).astype(np.float32)
         for gain, shape in zip(gains, [*shapes, (width, outputs)], strict=True)
     ]
@@ -51,7 +51,8 @@ def fitted(
         if len(recent) == schedule.steps // 5:
             print(f"step {step + 1}: loss {np.mean(recent[-50:]):.4f}", flush=True)
             recent = []
-    return [one.astype(np.float16) for one in (standard @ weights[0], *weights[1:])]
+    weights[0] = standard @ weights[0]
+    return [one.astype(np.float16) for one in weights]
 
 
 def _standardising(features: Floats) -> Floats:
@@ -92,4 +93,4 @@ def _orthogonal(matrices: Floats) -> Floats:
     for _ in range(4):
         square = matrices @ matrices.mT
         matrices = 3.4445 * matrices + (2.0315 * square @ square - 4.775 * square) @ matrices
-    return matrices
+    return np.asarray(matrices)

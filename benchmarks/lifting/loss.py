@@ -40,7 +40,7 @@ _PER_RADIAN, _PER_VERTICAL = 1.0, 1.5
 
 def _point(name: str) -> Floats:
     picked = np.array([name in (one, one.partition("_")[2]) for one in NAMES], dtype=np.float32)
-    return picked / picked.sum()
+    return np.asarray(picked / picked.sum())
 
 
 _SPANS = np.array([_point(end) - _point(start) for start, end, _ in _BONES.values()])

@@ -1,13 +1,13 @@
 """Random poses: the exercises and their faults, blended and disturbed, and free ones."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 from msgspec.structs import replace
 
 from benchmarks.filmed.sample import is_held_out
-from motion.arrays import Floats, length, unit
+from motion.arrays import Floats, Mask, length, unit
 from motion.definitions import at_rest, library, untracked
 from motion.definitions.exercise import Exercise
 from motion.definitions.movement import ANGLES
@@ -193,7 +193,7 @@ def _on_the_back(count: int, random: Random) -> Posed:
     return _free(at_rest("supine"), pose, random)
 
 
-def _free(exercise: Exercise, pose: dict[str, Floats], random: Random) -> Posed:
+def _free(exercise: Exercise, pose: Mapping[str, Floats], random: Random) -> Posed:
     start = key_poses(exercise)[0]
     angles = np.tile(start, (len(pose["knee"]), 1))
     angles[:, [COLUMN[name] for name in pose]] += np.column_stack(list(pose.values()))
@@ -272,5 +272,5 @@ def _balanced(posed: Posed, random: Random) -> Posed:
     return Posed(*(one[kept] for one in (joints, origins, turn[:, None] @ posed[2], posed.curl)))
 
 
-def _sometimes(share: float, count: int, random: Random) -> Floats:
+def _sometimes(share: float, count: int, random: Random) -> Mask:
     return np.asarray(random.uniform(0, 1, count) < share)

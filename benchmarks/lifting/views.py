@@ -69,7 +69,7 @@ def _edges(rays: Floats, random: np.random.Generator) -> Floats:
     # At a desk the hips are cut off too.
     least = np.maximum(least, along[:, HIPS].max(axis=1) - 0.04) + 0.01
     at = least + random.uniform(0, 1, count) ** 0.7 * (along.max(axis=1) - least).clip(min=0)
-    return np.c_[out, np.where(random.uniform(0, 1, count) < CUT_OFF, at, 9)]
+    return np.asarray(np.c_[out, np.where(random.uniform(0, 1, count) < CUT_OFF, at, 9)])
 
 
 def upright_turn(rays: Floats) -> Floats:

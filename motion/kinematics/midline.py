@@ -48,4 +48,5 @@ def _clear_deg(body: Body, joint: str, out: Floats) -> Floats:
 def _apart_deg(body: Body, joint: str, out: Floats, less_m: float = 0) -> Floats:
     pair = body.joint(joint)
     apart = dot(pair - pair[:, ::-1], out) - less_m
-    return np.degrees(apart / length(pair - body.joint("hip")).clip(min=0.1))
+    angle: Floats = np.degrees(apart / length(pair - body.joint("hip")).clip(min=0.1))
+    return angle

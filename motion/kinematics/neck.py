@@ -25,7 +25,8 @@ def neck_rotation(body: Body) -> Floats:
     """Toward this side: the nose moves that way, and the ears close up."""
     out = unit(_outward(body, "shoulder"))
     sine, cosine = dot(_face(body), out) / NOSE_M, dot(_outward(body, "ear"), out) / EARS_M
-    return np.degrees(np.arctan2(sine, cosine))
+    turn: Floats = np.degrees(np.arctan2(sine, cosine))
+    return turn
 
 
 def neck_side_bend(body: Body) -> Floats:

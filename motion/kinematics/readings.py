@@ -131,8 +131,8 @@ def _read(measure: Measure, body: Body, views: _Views) -> Floats:
 def _feet(body: Body, location: Floats | None) -> tuple[Floats, Floats]:
     """Two coordinates in which a foot that is put to work moves, and a resting one does not."""
     if body.is_horizontal:
-        feet, frame = body.joint("ankle") - body.pelvis, body.room_frame
-        return dot(feet, frame.out[:, :1]), dot(feet, frame.forward)
+        legs, frame = body.joint("ankle") - body.pelvis, body.room_frame
+        return dot(legs, frame.out[:, :1]), dot(legs, frame.forward)
     feet = body.joint("ankle") if location is None else body.joint("ankle") + location[:, None]
     return feet[..., 0], feet[..., 2]
 

@@ -25,7 +25,8 @@ def knee_drift(body: Body) -> Floats:
     inside = dot(body.joint("hip") - body.joint("knee"), across(body.room_frame.out, body.leg))
     # From the front a bent thigh is foreshortened, so the shin stands for both bones.
     bone = length(body.joint("ankle") - body.joint("knee")).clip(min=0.1)
-    return 2 * np.degrees(np.arcsin(np.clip(inside / bone, -1, 1)))
+    drift: Floats = 2 * np.degrees(np.arcsin(np.clip(inside / bone, -1, 1)))
+    return drift
 
 
 def pelvic_drop(body: Body) -> Floats:

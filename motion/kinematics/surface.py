@@ -58,7 +58,8 @@ def knee_roll(body: Body) -> Floats:
     """Both knees' fall toward this side, about the trunk."""
     knees, frame = body.middle("knee") - body.pelvis, body.chest_frame
     height = np.maximum(dot(knees, frame.forward), LOWEST_KNEES * length(knees))
-    return np.degrees(np.arctan2(dot(knees, frame.out), height))
+    roll: Floats = np.degrees(np.arctan2(dot(knees, frame.out), height))
+    return roll
 
 
 def knee_gap(body: Body) -> Floats:

@@ -25,7 +25,8 @@ def trunk_backward(body: Body) -> Floats:
 def trunk_sideways(body: Body) -> Floats:
     out = body.room_frame.out
     if body.is_horizontal:
-        return _lying_lean(body, tilt_deg(body.leg, out[:, :1])) * np.array((1.0, -1.0))
+        lean: Floats = _lying_lean(body, tilt_deg(body.leg, out[:, :1])) * np.array((1.0, -1.0))
+        return lean
     return tilt_deg(body.trunk, out)
 
 

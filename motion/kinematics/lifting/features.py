@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from motion.arrays import Floats, either
+from motion.arrays import Floats, Mask, either
 from motion.kinematics.lifting.bones import HALVES, HIPS, MIRROR, NAMES, PARENTS, SHOULDERS
 
 JOINTS = len(PARENTS)
@@ -31,8 +31,8 @@ class Seen(NamedTuple):
     roll: Floats
 
 
-def seen_in(rays: Floats, world: Floats, confidence: Floats, is_inside: Floats) -> Seen:
-    """Frames by landmark. `rays` are tangents, and `is_inside` is 0 for one that is missing."""
+def seen_in(rays: Floats, world: Floats, confidence: Floats, is_inside: Mask) -> Seen:
+    """Frames by landmark. `rays` are tangents, and `is_inside` is false for one that is missing."""
     rays, world = (one - one[:, HIPS].mean(axis=1)[:, None] for one in (rays, world))
     trunk = rays[:, SHOULDERS].mean(axis=1)
     roll = trunk[:, ::-1] / np.hypot(trunk[:, :1], trunk[:, 1:]).clip(min=1e-6)
@@ -44,7 +44,7 @@ def seen_in(rays: Floats, world: Floats, confidence: Floats, is_inside: Floats) 
     whole = (used[:, HALVES] * used[:, HALVES[:, [0, *PARENTS[1:]]]])[..., None]
     bones = whole * (halves - halves[:, :, PARENTS] * (np.array(PARENTS) >= 0)[:, None])
     each = [bones[..., k] for k in range(5)] + [np.hypot(bones[..., 0], bones[..., 1])]
-    each += [(is_inside * either(confidence, is_inside))[:, HALVES], is_inside[:, HALVES]]
+    each += [(is_inside * either(confidence, np.ones(1)))[:, HALVES], is_inside[:, HALVES]]
     # The last stands in for the network's biases.
     overall = np.stack([roll[:, 1], roll[:, 0], nearness.clip(max=1), 0 * nearness + 1], axis=1)
     each.append(overall[:, None] * np.array([[1, 1, 1, 1], [-1, 1, 1, 1]]))
@@ -59,7 +59,8 @@ def halves_from(outputs: Floats, start: Floats, nearness: Floats) -> Floats:
     z = (start[..., 2] + np.stack(deeper, axis=2))[..., None]
     xy = (start[..., :2] + outputs[..., SHIFTS]) * (1 - z * nearness[:, None, None, None])
     scale = 1 + outputs[..., SCALE].mean(axis=1)
-    return np.concatenate([xy, z], axis=3) * scale[:, None, None, None]
+    halves: Floats = np.concatenate([xy, z], axis=3) * scale[:, None, None, None]
+    return halves
 
 
 def joined(halves: Floats) -> Floats:
@@ -70,7 +71,8 @@ def joined(halves: Floats) -> Floats:
 
 def vertical_from(outputs: Floats) -> Floats:
     """Frames by one by xyz."""
-    return (outputs[:, :, None, VERTICAL] * MIRROR).mean(axis=1)
+    vertical: Floats = (outputs[:, :, None, VERTICAL] * MIRROR).mean(axis=1)
+    return vertical
 
 
 def rolled(points: Floats, roll: Floats) -> Floats:

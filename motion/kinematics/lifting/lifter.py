@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from numba import njit
 
-from motion.arrays import Floats, cross, dot, either, ramp, unit
+from motion.arrays import Floats, Mask, cross, dot, either, ramp, unit
 from motion.compiler.program import Program
 from motion.kinematics.body import UP
 from motion.kinematics.lifting import features
@@ -78,7 +78,7 @@ def _seen(world: Floats, sight: Floats) -> tuple[Floats, ...]:
     return (*seen, aim, _miss_m(world, sight, is_inside))
 
 
-def _miss_m(world: Floats, sight: Floats, is_inside: Floats) -> Floats:
+def _miss_m(world: Floats, sight: Floats, is_inside: Mask) -> Floats:
     """The root mean square by which the skeleton misses its picture, through the best pinhole."""
     used = is_inside[..., None]
     count = is_inside.sum(axis=1).clip(min=1)
@@ -96,7 +96,8 @@ def _miss_m(world: Floats, sight: Floats, is_inside: Floats) -> Floats:
     size = product(ray, ray).clip(min=1e-12)
     x, deep = (one - (product(one, ray) / size)[:, None, None] * ray for one in (x, deep))
     left = product(x, x) - product(x, deep) * product(x, deep) / product(deep, deep).clip(min=1e-12)
-    return np.sqrt(left.clip(min=0) / count)
+    miss_m: Floats = np.sqrt(left.clip(min=0) / count)
+    return miss_m
 
 
 def _built(
@@ -114,14 +115,18 @@ def _swung(points: Floats, start: Floats, end: Floats) -> Floats:
     """Turned by the shortest path that takes the unit vector `start` to `end`."""
     axis = cross(start, end)
     once = cross(axis, points)
-    return points + once + cross(axis, once) / (1 + dot(start, end))[..., None].clip(min=1e-6)
+    swung: Floats = (
+        points + once + cross(axis, once) / (1 + dot(start, end))[..., None].clip(min=1e-6)
+    )
+    return swung
 
 
 def _with_spine(landmarks: Floats) -> Floats:
     """By `JOINTS`. The page sends no spine, but a file may have one."""
 
     def middle(*names: str) -> Floats:
-        return landmarks[:, [NAMES.index(name) for name in names]].mean(axis=1)
+        point: Floats = landmarks[:, [NAMES.index(name) for name in names]].mean(axis=1)
+        return point
 
     pelvis, chest = (landmarks[:, pair].mean(axis=1) for pair in (HIPS, SHOULDERS))
     head = middle("left_ear", "right_ear")
