@@ -89,14 +89,24 @@ def test_a_camera_that_looks_down_is_levelled():
     ("measure", "posture", "sound", "faulty"),
     [
         ("knee_flexion", "standing", {"knee": 100}, {"knee": 70}),
-        ("knee_flexion", "supine", {"thigh_forward": 55, "knee": 110}, {"thigh_forward": 35, "knee": 70}),
+        (
+            "knee_flexion",
+            "supine",
+            {"thigh_forward": 55, "knee": 110},
+            {"thigh_forward": 35, "knee": 70},
+        ),
         ("knee_extension", "chair", {"knee": 0}, {"knee": 30}),
         ("knee_flexion", "standing", {"thigh_forward": 30}, {"thigh_forward": 30, "knee": 35}),
-        ("trunk_forward", "standing", {"thigh_forward": -15}, {"thigh_forward": -15, "trunk_forward": 20}),
+        (
+            "trunk_forward",
+            "standing",
+            {"thigh_forward": -15},
+            {"thigh_forward": -15, "trunk_forward": 20},
+        ),
         ("shoulder_flexion", "standing", {"arm_forward": 160}, {"arm_forward": 120}),
     ],
     ids=["stiff knee", "stiff knee, lying", "lag", "bent knee", "lean", "stiff shoulder"],
-)  # fmt: skip
+)
 def test_the_networks_idea_of_a_body_hides_no_fault(measure, posture, sound, faulty, turn_deg):
     streams = [moving(posture, **pose) for pose in (sound, faulty)]
 
