@@ -179,7 +179,7 @@ def _performance(readings: Readings, setup: Setup, begins_in_posture: bool) -> t
 
 
 def _repeated(readings: Readings, setup: Setup, times: int) -> Floats:
-    """Samples by the measures that swing at least so many `times`, each in units of its swing."""
+    """Samples by the measures that swing at least so many `times`. Together they swing by 1."""
     curves, swings = [], []
     width = SHORTEST_HOLD_S * RATE_HZ if setup.is_held else None
     for measure, trait in TRAITS.items():
@@ -194,8 +194,13 @@ def _repeated(readings: Readings, setup: Setup, times: int) -> Floats:
             if len(sizes) >= times:
                 curves.append(whole / sizes[-times])
                 swings.append(sizes[-times] / trait.full)
-    kept = [c for c, swing in zip(curves, swings, strict=True) if swing >= BELONGS * max(swings)]
-    return np.array(kept).T
+    if not swings:
+        return np.empty(0)
+    shares = np.array(swings) / max(swings)
+    kept = shares >= BELONGS
+    # A small swing is often a tracker's echo of a large one, and does not come back as it should.
+    weights: Floats = shares[kept] / np.sqrt((shares[kept] ** 2).mean())
+    return np.asarray(np.array(curves)[kept].T * weights)
 
 
 def _distance(apart: Floats) -> Floats:
