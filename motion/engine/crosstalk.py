@@ -25,7 +25,8 @@ class Leak(NamedTuple):
     in_depth: float
 
 
-WATCHED = ("shoulder_elevation", "elbow_flexion", "knee_flexion")
+_LIMBS = ("shoulder_elevation", "elbow_flexion", "knee_flexion")
+WATCHED = (*_LIMBS, "hip_drop")
 # An echo can lag its cause by this long.
 ECHO_S = 0.7
 # Arms that are lifted for balance must not cost a leg its repetition.
@@ -36,7 +37,10 @@ _QUIET_DEG = 30.0
 _CM_PER_DEG = 0.35
 # Both knees bend this much further than the exercise bends them when somebody squats or sits down.
 CROUCH_DEG = 45.0
+# Thighs that swing over planted feet move the hips. The picture must show this share of that.
+THIGH_CM, SHOWN = 42.0, 1 / 3
 _ARM_PARTS, _KNEE_BENDS = ("arm", "elbow", "hand"), {"knee_flexion", "hip_hinge"}
+_FROM_UPRIGHT = {"thigh_lift": 0, "thigh_lowering": 90}
 _MOVES_ARMS = ("arm_forward", "arm_out", "elbow", "hand_forward_cm", "hand_out_cm", "hand_up_cm")
 _MOVES_KNEES = ("knee", "foot_forward_cm", "foot_out_cm", "step", "body_up_cm", "body_forward_cm")
 
@@ -56,9 +60,9 @@ def is_echo(
         # It is read against the feet, which only seem to turn, or have stepped.
         rise = min(rise, _chest_turn_deg(window))
     rough = float(np.nan_to_num(window[f"rough_{measure.plane}"]).mean())
-    shoulders, elbows, knees = (_ranges(around[name]) for name in WATCHED)
+    shoulders, elbows, knees = (_ranges(around[name]) for name in _LIMBS)
     moved = (np.fmax.reduce([*shoulders, *(elbows / 2)]), np.fmin.reduce(knees))
-    if _is_a_crouch(definition, float(np.min(knees))):
+    if _is_a_crouch(definition, float(np.min(knees))) or _hips_stayed(definition, window):
         return True
     echo_deg = max(
         np.interp(rough, (0, 1), leak) * np.fmax(size - _QUIET_DEG, 0)
@@ -79,6 +83,15 @@ def _is_a_crouch(definition: Definition, bend_deg: float) -> bool:
     own_deg = np.ptp(knees[SIZES <= 1][-1], axis=0).min()
     # A lunge or a squat may go as deep as it likes.
     return bool(own_deg < CROUCH_DEG < bend_deg - own_deg)
+
+
+def _hips_stayed(definition: Definition, window: Readings) -> bool:
+    """Thighs that point at the camera can seem to swing when they do not."""
+    measure = definition.counting.measure
+    if definition.sides != "both" or definition.is_lying or measure not in _FROM_UPRIGHT:
+        return False
+    heights = THIGH_CM * np.cos(np.radians(window[measure] - _FROM_UPRIGHT[measure]))
+    return bool(_ranges(window["hip_drop"])[0] < SHOWN * np.fmin.reduce(_ranges(heights)))
 
 
 def _chest_turn_deg(window: Readings) -> float:

@@ -40,6 +40,15 @@ def test_a_squat_counts_only_as_an_exercise_that_bends_the_knees_or_cues_them(sl
     assert len(repetitions(slug, stream)) == count
 
 
+@pytest.mark.parametrize("slug", ["squat", "sit-to-stand"])
+def test_thighs_that_swing_while_the_hips_stay_put_count_nothing(slug):
+    stream = performed(slug, 2, rate_hz=8)
+    joints = positions(stream)
+    hips = joints[:, None, JOINT_INDEX["spine_base"]]
+    hovering = as_stream(stream.t_s, joints - hips + hips[0])
+    assert [len(repetitions(slug, filmed(one, 0, 4))) for one in (stream, hovering)] == [2, 0]
+
+
 def test_feet_that_seem_to_turn_are_no_turn_of_the_trunk():
     stream = moving(elbow=10)
     joints = positions(stream)
