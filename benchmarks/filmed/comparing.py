@@ -25,8 +25,10 @@ from motion.simulator.tracker_errors import MAIN, ROWS, Crop, projected
 
 _DRAWS = 4
 _LIMBS = np.array(ROWS)[MAIN]
-_COLUMNS = ("Knee", "Hip", "Elbow", "Shoulder", "Heading", "Picture", "Depth")
-_COLUMNS += ("Depth scale", "Jitter", "Unsure")
+_COLUMNS = (
+    *("Knee", "Hip", "Elbow", "Shoulder", "Heading", "Picture", "Depth"),
+    *("Depth scale", "Jitter", "Unsure"),
+)
 
 
 class Pair(NamedTuple):

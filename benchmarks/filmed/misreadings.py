@@ -138,7 +138,7 @@ def _stretch(skeleton: Stream) -> float:
 def _run(truth: _Truth, stream: Stream, turn: float, made: int) -> Run:
     definition, said = truth.plan.definition, assessed(stream, truth.plan)
     seen, judged = readings_of(stream, NAMES, definition.posture), _judged(truth.plan)
-    checks, misreadings = [], []
+    checks, misreadings = [], list[Misreading]()
     for one in truth.assessment.repetitions:
         true = truth.readings.between(one.start_s, one.end_s)
         sides = [SIDES.index(one.side)] if one.side else [0, 1]

@@ -10,6 +10,7 @@ from motion.definitions.schema import Definition, Side
 from motion.engine.checks import at_top
 from motion.engine.counting import Excursion, counter_for
 from motion.engine.crosstalk import is_echo
+from motion.engine.label_trades import with_own_shins
 from motion.engine.position import Position
 from motion.engine.signals import column_of
 from motion.engine.visibility import is_glimpse, is_seen
@@ -53,6 +54,8 @@ def vetted(
         return None
     counting, column = definition.counting, column_of(side)
     window = recent.between(*excursion)
+    if definition.is_lying and {"thigh_lift", "knee_flexion"} <= set(window.names):
+        window = with_own_shins(window)
     before = recent.between(excursion.start_s - LEAD_IN_S, excursion.start_s)
     lead_ins, curves = before[counting.measure].T, window[counting.measure].T
     if side and is_glimpse(lead_ins[column], curves[column]):

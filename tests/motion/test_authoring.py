@@ -44,7 +44,7 @@ ACCEPTED = {
 }
 # The limits that docs/authoring.md states.
 NOT_THE_FIRST_CHOICE = ("band-side-steps",)
-TOP_IS_LYING_FLAT, NOT_MADE = ("short-arc-quad",), ("heel-prop", "hop-and-land")
+TOP_IS_LYING_FLAT, NOT_MADE = ("short-arc-quad",), ("hop-and-land",)
 
 
 def is_accepted(slug, definition):

@@ -98,27 +98,19 @@ def test_a_small_trembling_hold_of_minutes_still_counts():
 
 
 def test_a_position_that_is_never_left_is_counted_when_its_time_is_up():
-    stream = staying("heel-prop", 165)
-    coach, events, statuses = coached("heel-prop", stream, hold_s=70, repetitions=2)
+    stream = staying("calf-stretch", 165)
+    coach, events, statuses = coached("calf-stretch", stream, hold_s=70, repetitions=2)
     assert [(one.held_s, one.ok) for one in events] == [(70, True)] * 2
     assert states(statuses) == ["waiting", "holding", "release", "waiting", "holding"]
     assert coach.is_done
-    [whole] = repetitions("heel-prop", stream)
+    [whole] = repetitions("calf-stretch", stream)
     assert whole.held_s == pytest.approx(165, abs=0.5)
 
 
-def test_a_heel_prop_suits_a_knee_that_is_braced_straight_and_any_lag():
-    brace = SafetyLimit(measure="knee_flexion", most=0, side="right")
-    plan = make_plan(
-        definition_of("heel-prop"), side="right", target=(-30, -20), precautions=[brace]
-    )
-    assert (plan.size, plan.definition.position) == (1, definition_of("heel-prop").position)
-
-
 def test_a_pause_keeps_the_time_held_and_ending_early_counts_it():
-    stream = staying("heel-prop", 40)
+    stream = staying("calf-stretch", 40)
     stream = with_column(stream, COMMAND_CHANNEL, PAUSE * ((stream.t_s > 15) & (stream.t_s < 25)))
-    coach, events, _ = coached("heel-prop", stream, hold_s=60)
+    coach, events, _ = coached("calf-stretch", stream, hold_s=60)
     assert events == []
     coach.finish()
     [one] = coach.assessment.repetitions

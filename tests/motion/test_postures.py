@@ -97,6 +97,17 @@ def test_the_legs_changing_places_in_the_picture_neither_adds_nor_loses_a_repeti
         assert len(repetitions("heel-slide", Stream(stream.channels, stream.t_s, values))) == 3
 
 
+def test_a_raised_leg_that_is_given_the_bent_ones_shin_is_counted_and_has_no_lag():
+    stream = filmed(performed("straight-leg-raise", 2, rate_hz=8), 90, tilt_deg=None)
+    left, right = (columns(stream, "xyuv", LEG[-3:], side) for side in SIDES)
+    values, knees = stream.values.copy(), [stream.column(f"{side}_knee.v") for side in SIDES]
+    swapped = np.abs(knees[0] - knees[1]) < 0.04
+    assert swapped.sum() > 2 * 8 * 1.5
+    values[np.ix_(swapped, left + right)] = values[np.ix_(swapped, right + left)]
+    found = repetitions("straight-leg-raise", Stream(stream.channels, stream.t_s, values))
+    assert [one.ok for one in found] == [True, True]
+
+
 def test_the_legs_changing_places_between_bridges_on_one_leg_add_no_repetition():
     stream = filmed(performed("single-leg-bridge", 2, rate_hz=8), 90, tilt_deg=None)
     left, right = (columns(stream, "xyzuv", LEG, side) for side in SIDES)

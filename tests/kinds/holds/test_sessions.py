@@ -238,7 +238,7 @@ def test_the_example_does_the_dose(patient, slug, dose):
 def test_every_cue_has_words(patient):
     keys = {"fast": "lower", "wrong_side": "left", "check_side": "right"}
     own = {"short", "over", "compensation", "learned"}
-    for slug in ("squat", "wall-sit", "heel-prop", "single-leg-stand"):
+    for slug in ("squat", "wall-sit", "calf-stretch", "single-leg-stand"):
         plan = dosed(patient, slug).plan()
         for code in {code for part in get_args(CueCode) for code in get_args(part)} - own:
             assert cue_text(plan, Cue(code=code, key=keys.get(code))).endswith("."), code
