@@ -129,6 +129,18 @@ def test_a_leg_is_warned_of_only_if_it_crosses(turn_deg, thigh_out, warnings):
     assert found == [warnings] * len(PEOPLE)
 
 
+def test_a_head_tilt_that_the_tracker_shrinks_is_given_back_and_an_exact_one_is_kept():
+    def peak(stream):
+        return np.nanmax(curve(stream, "neck_side_bend", "chair"))
+
+    sides = [moving("chair", neck_side=way) for way in (20, -20)]
+    stream = max(sides, key=peak)
+    exact = filmed(stream, 0, 2.5)
+    assert peak(exact) == pytest.approx(peak(stream), abs=1.5)
+    # A skeleton that misses its own picture is a tracker's.
+    assert peak(changed(exact, "_wrist.x", 0.0)) > 1.3 * peak(stream)
+
+
 def test_arms_are_read_without_the_legs_or_what_an_old_session_lacks():
     stream = moving(elbow=110)
     seen, true = tracked(stream, 45), curve(stream, "elbow_flexion")

@@ -11,6 +11,7 @@ from motion.compiler.program import Program
 from motion.kinematics.body import UP
 from motion.kinematics.lifting import features
 from motion.kinematics.lifting.bones import HIPS, LANDMARKS, NAMES, SHOULDERS
+from motion.kinematics.lifting.head import tilted
 from motion.kinematics.lifting.network import predicted
 from motion.kinematics.postures import HORIZONTAL, Posture
 from motion.kinematics.skeleton import Skeleton
@@ -34,12 +35,13 @@ class Lifter:
 
     def lift(self, skeleton: Skeleton) -> None:
         """In place. Joints that were not seen stay unknown."""
-        if skeleton.sighting is None:
+        if skeleton.sighting is None or skeleton.picture is None:
             return
         inputs, *seen, aim, miss_m = self._seeing(*skeleton.sighting)
         joints, said = self._building(predicted(self._weights, inputs), *seen, aim, miss_m)
         settled = _averaged(skeleton.t_s, said, self._memory)
-        [skeleton.positions] = self._placing(skeleton.positions, joints, aim, settled)
+        placed = self._placing(skeleton.positions, skeleton.picture, joints, aim, settled)
+        skeleton.positions, skeleton.picture = placed
 
 
 @cache
@@ -57,14 +59,17 @@ def _programs() -> tuple[Program, Program]:
 
 @cache
 def _placing(is_horizontal: bool) -> Program:
-    def placed(tracked: Floats, joints: Floats, aim: Floats, settled: Floats) -> tuple[Floats]:
+    def placed(
+        tracked: Floats, picture: Floats, joints: Floats, aim: Floats, settled: Floats
+    ) -> tuple[Floats, Floats]:
         if not is_horizontal:
             joints = _swung(joints, unit(_swung(settled[:, None, :3], aim, _AHEAD)), UP)
         share = ramp(settled[:, 3], AGREES_M, DISAGREES_M)[:, None, None]
         moved = either(tracked + share * (_with_spine(joints) - tracked), tracked)
-        return (moved,)
+        share = either(share, np.zeros(1))
+        return tilted(moved, share), tilted(picture, share)
 
-    return Program(placed, (len(JOINTS), 3), (len(NAMES), 3), (1, 3), (4,))
+    return Program(placed, *[(len(JOINTS), 3)] * 2, (len(NAMES), 3), (1, 3), (4,))
 
 
 def _seen(world: Floats, sight: Floats) -> tuple[Floats, ...]:
