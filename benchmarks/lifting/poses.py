@@ -175,7 +175,7 @@ def _head_and_shoulders(posture: Posture, count: int, random: Random) -> Posed:
     _free_the_arms(angles, 0.25, random)
     turning = random.uniform((-10, 60, -80, 60), (25, 110, 100, 115), (count, len(_ARM)))
     rows = _sometimes(0.25, count, random)
-    angles[np.ix_(rows.nonzero()[0], [COLUMN[name] for name in _ARM])] = turning[rows]
+    _set_arm(angles, "", turning, rows)
     return _posed(exercise, start, angles, random)
 
 
@@ -223,7 +223,12 @@ def _free_the_arms(angles: Floats, share: float, random: Random) -> None:
         ("", first, freed),
         ("other_", second, freed & _sometimes(0.85, count, random)),
     ):
-        angles[np.ix_(rows.nonzero()[0], [COLUMN[prefix + name] for name in _ARM])] = arm[rows]
+        _set_arm(angles, prefix, arm, rows)
+
+
+def _set_arm(angles: Floats, prefix: str, arm: Floats, rows: Mask) -> None:
+    for name, values in zip(_ARM, arm.T, strict=True):
+        angles[rows, COLUMN[prefix + name]] = values[rows]
 
 
 def _posed(exercise: Exercise, start: Floats, angles: Floats, random: Random) -> Posed:
