@@ -13,9 +13,10 @@ from motion.simulator.performance import Attempt, Performer, perform
 from tests.browser.people import FAKE_CAMERA, landmarks, landmarks_of
 
 SLUG, HOLD_S = "side-lying-leg-lift", 5
+LOW, HIGH = definition_of(SLUG).working[0].target
 PRESCRIBE = f"""
 prescribe(patient, exercise={SLUG!r}, side="", each_side="in_turn", sets=1, repetitions=2,
-    hold_s={HOLD_S}, target_low={{}}, target_high={{}})
+    hold_s={HOLD_S}, target_low={LOW}, target_high={HIGH})
 """
 PORTRAIT, LANDSCAPE = {"width": 360, "height": 640}, {"width": 640, "height": 360}
 FITS = """(selector) => [...document.querySelectorAll(selector)].every((one) => {

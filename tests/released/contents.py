@@ -42,9 +42,20 @@ LOADERS = {
 }
 
 
+def _in_full(value):
+    """With the defaults that some structs leave out when they are written."""
+    if isinstance(value, msgspec.Struct):
+        written = msgspec.to_builtins(value)
+        fields = msgspec.structs.fields(value) if isinstance(written, dict) else ()
+        own = {one.encode_name: _in_full(getattr(value, one.name)) for one in fields}
+        own = {name: one for name, one in own.items() if one is not msgspec.UNSET}
+        return written | own if own else written
+    return [_in_full(one) for one in value] if isinstance(value, list) else value
+
+
 def _whole(stored, opened):
     """Opening it dropped nothing."""
-    missing = list(lost(stored, json.loads(msgspec.json.encode(opened))))
+    missing = list(lost(stored, json.loads(msgspec.json.encode(_in_full(opened)))))
     assert not missing, missing
     return opened
 
