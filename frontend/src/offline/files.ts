@@ -12,15 +12,22 @@ export const FILES = [
 export const FIGURE_CACHE = "figure";
 export const FIGURE_FOLDER = "/static/dist/figure/";
 
-/** What a proxy answers when the clinic's server is away. */
-export const UNREACHED = [502, 504];
+/** Caddy's answer when it finds no server to ask. The server's own 503 has something to say. */
+export function isUndelivered({ status, headers }: Response): boolean {
+  return status === 503 && !headers.has("Content-Type");
+}
+
+/** Whether a proxy answered, because the clinic's server is away. */
+export function isUnreached(answer: Response): boolean {
+  return [502, 504].includes(answer.status) || isUndelivered(answer);
+}
 
 const PROBE_WITHIN_MS = 10_000;
 
 export async function isReachable(): Promise<boolean> {
   try {
     const signal = AbortSignal.timeout(PROBE_WITHIN_MS);
-    return !UNREACHED.includes((await fetch("/healthz", { signal })).status);
+    return !isUnreached(await fetch("/healthz", { signal }));
   } catch {
     return false;
   }

@@ -1,6 +1,15 @@
 /** The service worker: a fallback for failed requests. It caches only the figure's model. */
 
-import { CACHE, FIGURE_CACHE, FIGURE_FOLDER, FILES, isReachable, PAGE, UNREACHED } from "./files";
+import {
+  CACHE,
+  FIGURE_CACHE,
+  FIGURE_FOLDER,
+  FILES,
+  isReachable,
+  isUndelivered,
+  isUnreached,
+  PAGE,
+} from "./files";
 
 // A report can take a while to make, so a page is given up only if a small request fails as well.
 const DOUBTED_AFTER_MS = 5000;
@@ -52,7 +61,7 @@ async function pageOrStandIn(request: Request): Promise<Response> {
   });
   const first = await Promise.race([answer.catch(() => undefined), stalled]);
   clearTimeout(timer);
-  if (first && !UNREACHED.includes(first.status)) return first;
+  if (first && !isUnreached(first)) return first;
   return (await cached(PAGE)) ?? answer;
 }
 
@@ -74,11 +83,12 @@ async function isExplainedBy(address: string): Promise<boolean> {
 /** An answer with no content leaves the page as it is, with all that was entered. */
 async function sendOrStay(request: Request): Promise<Response> {
   try {
-    return await fetch(request);
+    const answer = await fetch(request);
+    if (!isUndelivered(answer) || !(await isExplainedBy(request.referrer))) return answer;
   } catch (error) {
     if (!(await isExplainedBy(request.referrer))) throw error;
-    return new Response(null, { status: 204 });
   }
+  return new Response(null, { status: 204 });
 }
 
 /** Uploads, and forms on other sites, are left to the browser. */
