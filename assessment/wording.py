@@ -6,6 +6,7 @@ from django.utils.translation import gettext, gettext_lazy
 from exercises.wording import label_of, unit_of, value_text
 from motion.engine.extension import clinical, has_lag, is_hinge
 from motion.engine.plan import Plan
+from motion.engine.replies import cue_phrase
 from motion.engine.results import Cue, Fault
 from motion.faults.fault_labels import DIFFERS, GOOD
 from motion.rounding import rounded, whole
@@ -64,26 +65,28 @@ WAYS = {
 }
 
 
+def lazy_phrases(plan: Plan) -> dict[str, object]:
+    definition = plan.definition
+    phrases: dict[str, object] = {"alarm": ALARM, "alarm.early": EARLY_ALARM, **GENERAL_CUES}
+    phrases["brief"] = BRIEF_CUES.get(definition.form, GENERAL_CUES["stepped"])
+    phrases |= {f"good.{k}": praise for k, praise in enumerate(PRAISE)}
+    phrases |= {f"{code}.{key}": text for (code, key), text in KEYED_CUES.items()}
+    for working in definition.working:
+        phrases.setdefault(f"short.{working.key}", gettext_lazy(working.short_cue))
+        phrases.setdefault(f"over.{working.key}", gettext_lazy(working.over_cue))
+    for compensation in definition.compensations:
+        for code in ("compensation", "differs"):
+            phrases.setdefault(f"{code}.{compensation.key}", gettext_lazy(compensation.cue))
+    return phrases
+
+
+def phrases_for(plan: Plan) -> dict[str, str]:
+    """All that the coach can say under this plan, in the active language."""
+    return {key: str(text) for key, text in lazy_phrases(plan).items()}
+
+
 def cue_text(plan: Plan, cue: Cue, number: int = 0) -> str:
-    if cue.code == "good":
-        return str(PRAISE[number % len(PRAISE)])
-    if cue.words:
-        return cue.words
-    if cue.code == "brief":
-        return str(BRIEF_CUES.get(plan.definition.form, GENERAL_CUES["stepped"]))
-    if keyed := KEYED_CUES.get((cue.code, cue.key or "")):
-        return str(keyed)
-    for working in plan.definition.working:
-        if working.key == cue.key and cue.code in ("short", "over"):
-            return gettext(working.short_cue if cue.code == "short" else working.over_cue)
-    for compensation in plan.definition.compensations:
-        if compensation.key == cue.key and cue.code in ("compensation", "differs"):
-            return gettext(compensation.cue)
-    return str(GENERAL_CUES[cue.code])
-
-
-def alarm_text(fault: Fault) -> str:
-    return str(EARLY_ALARM if fault.is_early_warning else ALARM)
+    return cue_phrase(lazy_phrases(plan), cue, number)
 
 
 def way_name(key: str, own_name: str | None = None) -> str:

@@ -4,14 +4,15 @@ from collections.abc import Sequence
 from typing import Any
 
 from assessment.session_movement import body_in, judged_in, load_judged, with_all_hurts
-from assessment.wording import alarm_text, cue_text
+from assessment.wording import lazy_phrases
 from devices.models import StoredRecording
 from devices.protocol import ProtocolError, StreamLayout
 from exercises.models import Origin, Session
 from learning.faults.coaching import chosen_for, loaded
 from motion.engine.coach import Coach
 from motion.engine.factory import assess_file, coach_for
-from motion.engine.results import Alarm, Assessment, Event, Hint, Hurt, Prompt
+from motion.engine.replies import worded
+from motion.engine.results import Assessment
 from motion.kinematics.skeleton import SkeletonReader
 from motion.recording import BODY, Stream
 
@@ -37,7 +38,10 @@ class CoachEngine:
     def react(self, stream: str, frames: Stream) -> dict[str, Any] | None:
         if stream != self.judged:
             return None
-        events = [self._worded(event) for event in self._coach.feed(frames)]
+        events = [
+            worded(event, lazy_phrases(self._coach.plan), self._verdicts)
+            for event in self._coach.feed(frames)
+        ]
         return {"status": self._coach.status, "events": events}
 
     def picture(self) -> dict[str, Any]:
@@ -46,32 +50,6 @@ class CoachEngine:
 
     def keep(self) -> None:
         """It makes no calibration."""
-
-    def _worded(self, event: Event) -> dict[str, Any]:
-        plan = self._coach.plan
-        if isinstance(event, Hurt):
-            return {"kind": "hurt", "t_s": event.t_s}
-        if isinstance(event, Hint):
-            text = cue_text(plan, event.cue)
-            return {"kind": "hint", "t_s": event.t_s, "text": text, "fault": event.fault}
-        if isinstance(event, Prompt):
-            text = cue_text(plan, event.cue)
-            return {"kind": "prompt", "t_s": event.t_s, "text": text, "cue": event.cue}
-        if isinstance(event, Alarm):
-            text = alarm_text(event.fault)
-            return {"kind": "alarm", "t_s": event.t_s, "text": text, "fault": event.fault}
-        self._verdicts.append(event.ok)
-        return {
-            "kind": "repetition",
-            "t_s": event.end_s,
-            "number": len(self._verdicts),
-            "ok": event.ok,
-            "side": event.side,
-            "held_s": event.held_s,
-            "cue": event.cue,
-            "text": cue_text(plan, event.cue, len(self._verdicts) - 1),
-            "fault": event.faults[0] if event.faults else None,
-        }
 
 
 def body_channels(streams: Sequence[StreamLayout]) -> tuple[str, ...]:
