@@ -81,6 +81,8 @@ class Session(models.Model):
     origin = models.CharField(max_length=8, choices=Origin, default=Origin.CAMERA)
     file_name = models.CharField(max_length=200, blank=True)
     file_digest = models.CharField(max_length=64, blank=True)
+    received_at = models.DateTimeField(null=True, help_text="Set if it was begun offline.")
+    plan_had_changed = models.BooleanField(default=False, help_text="By when it was received.")
 
     objects = SessionManager()
     all_objects = models.Manager["Session"]()

@@ -46,6 +46,8 @@ class Clinic(models.Model):
     consent_text = models.TextField(max_length=10_000, blank=True)
     requires_second_factor = models.BooleanField(default=False)
     idle_minutes = models.PositiveSmallIntegerField(default=15)
+    # How long a patient's device may lead exercises with no contact. With 0 it keeps no plan.
+    offline_days = models.PositiveSmallIntegerField(default=3)
 
     def __str__(self) -> str:
         return self.name
