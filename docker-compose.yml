@@ -116,6 +116,8 @@ services:
   caddy:
     <<: *service
     image: caddy:2.11
+    # The server takes host names with commas between them, which Caddy refuses.
+    entrypoint: [sh, -c, 'REHAB_HOSTS=$$(echo "$$REHAB_HOSTS" | tr , " ") exec "$$@"', --]
     command: [caddy, run, --config, /etc/caddy/Caddyfile, --adapter, caddyfile]
     environment:
       REHAB_HOSTS: ${REHAB_HOSTS:?Set it in .env}

@@ -28,6 +28,10 @@ def services(text):
     return yaml.safe_load(text)["services"]
 
 
+def entrypoint_of(service):
+    return [word.replace("$$", "$") for word in service.get("entrypoint", ())]
+
+
 class ReplicaNames(socketserver.BaseRequestHandler):
     """Stands in for Docker's DNS."""
 
@@ -111,7 +115,7 @@ class Stack(contextlib.ExitStack):
         words = self._found([*(moved.get(word, word) for word in service["command"]), *more])
         with (self.folder / f"{name}.log").open("w") as log:
             self.processes[name] = process = subprocess.Popen(
-                words,
+                [*entrypoint_of(service), *words],
                 env=self._environment(service, name),
                 **{"stdout": log, "stderr": log, "cwd": self.folder} | how,
                 start_new_session=True,

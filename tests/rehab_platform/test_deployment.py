@@ -6,6 +6,7 @@ import re
 import secrets
 import socket
 import ssl
+import subprocess
 import urllib.request
 from http.client import HTTPSConnection
 from http.cookies import SimpleCookie
@@ -16,8 +17,9 @@ import pytest
 from websockets.sync.client import connect
 
 from tests.learning.norms import healthy
-from tests.processes import PASSWORD, manage, rehab, wait_until
-from tests.rehab_platform.compose import REPLICAS, ROOT, VARIABLE, Stack, services
+from tests.processes import PASSWORD, environment, manage, rehab, wait_until
+from tests.rehab_platform.compose import REPLICAS, ROOT, VARIABLE, Stack, entrypoint_of, services
+from tests.services import program
 
 COMPOSE = (ROOT / "docker-compose.yml").read_text()
 CLIENT, FORGED = "127.0.0.9", "203.0.113.7"
@@ -30,6 +32,18 @@ def test_every_service_is_checked_and_restarted_and_only_caddy_is_reachable():
     assert found["postgres"]["networks"] == found["redis"]["networks"] == ["data"]
     assert "data" not in found["caddy"].get("networks", ())
     assert found["web"]["volumes"] == ["data:/data", "backups:/backups"]
+
+
+@pytest.mark.parametrize("between", [" ", ",", ", "])
+def test_caddy_takes_host_names_as_the_server_does(between):
+    adapt = [program("caddy"), "adapt", "--config", ROOT / "deploy/Caddyfile"]
+    done = subprocess.run(
+        [*entrypoint_of(services(COMPOSE)["caddy"]), *adapt],
+        env=environment(REHAB_HOSTS=f"a.invalid{between}b.invalid"),
+        capture_output=True,
+        check=True,
+    )
+    assert b'"host":["a.invalid","b.invalid"]' in done.stdout
 
 
 def test_no_secret_has_a_default_and_the_example_names_every_variable():
