@@ -5,6 +5,8 @@ import { CARRY_ON, isPausing, PAUSE, type Reply, UNCOACHED } from "../stream/pro
 import { type Feed, type FeedListener, UNCOACHED_AFTER_S } from "./feed";
 
 const SILENT_S = 3;
+// The server answers the page every 1.5 s, and a backlog comes in bursts.
+const [ANSWERED_S, BURST_S, BETWEEN_BURSTS_S] = [2.5, 2, 5];
 const AHEAD_S = 0.3;
 // A device takes a moment to hear of the session, and to connect.
 const FIRST_HEARD_S = 5;
@@ -18,6 +20,11 @@ export class DeviceFeed implements Feed {
   private carryingOn = 0;
   private dueAt = Infinity;
   private coachedS = Infinity;
+  /** By the page's clock: when the server last said anything, and last had frames to answer. */
+  private answeredAt = -Infinity;
+  private fedAt = -Infinity;
+  private isConnected = false;
+  private isBehind = false;
 
   constructor(
     led: Led,
@@ -30,6 +37,7 @@ export class DeviceFeed implements Feed {
       reply: (reply): void => this.hear(reply),
       connection: (connected): void => {
         this.dueAt = connected ? this.now() + FIRST_HEARD_S : Infinity;
+        [this.isConnected, this.isBehind] = [connected, false];
         listener.connection?.(connected);
       },
     });
@@ -40,9 +48,7 @@ export class DeviceFeed implements Feed {
     }
     // The device goes on for some seconds after the page has gone.
     addEventListener("pagehide", () => this.pause());
-    this.watchdog = window.setInterval(() => {
-      listener.silence(!isPausing(this.current) && this.now() > this.dueAt);
-    }, 250);
+    this.watchdog = window.setInterval(() => this.watch(), 250);
   }
 
   get isDurable(): boolean {
@@ -77,8 +83,23 @@ export class DeviceFeed implements Feed {
     if (!isPausing(this.current)) this.command(PAUSE);
   }
 
+  /** The sensor is to blame only if the server answers, and has had nothing from it. */
+  private watch(): void {
+    const [now, pageS, wasBehind] = [this.now(), performance.now() / 1000, this.isBehind];
+    const isOverdue = !isPausing(this.current) && now > this.dueAt;
+    const isFed = pageS - this.fedAt < (wasBehind ? BETWEEN_BURSTS_S : BURST_S);
+    const isDelayed = isFed || pageS - this.answeredAt > ANSWERED_S;
+    // An activity pauses while it is behind, and that must not pass for having caught up.
+    const isLate = isOverdue || (wasBehind && now - this.coachedS > UNCOACHED_AFTER_S);
+    this.isBehind = this.isConnected && isLate && isDelayed;
+    if (this.isBehind !== wasBehind) this.listener.connection?.(!this.isBehind);
+    this.listener.silence(isOverdue && !this.isBehind);
+  }
+
   private hear(reply: Reply): void {
+    this.answeredAt = performance.now() / 1000;
     if (reply.type === "coach") {
+      this.fedAt = this.answeredAt;
       this.coachedS = reply.status.t_s ?? this.now();
       // A backlog is no sign that the patient is being watched over now.
       this.dueAt = Math.max(this.dueAt, this.coachedS + SILENT_S);

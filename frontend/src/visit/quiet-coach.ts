@@ -65,6 +65,7 @@ export class QuietCoach implements Presenter<Status> {
     byId("call-offline").hidden = isConnected;
     if (!isNew) return;
     this.figures.showAngles([]);
+    this.figures.prompt(gettext("The connection is lost. Please wait."), "warning");
     this.voice.say(gettext("The connection is lost. Please wait."), true);
     this.voice.sayNext(gettext("Coaching and safety warnings are off. You can wait, or stop."));
   }
@@ -91,6 +92,9 @@ export class QuietCoach implements Presenter<Status> {
 
   private warn(text: string): void {
     const alarm = byId("call-alarm");
+    // The last repetition's praise would stay beside it.
+    this.cueUntil = performance.now() + CUE_MS;
+    this.figures.prompt(gettext("Stop, and rest a moment."), "warning");
     setText(alarm, text);
     alarm.hidden = false;
     clearTimeout(this.alarmTimer);

@@ -107,6 +107,10 @@ export class ExercisePage {
     this.listener.connection?.(isConnected);
   }
 
+  silence(isSilent: boolean) {
+    this.listener.silence(isSilent);
+  }
+
   /** What was spoken since the last call. */
   heard() {
     return this.speech.spoken.splice(0);

@@ -83,6 +83,7 @@ export class Display {
       this.lastAlarmT = event.t_s;
       this.alarmAt = performance.now();
       this.garden.mark(event.fault);
+      this.withdrawPraise();
       setText(byId("alarm-text"), event.text);
       byId("alarm").hidden = false;
       this.voice.chime(220, 0.7);
@@ -146,17 +147,23 @@ export class Display {
 
   soothe(): void {
     this.hinted = "";
+    this.withdrawPraise();
     this.voice.say(gettext("Stop, and rest a moment."), true);
   }
 
   showSilence(isSilent: boolean): void {
     const banner = byId("silent");
-    if (isSilent && banner.hidden)
-      this.askToWait(gettext("I cannot hear your sensor. Please wait."));
+    const text = gettext("I cannot hear your sensor. Please wait.");
+    if (isSilent && banner.hidden) {
+      this.cue(text, "fix");
+      this.askToWait(text);
+    } else if (!isSilent && !banner.hidden && byId("cue-text").textContent === text)
+      this.cue("", "plain");
     banner.hidden = !isSilent;
   }
 
   warnOffline(): void {
+    this.withdrawPraise();
     this.askToWait(gettext("The connection is lost. Please wait."));
   }
 
@@ -186,13 +193,20 @@ export class Display {
     const advice = this.adviceIn(status);
     setText(byId("advice-text"), advice ? adviceText(advice, this.outline.posture) : "");
     byId("advice").hidden = !advice || status.phase === "setup";
-    if (performance.now() - this.cueAt >= CUE_MS) this.adviser.watch({ ...status, advice });
+    if (performance.now() - this.cueAt < CUE_MS) return;
+    if (advice && !isHolding(status)) this.withdrawPraise();
+    this.adviser.watch({ ...status, advice });
   }
 
   cue(text: string, tone: string): void {
     setText(byId("cue-text"), text);
     byId("cue").dataset.tone = tone;
     byId("cue").toggleAttribute("data-long", text.length > LONG_CUE);
+  }
+
+  /** Beside a warning, or once that has gone, it would seem to be about what they are doing now. */
+  private withdrawPraise(): void {
+    if (byId("cue").dataset.tone === "good") this.cue("", "plain");
   }
 
   /** Only the page knows how the phone is turned. Once they lie in view, it no longer matters. */
