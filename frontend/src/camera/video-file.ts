@@ -5,6 +5,7 @@ import { Tracker } from "./tracker";
 
 const RATE_HZ = 15;
 const LONGEST_MINUTES = 15;
+const STALLED_MS = 30_000;
 
 export async function trackVideo(
   file: File,
@@ -37,7 +38,11 @@ export async function trackVideo(
 
 async function open(file: File, video: HTMLVideoElement): Promise<number> {
   video.src = URL.createObjectURL(file);
-  await event(video, "loadeddata");
+  const loaded = event(video, "loadeddata");
+  // An iPhone reads no further than the metadata until it is told to. Saving power, it may not play.
+  video.load();
+  video.play().catch(() => {});
+  await loaded.finally(() => video.pause());
   if (!video.videoWidth) throw unplayable();
   // A browser's own recording states no length until its end has been seen.
   if (!Number.isFinite(video.duration)) await seek(video, Number.MAX_SAFE_INTEGER);
@@ -52,10 +57,13 @@ function seek(video: HTMLVideoElement, t_s: number): Promise<void> {
 }
 
 function event(video: HTMLVideoElement, name: "loadeddata" | "seeked"): Promise<void> {
-  return new Promise((resolve, reject) => {
+  let timer = 0;
+  return new Promise<void>((resolve, reject) => {
+    // A hidden page's video waits for it to be shown.
+    timer = window.setInterval(() => document.hidden || reject(unplayable()), STALLED_MS);
     video[`on${name}`] = (): void => resolve();
     video.onerror = (): void => reject(unplayable());
-  });
+  }).finally(() => clearInterval(timer));
 }
 
 function unplayable(): Trouble {

@@ -1,5 +1,6 @@
 // Rings on a patient's pages when their therapist starts a video call.
 import { byId, csrfToken } from "../shared/dom";
+import { ignoreSilentSwitch, Tones } from "../shared/sound";
 import { socketTo } from "../stream/addresses";
 import { rememberJoined } from "../visit/joined";
 
@@ -23,7 +24,7 @@ let banner: HTMLElement | undefined;
 let timer = 0;
 let chimes = 0;
 let declinedAt = -Infinity;
-let audio: AudioContext | undefined;
+const tones = new Tones();
 
 /** Somebody who is exercising must not be startled, or hurried to the screen. */
 function isExercising(): boolean {
@@ -74,17 +75,8 @@ function hide(): void {
 
 /** Browsers keep a page silent until it has been touched. */
 function chime(): void {
-  audio ??= new AudioContext();
-  audio.resume();
-  if (audio.state !== "running") return;
-  for (const [k, frequency] of [660, 880].entries()) {
-    const at = audio.currentTime + 0.3 * k;
-    const [tone, volume] = [new OscillatorNode(audio, { frequency }), new GainNode(audio)];
-    volume.gain.setValueAtTime(0.2, at).exponentialRampToValueAtTime(0.001, at + 0.6);
-    tone.connect(volume).connect(audio.destination);
-    tone.start(at);
-    tone.stop(at + 0.6);
-  }
+  ignoreSilentSwitch();
+  for (const [k, hertz] of [660, 880].entries()) tones.play(hertz, 0.6, 0.2, 0.3 * k);
 }
 
 function listen(): void {

@@ -1,6 +1,6 @@
 // The page of a video visit.
 import { byId, embedded } from "../shared/dom";
-import { stayAwake } from "../shared/wake-lock";
+import { allowSleep, stayAwake } from "../shared/wake-lock";
 import { Call } from "../visit/call";
 import { forgetJoined, type Joined, recallJoined, rememberJoined } from "../visit/joined";
 import { openMedia } from "../visit/media";
@@ -29,6 +29,7 @@ async function join(): Promise<void> {
     over(reason): void {
       isOver = true;
       forgetJoined();
+      allowSleep();
       switchOff();
       showOver(reason, setup.is_patient, call.connectedS > 0);
       if (exercise instanceof TherapistExercise) return;
@@ -96,7 +97,6 @@ byId("hear").addEventListener("click", () => {
   byId("hear").hidden = true;
   for (const id of ["their-sound", "their-picture"]) byId<HTMLMediaElement>(id).play();
 });
-document.addEventListener("visibilitychange", () => document.hidden || isOver || stayAwake());
 // A page that comes back from the browser's history has lost its camera and its socket.
 addEventListener("pageshow", (event) => event.persisted && location.reload());
 

@@ -94,9 +94,6 @@ async function serve(): Promise<(state: string) => void> {
 byId("allow").addEventListener("click", async () => {
   permission = (await askPermission()) ? "given" : "denied";
 });
-// Safari keeps the screen on only when that is asked for after a tap.
-document.addEventListener("click", stayAwake);
-document.addEventListener("visibilitychange", stayAwake);
 addEventListener("pageshow", (event) => event.persisted && location.reload());
 // The phone stays paired, and starts afresh with nothing kept.
 onSignOut(() => location.reload());

@@ -4,7 +4,7 @@ import { scriptFor } from "../authoring/script";
 import { type Clip, send, showTrouble } from "../camera/clip";
 import type { Posture } from "../kinds/coached/outline";
 import { Trouble } from "../session/source";
-import { ignoreSilentSwitch, Voice } from "../session/voice";
+import { Voice } from "../session/voice";
 import { byId } from "../shared/dom";
 import { stayAwake } from "../shared/wake-lock";
 
@@ -61,7 +61,6 @@ start.addEventListener("click", () => {
   const chosen = new URLSearchParams([...new FormData(setup)] as string[][]);
   const refusal = document.querySelector("[data-refused]")?.textContent;
   unsent = null;
-  ignoreSilentSwitch();
   voice.unlock();
   stayAwake();
   attempt(() => (refusal ? Promise.reject(new Trouble(refusal)) : record(chosen)));

@@ -73,8 +73,7 @@ export function wireControls(run: Controls, onResume?: () => void): () => void {
   });
   // A hidden page gets no pictures from the camera.
   document.addEventListener("visibilitychange", () => {
-    if (!document.hidden) stayAwake();
-    else if (!run.outlastsHiding?.()) open(paused);
+    if (document.hidden && !run.outlastsHiding?.()) open(paused);
   });
   stayAwake();
   return () => open(paused);

@@ -1,4 +1,5 @@
 // Speaks cues and plays chimes, using only on-device voices, so that no cue leaves the device.
+import { ignoreSilentSwitch, isSilentUntilTapped, onEveryTap, Tones } from "../shared/sound";
 import { canSpeak, utteranceOf } from "../shared/voices";
 
 // Browsers load their voices late, and one that has none never says so.
@@ -10,12 +11,6 @@ const POLL_MS = 200;
 /** Some browsers never say that speech has ended, so this much is allowed for it at most. */
 function longestMs(text: string): number {
   return 1000 + 2 * MS_PER_CHARACTER * text.length;
-}
-
-/** On an iPhone, the silent switch would mute the chimes. Not for a page that uses the microphone. */
-export function ignoreSilentSwitch(): void {
-  const session = Reflect.get(navigator, "audioSession");
-  if (session) session.type = "playback";
 }
 
 /** It goes with the other things to know before starting. */
@@ -36,7 +31,8 @@ function showWhetherSilent(): void {
 
 export class Voice {
   private muted = localStorage.getItem("muted") === "yes";
-  private audio: AudioContext | undefined;
+  private readonly tones = new Tones();
+  private isLocked = isSilentUntilTapped();
   private quietUntil = 0;
   private busyUntil = 0;
   private isTicking = false;
@@ -48,6 +44,16 @@ export class Voice {
     setTimeout(showWhetherSilent, VOICES_AWAITED_MS);
     button.setAttribute("aria-pressed", String(this.muted));
     button.addEventListener("click", () => this.setMuted(!this.muted));
+    onEveryTap(() => {
+      // Even while muted, so that turning the sound on later is enough.
+      if (this.isLocked) window.speechSynthesis?.speak(utteranceOf(""));
+      this.isLocked = false;
+    });
+  }
+
+  /** Whether the browser would drop the words, because this page has not been tapped. */
+  get awaitsTap(): boolean {
+    return this.isLocked && this.isAudible;
   }
 
   get isMuted(): boolean {
@@ -67,21 +73,17 @@ export class Voice {
     return !this.isSpeaking && performance.now() > this.quietUntil;
   }
 
-  /** Call it from a tap. */
   setMuted(isMuted: boolean): void {
     this.muted = isMuted;
     localStorage.setItem("muted", isMuted ? "yes" : "no");
     this.button.setAttribute("aria-pressed", String(isMuted));
     this.hush();
-    // An iPhone speaks only once it has been asked to within a tap.
-    this.sayNext("");
   }
 
-  /** Browsers allow sound only after a click, so the start button calls this. */
+  /** For a start button. Not for a call, whose microphone would then not open. */
   unlock(): void {
-    this.audio ??= new AudioContext();
-    // A call or a locked screen suspends it.
-    this.audio.resume();
+    ignoreSilentSwitch();
+    this.tones.start();
     this.say("");
   }
 
@@ -116,14 +118,7 @@ export class Voice {
   }
 
   chime(hertz: number, seconds = 0.25): void {
-    if (this.muted || !this.audio) return;
-    const now = this.audio.currentTime;
-    const tone = new OscillatorNode(this.audio, { frequency: hertz });
-    const volume = new GainNode(this.audio);
-    volume.gain.setValueAtTime(0.15, now).exponentialRampToValueAtTime(0.001, now + seconds);
-    tone.connect(volume).connect(this.audio.destination);
-    tone.start();
-    tone.stop(now + seconds);
+    if (!this.muted) this.tones.play(hertz, seconds, 0.15);
   }
 
   private hush(): void {

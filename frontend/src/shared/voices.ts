@@ -1,7 +1,10 @@
 // Chooses an on-device speech synthesis voice for the page's language.
 
 // Safari marks every voice as the default, even these, which sing, bleat or sound like a robot.
-const NOVELTY = /^com\.apple\.(eloquence|speech\.synthesis\.voice\.(?!Alex))/;
+const NOVELTY = /com\.apple\.(eloquence|speech\.synthesis\.voice\.(?!Alex))/;
+// Chrome on a Mac gives only their names.
+const NOVELTY_NAME =
+  /^(Albert|Ba(d News|hh)|Bells|Boing|Bubbles|Cellos|Eddy|Flo|Fred|Good News|Grand[mp]a|Jester|Junior|Kathy|Organ|Ralph|Reed|Rocko|Sandy|Shelley|Superstar|Trinoids|Whisper|Wobble|Zarvox)\b/;
 
 /** Android writes `en_US`, and Firefox there `eng-US-f000`. */
 function tagOf(voice: SpeechSynthesisVoice): string {
@@ -18,7 +21,7 @@ function ownVoices(): SpeechSynthesisVoice[] {
   const rank = (voice: SpeechSynthesisVoice): number =>
     2 * Number(voice.default) +
     Number(navigator.languages.includes(tagOf(voice))) -
-    4 * Number(NOVELTY.test(voice.voiceURI));
+    4 * Number(NOVELTY.test(voice.voiceURI) || NOVELTY_NAME.test(voice.name));
   return (window.speechSynthesis?.getVoices() ?? [])
     .filter((voice) => voice.localService)
     .filter((voice) => tagOf(voice).split("-")[0] === document.documentElement.lang)

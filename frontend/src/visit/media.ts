@@ -1,4 +1,5 @@
 // Opens the camera and the microphone, or whichever of them works.
+import { ignoreSilentSwitch } from "../shared/sound";
 
 export interface Media {
   stream: MediaStream | null;
@@ -12,6 +13,8 @@ export async function openMedia(): Promise<Media> {
   if (!isSecureContext) return { stream: null, trouble: "insecure" };
   if (!navigator.mediaDevices || !window.RTCPeerConnection)
     return { stream: null, trouble: "unsupported" };
+  // It may have rung on this page.
+  ignoreSilentSwitch(false);
   const both = await ask({ video, audio });
   if (typeof both !== "string") return { stream: both, trouble: null };
   const sound = await ask({ audio });

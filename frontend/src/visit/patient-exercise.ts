@@ -6,6 +6,7 @@ import { Trouble } from "../session/source";
 import { Opener } from "../session/start-or-resume";
 import { Voice } from "../session/voice";
 import { byId } from "../shared/dom";
+import { onEveryTap } from "../shared/sound";
 import { prescriptionLock } from "../stream/locks";
 import { HURTS, type Status } from "../stream/protocol";
 import type { Call } from "./call";
@@ -39,7 +40,10 @@ export class PatientExercise {
     private readonly call: Call,
     private readonly setup: Setup,
   ) {
-    this.voice.unlock();
+    // Answering loads this page, so it may never have been tapped.
+    const allow = byId("allow-warnings");
+    allow.hidden = !this.voice.awaitsTap;
+    onEveryTap(() => setTimeout(() => allow.toggleAttribute("hidden", true)));
     onPick((prescription) => this.begin(prescription));
   }
 
@@ -84,6 +88,10 @@ export class PatientExercise {
   private async carryOut(prescription: number): Promise<void> {
     byId("figures").hidden = true;
     if (!this.call.own.has_picture) return this.report("no_camera", needsCamera());
+    if (this.voice.awaitsTap) {
+      byId("allow-warnings").hidden = false;
+      return this.refuse(gettext("Press “Turn on spoken warnings” before an exercise can begin."));
+    }
     const answer = await this.readiness(prescription);
     if ("refusal" in answer) {
       const { refusal, page, is_check, is_suspended } = answer;

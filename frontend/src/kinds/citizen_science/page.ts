@@ -1,4 +1,5 @@
 // The page of the citizen-science activity.
+
 import { Webcam } from "../../camera/webcam";
 import { checkGraphics } from "../../camera/webgl";
 import { voiceWithControl } from "../../listening/control";
@@ -12,6 +13,7 @@ import { type Source, Trouble } from "../../session/source";
 import { Opener, type SessionSetup } from "../../session/start-or-resume";
 import { onSingleTap } from "../../session/taps";
 import { byId, embedded } from "../../shared/dom";
+import { stayAwake } from "../../shared/wake-lock";
 import { sessionPath } from "../../stream/addresses";
 import { LabelOutbox } from "../../stream/label-outbox";
 import { END_REST } from "../../stream/protocol";
@@ -109,6 +111,7 @@ function animate(
 
 async function start(device: WayOffer | undefined, inHeadset: boolean): Promise<void> {
   voice.unlock();
+  stayAwake();
   showScreen(device?.with_camera === false || inHeadset ? "connecting" : "loading");
   checkGraphics();
   const [project, panorama] = [chosenProject(), new Panorama(byId("stage"))];

@@ -20,7 +20,6 @@ import {
 import type { Source, Trouble } from "../../session/source";
 import { Opener, type SessionSetup } from "../../session/start-or-resume";
 import { onSingleTap } from "../../session/taps";
-import { ignoreSilentSwitch } from "../../session/voice";
 import { byId, embedded } from "../../shared/dom";
 import { stayAwake } from "../../shared/wake-lock";
 import { sessionPath } from "../../stream/addresses";
@@ -154,7 +153,6 @@ async function startDevice(device: Offer): Promise<void> {
 
 /** Sound and the wake lock are granted only just after a tap, and the tracker is slow to load. */
 function wake(): void {
-  ignoreSilentSwitch();
   voice.unlock();
   stayAwake();
   stopDemonstration();

@@ -1,4 +1,5 @@
 // The page of a hand game.
+
 import type { Side } from "../../avatar/pose";
 import { HandCamera } from "../../camera/hand-camera";
 import { voiceWithControl } from "../../listening/control";
@@ -10,6 +11,7 @@ import type { OpenFeed, Run } from "../../session/run";
 import { explainTrouble, showScreen, wireRetry } from "../../session/screens";
 import { Opener, type SessionSetup } from "../../session/start-or-resume";
 import { byId, embedded } from "../../shared/dom";
+import { stayAwake } from "../../shared/wake-lock";
 import { sessionPath } from "../../stream/addresses";
 import { askedFields, runActivity } from "../activities/running";
 import type { Scene } from "./game-state";
@@ -56,6 +58,7 @@ async function feedFor(device?: Offer): Promise<[string, OpenFeed]> {
 
 async function start(device?: BandOffer): Promise<void> {
   voice.unlock();
+  stayAwake();
   showScreen(device ? "connecting" : "loading");
   await opener.lock();
   const [[session, openFeed], sounds] = [await feedFor(device), new Sounds(voice)];

@@ -3,9 +3,9 @@ import { playDemonstration } from "../../avatar/demonstration";
 import type { Demonstration } from "../../avatar/pose";
 import { explainTrouble, showScreen, wireRetry } from "../../session/screens";
 import { onSingleTap } from "../../session/taps";
-import { ignoreSilentSwitch, type Voice } from "../../session/voice";
+import type { Voice } from "../../session/voice";
 import { byId, embedded, prefersStillness } from "../../shared/dom";
-import { stayAwake } from "../../shared/wake-lock";
+import { stayAwake, warnIfScreenMayLock } from "../../shared/wake-lock";
 import { movementAt } from "./display";
 import { begin, Guide, type Setup, unfinished } from "./guide";
 import { wireStepper } from "./stepper";
@@ -17,7 +17,6 @@ export function openGuide(voice: Voice): () => Promise<void> {
   let guide: Guide | undefined;
 
   async function start(): Promise<void> {
-    ignoreSilentSwitch();
     voice.unlock();
     stayAwake();
     showScreen("starting");
@@ -37,6 +36,7 @@ export function openGuide(voice: Voice): () => Promise<void> {
       return guide && { movement: movementAt(guide.pacer), side: guide.pacer.step?.side };
     });
   }
+  warnIfScreenMayLock(byId("start"));
   onSingleTap(byId("start"), () => start().catch(explainTrouble));
   onSingleTap(byId("end-rest"), () => guide?.pacer.skip());
   byId("start").removeAttribute("disabled");
