@@ -12,7 +12,7 @@ import msgspec
 import uvloop
 
 from benchmarks.kinect import CHANNELS, FRAMES_PER_BATCH, kinect_frames
-from benchmarks.streaming.patients import Outcome, PairedPatient, Patient, Ticket
+from benchmarks.streaming.patients import BATCH_S, Outcome, PairedPatient, Patient, Ticket
 from devices.protocol import StreamLayout, encode_batch
 from motion.recording import BODY
 
@@ -26,6 +26,7 @@ class Load(msgspec.Struct):
     limit_s: float
     ramp_s: float = 0
     speed: float = 1
+    batch_s: float = BATCH_S
 
 
 class Generator:
@@ -47,6 +48,10 @@ class Generator:
         self._said.close()
 
     @property
+    def pid(self) -> int:
+        return self._process.pid
+
+    @property
     def is_busy(self) -> bool:
         return self._process.poll() is None
 
@@ -60,19 +65,21 @@ class Generator:
 
 async def _run(load: Load) -> list[Outcome]:
     frames, layout = kinect_frames(load.repetitions), StreamLayout(BODY, list(CHANNELS))
-    starts = range(0, len(frames), FRAMES_PER_BATCH)
-    batches = [encode_batch(n, frames[k : k + FRAMES_PER_BATCH]) for n, k in enumerate(starts, 1)]
+    size = round(FRAMES_PER_BATCH * load.batch_s / BATCH_S)
+    starts = range(0, len(frames), size)
+    batches = [encode_batch(n, frames[k : k + size]) for n, k in enumerate(starts, 1)]
     gc.freeze()
     began_at = time.monotonic()
 
     async def exercise(k: int, ticket: Ticket) -> Outcome:
-        # The golden ratio spreads the patients' batches evenly over each 100 ms.
-        starts_at = began_at + load.ramp_s * k / len(load.tickets) // 0.1 * 0.1 + k * 0.0618 % 0.1
+        # The golden ratio spreads the patients' batches evenly over each period.
+        periods = load.ramp_s * k / len(load.tickets) // load.batch_s + k * 0.618 % 1
+        starts_at = began_at + periods * load.batch_s
         await asyncio.sleep(starts_at - time.monotonic())
         first = k % len(load.ports)
         ports = load.ports[first:] + load.ports[:first]
         patient = (PairedPatient if ticket.token else Patient)(ticket, ports, layout, batches)
-        return await patient.exercise(load.speed)
+        return await patient.exercise(load.batch_s / load.speed)
 
     async with asyncio.timeout(load.limit_s):
         return await asyncio.gather(*(exercise(*one) for one in enumerate(load.tickets)))

@@ -14,7 +14,9 @@ from websockets.exceptions import WebSocketException
 from devices.protocol import Finish, Hello, StreamLayout
 from devices.status_messages import USUAL_REPORT_S, Report, SensorReport, StreamReport
 
-BATCH_S, STEER_EVERY_S, MOST_IN_FLIGHT = 0.1, 1.5, 40
+# A page that coaches on its own device sends less often.
+BATCH_S, DEVICE_COACHED_BATCH_S = 0.1, 1.0
+STEER_EVERY_S, MOST_IN_FLIGHT = 1.5, 40
 RETRY_S, SILENCE_S = 0.5, 15
 
 
@@ -27,10 +29,14 @@ class Ticket(msgspec.Struct):
 
 
 class Outcome(msgspec.Struct):
-    """`delays_s` run from when each batch was due, so a sender that is held up hides nothing."""
+    """`delays_s` run from when each batch was due, so a sender that is held up hides nothing.
+
+    They end with its coaching. `stored_after_s` end with its acknowledgement, for every batch.
+    """
 
     due_at: list[float] = []
     delays_s: list[float] = []
+    stored_after_s: list[float] = []
     counted: int = 0
     reconnections: int = 0
 
@@ -49,8 +55,8 @@ class Patient:
         self._ports, self._layout, self._batches = ports, layout, batches
         self._progress = asyncio.Event()
 
-    async def exercise(self, speed: float = 1) -> Outcome:
-        self._began_at, self._batch_s = time.monotonic(), BATCH_S / speed
+    async def exercise(self, batch_s: float) -> Outcome:
+        self._began_at, self._batch_s = time.monotonic(), batch_s
         await self._take_part()
         return self.outcome
 
@@ -79,7 +85,7 @@ class Patient:
 
     async def _stream(self, socket: ClientConnection) -> None:
         await _say(socket, Hello(1, [self._layout]))
-        self.stored = (await self._until(socket, "ready"))["stored"]
+        self._acknowledged((await self._until(socket, "ready"))["stored"])
         async with _alongside(self._send(socket)):
             await self._until(socket, "finished")
 
@@ -105,10 +111,15 @@ class Patient:
             if heard["type"] == "coach":
                 self._coached(heard)
             elif heard["type"] == "stored":
-                self.stored = heard["batch"]
-                self._progress.set()
+                self._acknowledged(heard["batch"])
             elif heard["type"] in ("error", "stop") and heard.get("code") != "not_stored":
                 raise RefusedError(heard)
+
+    def _acknowledged(self, stored: int) -> None:
+        delays, now = self.outcome.stored_after_s, time.monotonic()
+        delays += [now - self._due_at(number) for number in range(len(delays) + 1, stored + 1)]
+        self.stored = stored
+        self._progress.set()
 
     def _coached(self, reply: dict[str, Any]) -> None:
         self.outcome.due_at.append(due_at := self._due_at(reply["batch"]))
