@@ -101,6 +101,7 @@ class IngestConsumer(GuardedConsumer):
                 await database_sync_to_async(self.left)()
 
     async def _hello(self, hello: Hello) -> None:
+        self.hello = hello
         self._sequencer, greeting = await replaying(self.begin)(hello.streams)
         metrics.STREAMS.inc()
         self._streams, self._stored = hello.streams, self._sequencer.last_batch

@@ -39,9 +39,13 @@ class StreamLayout(msgspec.Struct, frozen=True):
     channels: _Channels
 
 
-class Hello(msgspec.Struct, tag="hello"):
+class Hello(msgspec.Struct, tag="hello", omit_defaults=True):
+    """`engine` is the version that the sender can run. `model` is the one that it coaches with."""
+
     protocol: Literal[1]
     streams: Annotated[list[StreamLayout], Meta(min_length=1, max_length=MOST_STREAMS)]
+    engine: Annotated[str, Meta(max_length=64)] | None = None
+    model: Annotated[int, Meta(ge=1, le=2**53)] | msgspec.UnsetType | None = msgspec.UNSET
 
     def __post_init__(self) -> None:
         check_layout(self.streams)

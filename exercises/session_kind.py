@@ -183,6 +183,13 @@ class SessionKind(ABC):
     def streams_declared(self, session: Session) -> None:  # noqa: B027
         """The sensor is known now. It is called again at each reconnection."""
 
+    def coached_with(self, session: Session, model_id: int | None) -> None:  # noqa: B027
+        """After `streams_declared`: the page has begun with this model, or with none."""
+
+    def device_engine(self, session: Session, kept: str | None) -> Context:
+        """The `engine` that a page may coach with, and a `bundle` if that is the one it `kept`."""
+        return {}
+
     def resume(self, session: Session) -> tuple[StoredRecording, "Engine"]:
         """The engine as it stood after the last stored frame."""
         raise NotImplementedError

@@ -54,9 +54,9 @@ class Socket:
                 return message
             assert message["type"] not in ("error", "closed"), message
 
-    async def hello(self, channels):
+    async def hello(self, channels, **more):
         streams = [{"name": "body", "channels": list(channels)}]
-        await self.send({"type": "hello", "protocol": 1, "streams": streams})
+        await self.send({"type": "hello", "protocol": 1, "streams": streams, **more})
         return await self.next()
 
     async def stream(self, parts, first=1):

@@ -11,6 +11,8 @@ import numpy as np
 from channels.db import database_sync_to_async
 from django.db import transaction
 from django.http import Http404
+from django.utils import translation
+from msgspec import UNSET
 
 from assessment.live.engine import Engine
 from assessment.live.watching import WATCHED_FOR_S, sender_group, show_watchers
@@ -93,11 +95,18 @@ class SessionConsumer(CoachingConsumer):
     def begin(self, streams: Sequence[StreamLayout]) -> tuple[Sequencer, dict[str, Any]]:
         self.session.kind.check_streams(self.session, streams)
         store.declare_streams(self.session.samples_id, streams)
-        return self.resume(), self.engine.greeting() | {"done_before": self.session.done_before}
+        sequencer, greeting = self.resume(), {"done_before": self.session.done_before}
+        return sequencer, greeting | self.engine.greeting() | self.device_engine()
+
+    def device_engine(self) -> dict[str, Any]:
+        with translation.override(self.language):
+            return self.session.kind.device_engine(self.session, self.hello.engine)
 
     def resume(self) -> Sequencer:
         self._stop = reason_to_stop(self.session)
         self.session.kind.streams_declared(self.session)
+        if self.hello.model is not UNSET:
+            self.session.kind.coached_with(self.session, self.hello.model)
         stored, self.engine = self.session.kind.resume(self.session)
         return Sequencer(stored.last_batch, stored.frames, stored.last_t_s, self.most_frames)
 
@@ -146,6 +155,9 @@ class SessionConsumer(CoachingConsumer):
     async def committed(self) -> dict[str, Any]:
         if self.engine.has_calibrated:
             await database_sync_to_async(self.engine.keep)()
+        # The next batch may be a second away.
+        if self._stop and self.session.origin != Origin.DEVICE:
+            await self.say({"type": "stop", "reason": self._stop.value})
         return {"face": False} if self._declines_face else {}
 
     def _consented(self, batches: Sequence[Batch]) -> Sequence[Batch]:

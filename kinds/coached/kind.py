@@ -29,11 +29,13 @@ from exercises.session_kind import Context, Description, SessionKind, Upload
 from exercises.sessions import start_session
 from exercises.targets import Band, Target, affected_side, limits_of
 from exercises.wording import label_of, unit_of
+from kinds.coached.bundle import bundle_of
 from kinds.coached.engine import CoachEngine, assessed, body_channels, replay
 from kinds.coached.measures import range_key
 from kinds.coached.outline import outline_of
 from motion.definitions import library
 from motion.definitions.schema import Definition, SafetyLimit, Side
+from motion.device.version import engine_version
 from motion.engine.batch import body_for
 from motion.engine.extension import clinical_assessment, clinical_band, clinical_plan
 from motion.engine.factory import assess_file
@@ -133,6 +135,10 @@ class CoachedKind(SessionKind):
 
     def check_streams(self, session: Session, streams: Sequence[StreamLayout]) -> None:
         body_channels(streams)
+
+    def device_engine(self, session: Session, kept: str | None) -> Context:
+        offer: Context = {"engine": engine_version()}
+        return offer | {"bundle": bundle_of(session)} if kept == offer["engine"] else offer
 
     def resume(self, session: Session) -> tuple[StoredRecording, Engine]:
         stored, coach = replay(session)

@@ -13,7 +13,7 @@ from exercises.prescribing import precaution_passed_by
 from exercises.session_kind import Context, Templates
 from exercises.wording import label_of
 from kinds.coached.dosed import DosedKind
-from learning.faults.coaching import choose_model
+from learning.faults.coaching import choose_model, keep_model
 from learning.norms.screening import mark_unscreened, run_screening
 from learning.norms.slots import norm_for, norms_of
 from learning.norms.trends import abnormal_trend
@@ -37,6 +37,9 @@ class Repetitions(DosedKind):
 
     def streams_declared(self, session: Session) -> None:
         choose_model(session)
+
+    def coached_with(self, session: Session, model_id: int | None) -> None:
+        keep_model(session, model_id)
 
     def result_stored(self, result: Result) -> None:
         super().result_stored(result)

@@ -7,7 +7,7 @@ from devices.models import StoredRecording
 from exercises.models import Session
 from learning.faults.fault_labels import ways_in
 from learning.models import Coaching, Kind, TrainedModel
-from learning.slots import model_for
+from learning.slots import model_for, slots_serving
 from motion.faults.model import FaultModel
 from motion.learning.scope import is_comparable
 from motion.learning.sensors import Sensor
@@ -27,12 +27,23 @@ def misfit_of(model: TrainedModel, session: Session, sensor: Sensor) -> str:
 
 def choose_model(session: Session) -> None:
     """Once the sensor is known, and before its first frame."""
+    _settle(session, model_for(Kind.FAULTS, session))
+
+
+def keep_model(session: Session, model_id: int | None) -> None:
+    """A session that began offline is scored with the version that the patient heard.
+
+    That must have coached this clinic's exercise, though it may have been replaced since.
+    """
+    used = TrainedModel.objects.filter(slot__in=slots_serving(Kind.FAULTS, session), was_used=True)
+    _settle(session, used.filter(pk=model_id, retired_at=None).first() if model_id else None)
+
+
+def _settle(session: Session, model: TrainedModel | None) -> None:
     recording = StoredRecording.objects.get(pk=session.samples_id)
     if recording.frames:
         return
-    if (model := model_for(Kind.FAULTS, session)) and not misfit_of(
-        model, session, recording.sensor
-    ):
+    if model and not misfit_of(model, session, recording.sensor):
         Coaching.objects.update_or_create(session=session, defaults={"model": model})
     else:
         Coaching.objects.filter(session=session).delete()

@@ -13,10 +13,11 @@ from exercises.sessions import open_session
 from kinds.coached.engine import replay
 from learning.faults.thresholds import Distance, best_threshold
 from learning.model_store import put_to_use
-from learning.models import Coaching, Kind, Label
+from learning.models import Coaching, Kind, Label, TrainedModel
 from learning.slots import slot_for
 from learning.training.tasks import request_training, train_model, use_version
 from learning.trials import trial_of
+from motion.device.version import engine_version
 from motion.simulator.performance import Attempt
 from patients.consent import withdraw_consent
 from patients.models import Precaution
@@ -311,3 +312,29 @@ async def test_the_live_cues_are_those_of_the_stored_result(people, prescription
     assert {event["text"] for event in events if event["kind"] == "hint"} == {CUE}
     await in_thread(run_job)(str(session.pk))
     assert cues(await in_thread(current_result)(session)) == ["good", CUE] * 3
+
+
+@pytest.mark.django_db(transaction=True)
+async def test_a_session_begun_offline_keeps_the_model_that_coached_it(
+    people, prescription, in_use
+):
+    frames = stooping(MIXED, 4)[:10]
+
+    async def model_after(session, *, sends=False, **hello):
+        socket = await Socket.open(f"/ws/sessions/{session.pk}/", people.patient)
+        ready = await socket.hello(frames.channels, engine=engine_version(), **hello)
+        if sends:
+            await socket.stream([frames])
+        await socket.close()
+        return ready["bundle"]["model_id"]
+
+    session = await in_thread(open_session)(prescription)
+    assert await model_after(session) == in_use.pk
+    assert await model_after(session, model=None) is None
+    assert await model_after(session, model=in_use.pk + 1) is None
+    await in_thread(use_version)(people.therapist, in_use.slot, None)
+    assert await model_after(session) is None
+    assert await model_after(session, model=in_use.pk, sends=True) == in_use.pk
+    assert await model_after(session, model=None) == in_use.pk
+    await TrainedModel.objects.aupdate(was_used=False)
+    assert await model_after(await in_thread(open_session)(prescription), model=in_use.pk) is None
