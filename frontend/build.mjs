@@ -3,6 +3,7 @@ import { copyFile, mkdir, readdir, readFile, rm, writeFile } from "node:fs/promi
 import { fileURLToPath } from "node:url";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { build } from "esbuild";
+import { buildEngine } from "./engine.mjs";
 import { poseModels } from "./pose-models.mjs";
 import { copyReportFonts } from "./report-fonts.mjs";
 
@@ -63,7 +64,8 @@ async function copyBodies() {
 // Minifying strips the notices that the libraries' licences ask to be passed on.
 async function writeLicences() {
   const { dependencies } = JSON.parse(await readFile("package.json", "utf8"));
-  const bundled = Object.keys(dependencies).filter((name) => name !== "esbuild");
+  // Pyodide is served unchanged, and its package holds no licence text. NOTICE says where that is.
+  const bundled = Object.keys(dependencies).filter((name) => !/^(esbuild|pyodide)$/.test(name));
   const notices = bundled.map(async (name) => {
     const folder = `node_modules/${name}`;
     const { version, license } = JSON.parse(await readFile(`${folder}/package.json`, "utf8"));
@@ -118,6 +120,7 @@ await copyTracker("face_mesh");
 await copyTracker("hands");
 // In a worker, the mesh looks for its parts beside the script.
 await build({ ...shared, entryPoints: ["src/face/worker.ts"], outdir: `${OUT}/face_mesh` });
+await buildEngine(`${OUT}/engine`, shared);
 await copyBodies();
 await copyReportFonts(`${OUT}/report-fonts`);
 await writeLicences();

@@ -17,10 +17,12 @@ class FrontendHook(BuildHookInterface):  # type: ignore[type-arg]
         frontend = Path(self.root, "frontend")
         editable = version == "editable"
         tools = "--include=dev" if editable else "--omit=dev"
-        if npm(["ci", "--ignore-scripts", tools], cwd=frontend) or node(
-            ["build.mjs"], cwd=frontend
-        ):
-            raise RuntimeError("The pages could not be built. The cause is printed above.")
+        failure = RuntimeError("The pages could not be built. The cause is printed above.")
+        if npm(["ci", "--ignore-scripts", tools], cwd=frontend):
+            raise failure
+        runpy.run_path(str(frontend / "engine_wheels.py"), None, "__main__")
+        if node(["build.mjs"], cwd=frontend):
+            raise failure
         if not editable:
             for folder in ("static", "templates"):
                 build_data["force_include"][folder] = f"rehab_platform/{folder}"

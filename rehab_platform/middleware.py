@@ -23,7 +23,7 @@ SERVICE_WORKER = "dist/service-worker.js"
 # A tracker's script fails with another version's WebAssembly or model.
 CHECKED = (".js", ".css", ".wasm", ".tflite")
 # These are named after their contents. Other scripts and styles are checked at every use.
-HASHED = re.compile(r"dist/[\w-]+-[A-Z\d]{8}\.\w+")
+HASHED = re.compile(r"dist/[\w-]+-[A-Z\d]{8}\.\w+|dist/engine/\w+-[\da-f]{16}[./].+")
 
 
 def browser_policy(get_response: View) -> View:

@@ -22,13 +22,13 @@ def bundle_of(session: Session) -> dict[str, Any]:
 def bundle_ahead(prescription: Prescription) -> dict[str, Any]:
     """For a session that may begin with no connection, as it would begin now."""
     reference = prescription.reference
+    if reference and precaution_passed_by(reference, prescription):
+        reference = None
     session = Session(
         patient=prescription.patient,
         prescription=prescription,
         plan_json=msgspec.to_builtins(prescription.plan()),
-        reference=None
-        if reference and precaution_passed_by(reference, prescription)
-        else reference,
+        reference=reference,
     )
     version = model_for(Kind.FAULTS, session)
     return _bundle(session, None if version and misfit_of(version, session, "webcam") else version)

@@ -11,20 +11,24 @@ PACKAGES = (
     "device",
     "engine",
     "faults",
-    "formats",
     "kinematics",
     "learning",
     "simulator",
     "worn",
 )
-_DATA = ("engine/expected_errors.json", "kinematics/lifting/weights.npz")
+_FILES = (
+    "engine/expected_errors.json",
+    # Without its package's `__init__`, which imports every reader of recordings.
+    "formats/model_file.py",
+    "kinematics/lifting/weights.npz",
+)
 
 
 def shipped(root: Path = ROOT) -> list[str]:
     """Relative to `motion/`. A plan carries its own definition, so the library is left out."""
     nested = [path for package in PACKAGES for path in (root / package).rglob("*.py")]
     sources = [path.relative_to(root).as_posix() for path in (*root.glob("*.py"), *nested)]
-    return sorted([*sources, *_DATA])
+    return sorted([*sources, *_FILES])
 
 
 @cache

@@ -19,6 +19,14 @@ NO_ANTIALIASING = """{
     return real.call(this, kind, { ...options, antialias: false });
   };
 }"""
+# Otherwise it would be a race which coach a test met. `Visitor.keep_engine` lifts this.
+NO_ENGINE = """{
+  const real = fetch;
+  window.fetch = (address, options) =>
+    String(address).endsWith("/engine/manifest.json") && !window.keepsEngine
+      ? Promise.resolve(new Response(null, { status: 404 }))
+      : real(address, options);
+}"""
 CASTS = """
 import functools, json
 from django.contrib.auth import base_user
@@ -58,6 +66,7 @@ def visit(chromium):
                 executable_path=chromium, args=[*CHROMIUM_FLAGS, *flags]
             )
             context = browser.new_context(viewport={"width": 1000, "height": 640})
+            context.add_init_script(NO_ENGINE)
             if not os.environ.get("SCREENSHOTS"):
                 context.add_init_script(NO_ANTIALIASING)
             visitors.append(Visitor(context.new_page(), server))

@@ -22,6 +22,7 @@ FAKE_CAMERA = ("--use-fake-device-for-media-stream", "--use-fake-ui-for-media-st
 IS_PREPARED = (
     "async () => Boolean(navigator.serviceWorker.controller && await caches.match('/offline/'))"
 )
+HAS_ENGINE = "async () => Boolean(await caches.match('/static/dist/engine/kept.json'))"
 AXE = Path(__file__).parents[2] / "frontend/node_modules/axe-core/axe.min.js"
 LEFT_LANDMARKS = {"shoulder": 11, "elbow": 13, "wrist": 15, "hand": 19}
 LEFT_LANDMARKS |= {"hip": 23, "knee": 25, "ankle": 27, "foot": 31, "heel": 29, "ear": 7}
@@ -89,6 +90,14 @@ class Visitor:
         """Waits on Today until the service worker can show its page with no network."""
         self.sees("h1", "Hello")
         wait_until(lambda: self.page.evaluate(IS_PREPARED))
+        return self
+
+    def keep_engine(self):
+        """Waits on Today until the device could coach by itself. Otherwise the server does."""
+        self.sees("h1", "Hello")
+        self.page.context.add_init_script("window.keepsEngine = true")
+        self.page.reload()
+        wait_until(lambda: self.page.evaluate(HAS_ENGINE))
         return self
 
     def choose(self, label):

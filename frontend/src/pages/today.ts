@@ -1,4 +1,5 @@
 // The patient's Today page: offers to continue an unfinished session.
+import { keepEngine } from "../engine/store";
 import { embedded } from "../shared/dom";
 import { ledSessions } from "../stream/device-controller";
 import { canResume } from "../stream/leftovers";
@@ -13,3 +14,4 @@ async function offerToContinue(): Promise<void> {
 }
 
 offerToContinue();
+keepEngine();

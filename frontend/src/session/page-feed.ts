@@ -1,4 +1,5 @@
 // The feed for frames that this page captures, with the patient's commands as a last channel.
+import { Coaches, type OwnCoach } from "../engine/coaches";
 import { FrameUploader } from "../stream/frame-uploader";
 import type { Ledger, Outbox } from "../stream/outbox";
 import { CARRY_ON, isPausing, PAUSE, UNCOACHED } from "../stream/protocol";
@@ -9,6 +10,7 @@ export const COMMAND_CHANNEL = "session.command";
 
 export class PageFeed implements Feed {
   private readonly link: FrameUploader;
+  private readonly coaches: Coaches | undefined;
   private readonly origin: number;
   private readonly heartbeat: number;
   private lastT: number;
@@ -23,11 +25,13 @@ export class PageFeed implements Feed {
     private readonly outbox: Outbox,
     listener: FeedListener,
     isSteering = false,
+    own?: OwnCoach,
   ) {
     this.lastT = ledger.lastT;
     const elapsed = Math.max(Date.now() - ledger.startedAt, 1000 * ledger.lastT + 1500);
     this.origin = performance.now() - (ledger.lastBatch ? elapsed : 0);
-    this.link = new FrameUploader(path, ledger, outbox, listener, isSteering);
+    this.coaches = own && new Coaches(own, ledger, outbox.batches(ledger.session), listener);
+    this.link = new FrameUploader(path, ledger, outbox, this.coaches ?? listener, isSteering);
     // After a reload the patient is at the keyboard, so the coach must wait for them to get back.
     if (ledger.lastBatch) this.record(performance.now(), [], PAUSE);
     source.onFace = (capturedAt, values): void => this.seeFace(capturedAt, values);
@@ -62,6 +66,7 @@ export class PageFeed implements Feed {
     clearInterval(this.heartbeat);
     if (this.uncarried) this.record(performance.now(), [], this.uncarried);
     this.source.stop();
+    this.coaches?.stop();
   }
 
   finish(reason: string): Promise<void> {
@@ -83,6 +88,8 @@ export class PageFeed implements Feed {
     row[row.length - 1] = command;
     this.uncarried = undefined;
     this.lastT = Math.max(this.secondsAt(capturedAt), this.lastT + 0.001);
-    this.link.push({ t_s: this.lastT, values: row });
+    const frame = { t_s: this.lastT, values: row };
+    this.link.push(frame);
+    this.coaches?.push(frame);
   }
 }

@@ -13,6 +13,7 @@ import {
 import { ReconnectingSocket } from "./reconnecting-socket";
 
 const BATCH_MS = 100;
+const MOST_TICKS_PER_BATCH = 10;
 const MOST_FRAMES_PER_BATCH = 60;
 const MOST_IN_FLIGHT = 40;
 // Answers that come this late are of no use to somebody who is moving, however open the socket is.
@@ -26,6 +27,10 @@ export interface Listener {
   connection?(connected: boolean): void;
   /** Trying again would not help. What is unsent stays in the outbox, unless consent is withdrawn. */
   failure?(code: string, message: string): void;
+  /** The version of the engine for which the server should send a bundle. */
+  wantsBundle?(): string | undefined;
+  /** Whether frames may wait for up to a second, which costs the server far less. */
+  mayWait?(): boolean;
 }
 
 export class FrameUploader {
@@ -37,6 +42,7 @@ export class FrameUploader {
   private saved: number;
   private sent = 0;
   private stored = 0;
+  private ticksWaited = 0;
   private finishSent = false;
   private isDiscarded = false;
   private isFaceDeclined = false;
@@ -57,7 +63,11 @@ export class FrameUploader {
   ) {
     this.line = new ReconnectingSocket(path, {
       opened: (): void =>
-        this.line.send(hello(ledger.stream ?? "body", ledger.channels, ledger.face)),
+        this.line.send({
+          ...hello(ledger.stream ?? "body", ledger.channels, ledger.face),
+          engine: listener.wantsBundle?.(),
+          model: ledger.model,
+        }),
       heard: (reply): void => this.receive(reply),
       lost: (): void => {
         this.ready = this.finishSent = false;
@@ -129,6 +139,7 @@ export class FrameUploader {
   }
 
   private seal(): void {
+    this.ticksWaited = 0;
     if (this.buffer.length) this.queue(BODY, this.buffer.splice(0));
   }
 
@@ -163,7 +174,8 @@ export class FrameUploader {
   }
 
   private tick(): void {
-    if (!this.isSteering) this.seal();
+    const waits = this.listener.mayWait?.() && ++this.ticksWaited < MOST_TICKS_PER_BATCH;
+    if (!this.isSteering && !waits) this.seal();
     this.line.watch(!this.ready || this.finishSent || this.sent > this.stored);
     this.watchLag();
   }

@@ -17,6 +17,10 @@ export interface Ledger {
   face?: string[];
   /** What the session was started with, if there was a choice. */
   asked?: string;
+  /** Of the day's repetitions, those made before a session that this device began by itself. */
+  doneBefore?: number;
+  /** The fault model that it began with, if it was not the server that chose. */
+  model?: number | null;
   startedAt: number;
   touchedAt: number;
   lastBatch: number;

@@ -78,6 +78,13 @@ export function isPausing(command: number): boolean {
 /** The pose, for a page whose frames come from a paired device. */
 type FromDevice = { pose?: (number | null)[]; verdicts?: Verdict[] };
 
+/** All that this device needs to build the coach. Only the version `engine` may run it. */
+export interface Bundle {
+  engine: string;
+  plan: { done_before?: number };
+  model_id: number | null;
+}
+
 export type Reply =
   | {
       type: "ready";
@@ -85,6 +92,8 @@ export type Reply =
       status: Status;
       verdicts: Verdict[];
       clock_s?: number;
+      engine?: string;
+      bundle?: Bundle;
       done_before?: number;
     }
   | ({
@@ -128,4 +137,17 @@ export function encodeBatch(
     });
   });
   return new Uint8Array(view.buffer);
+}
+
+/** None if the batch is of another stream. */
+export function bodyFramesOf(batch: Uint8Array): Frame[] {
+  const view = new DataView(batch.buffer, batch.byteOffset, batch.byteLength);
+  const count = view.getUint16(4, true) === BODY ? view.getUint16(6, true) : 0;
+  const width = (batch.byteLength - 8 - 8 * count) / (4 * count);
+  return Array.from({ length: count }, (_, row) => ({
+    t_s: view.getFloat64(8 + 8 * row, true),
+    values: Float32Array.from({ length: width }, (_, column) =>
+      view.getFloat32(8 + 8 * count + 4 * (row * width + column), true),
+    ),
+  }));
 }

@@ -2,6 +2,7 @@
 import { playDemonstration } from "../../avatar/demonstration";
 import type { Demonstration } from "../../avatar/pose";
 import { Webcam } from "../../camera/webcam";
+import { startEngine } from "../../engine/engine";
 import { FACE_CHANNELS } from "../../face/measures";
 import { expectToBeSpokenTo, greetIfCalled } from "../../listening/between-exercises";
 import { voiceWithControl } from "../../listening/control";
@@ -23,8 +24,8 @@ import { onSingleTap } from "../../session/taps";
 import { byId, embedded } from "../../shared/dom";
 import { stayAwake } from "../../shared/wake-lock";
 import { sessionPath } from "../../stream/addresses";
-import { Outbox } from "../../stream/outbox";
-import { isPausing, type Status } from "../../stream/protocol";
+import { type Ledger, Outbox } from "../../stream/outbox";
+import { type Bundle, isPausing, type Status } from "../../stream/protocol";
 import { Coaching } from "./coaching";
 import { Display } from "./display";
 import { type Clips, Example } from "./example";
@@ -37,6 +38,8 @@ import { isPlaced, rememberPlace, showPlacing } from "./placing";
 import { handToGuide } from "./takeover";
 
 interface Setup extends SessionSetup {
+  /** On a page that was kept for use with no connection. */
+  bundle?: Bundle;
   demonstration: Demonstration;
   example: Clips | null;
   face: boolean;
@@ -47,6 +50,8 @@ const setup = embedded<Setup>("setup");
 const outline = setup.example ? { ...setup.outline, steps: [] } : setup.outline;
 const [voice, opener] = [voiceWithControl(), new Opener(setup)];
 const stopDemonstration = playDemonstration(byId("demonstration"), setup.demonstration, true);
+// It loads while the patient reads.
+const loading = setup.example ? undefined : startEngine();
 let source: Source | undefined;
 let run: Run<Status> | undefined;
 let isHandingOver = false;
@@ -111,6 +116,13 @@ function exercise(openFeed: OpenFeed, after: () => void): void {
   byId("use-guide").addEventListener("click", handOver);
 }
 
+/** For a sensor that this page reads, which the device can then coach by itself. */
+async function ownFeed(sensor: Source, ledger: Ledger, outbox: Outbox): Promise<OpenFeed> {
+  const [engine, path] = [await loading, sessionPath(ledger.session)];
+  const own = engine && { engine, bundle: setup.bundle };
+  return (listener) => new PageFeed(sensor, path, ledger, outbox, listener, false, own);
+}
+
 async function startExample(clips: Clips): Promise<void> {
   const example = new Example(clips, setup.demonstration.joints);
   const [path, ledger] = [
@@ -134,14 +146,12 @@ async function startWebcam(): Promise<void> {
   source = webcam;
   const [ledger, outbox] = await opener.own(webcam.channels);
   if (!ledger.lastBatch && setup.face) ledger.face = FACE_CHANNELS;
-  exercise(
-    (listener) => new PageFeed(webcam, sessionPath(ledger.session), ledger, outbox, listener),
-    () => showSummary(ledger.session),
-  );
+  exercise(await ownFeed(webcam, ledger, outbox), () => showSummary(ledger.session));
 }
 
 async function startDevice(device: Offer): Promise<void> {
   showScreen("connecting");
+  loading?.then((engine) => engine?.close());
   await opener.lock();
   const [led, isResumed] = await opener.led(device);
   byId("one-angle").hidden = !device.is_worn;
