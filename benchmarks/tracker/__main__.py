@@ -30,7 +30,8 @@ AIM_HZ, CAMERA_HZ, WARM_UP_FRAMES = 15, 30, 30
 MEDIAPIPE = Path(__file__).parents[2] / "frontend/node_modules/@mediapipe/pose"
 FLAGS = (
     *("--disable-background-networking", "--disable-component-update", "--disable-sync"),
-    *("--use-angle=swiftshader", "--enable-unsafe-swiftshader"),
+    # What Chromium chooses by itself with no graphics card: only WebGL is emulated.
+    *("--disable-gpu", "--enable-unsafe-swiftshader"),
     *("--use-fake-device-for-media-stream", "--use-fake-ui-for-media-stream"),
 )
 
