@@ -122,7 +122,10 @@ class _Posture:
             own = Pool.of(_checked(films, item.key, view))
             own = own.helped_by(Pool.of(_checked(projections, item.key, view)), self._scale)
             own = own.helped_by(self._pool(item.measure, view, kind))
-            return _at_least(own.within, getattr(self._floor(item.measure, view), kind))
+            # Other exercises must not vouch for one that its own films show to be misread.
+            shot = _checked(_from(view, films), item.key)
+            seen = float(np.abs(np.concatenate(shot)).mean()) if shot else 0
+            return _at_least(max(own.within, seen), getattr(self._floor(item.measure, view), kind))
 
         trials = {}
         for view in VIEWS:

@@ -149,3 +149,11 @@ def test_a_check_from_before_errors_were_known_reads_back_as_it_was_stored():
     stored["rough"] = True
     check = msgspec.convert(stored, Check)
     assert (check.error, check.view, msgspec.to_builtins(check)) == (None, None, stored)
+
+
+def test_no_exercise_claims_less_error_than_its_own_films_show():
+    for slug, own in figures().exercises.items():
+        errors = own.errors[definition_of(slug).working[0].key]
+        for view, trial in own.trials.items():
+            if trial.source == "filmed" and trial.mean_error is not None:
+                assert errors[view] >= trial.mean_error - 0.05, (slug, view)
