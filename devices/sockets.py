@@ -26,5 +26,8 @@ class DeviceSocket(GuardedConsumer):
     def is_still_admitted(self) -> bool:
         return device_with(self._token) is not None
 
+    def _own_admission(self) -> None:
+        """It has a token, and no sign-in."""
+
     async def turn_away(self) -> None:
         await self.refuse("unpaired", "This device is not paired. Pair it again.")

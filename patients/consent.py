@@ -103,16 +103,22 @@ def lock_consent(needed: Iterable[tuple[int, datetime | None]]) -> None:
     Call it first in a transaction that stores their data. A withdrawal, for any purpose, then
     waits for that transaction, so nothing is committed after it.
     """
+    for pk, _since in broken_consents(needed, locks=True):
+        raise ConsentWithdrawnError if Patient.objects.filter(pk=pk).exists() else Http404
+
+
+def broken_consents(
+    needed: Iterable[tuple[int, datetime | None]], locks: bool = False
+) -> list[tuple[int, datetime | None]]:
+    """Those of the pairs for which `consent_stands` is false, in one query."""
     needed = list(needed)
     rows = Consent.objects.filter(patient__in={pk for pk, _ in needed}).order_by("pk")
+    if locks:
+        rows = rows.select_for_update(no_key=True)
     withdrawals = defaultdict(list)
-    for pk, purpose, at in rows.select_for_update(no_key=True).values_list(
-        "patient", "purpose", "withdrawn_at"
-    ):
+    for pk, purpose, at in rows.values_list("patient", "purpose", "withdrawn_at"):
         withdrawals[pk, purpose].append(at)
-    for pk, since in needed:
-        if not _is_unbroken(withdrawals[pk, CARE_PURPOSE], since):
-            raise ConsentWithdrawnError if Patient.objects.filter(pk=pk).exists() else Http404
+    return [one for one in needed if not _is_unbroken(withdrawals[one[0], CARE_PURPOSE], one[1])]
 
 
 def _is_unbroken(withdrawals: list[datetime | None], since: datetime | None) -> bool:

@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import logging
+import time
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
@@ -25,6 +26,7 @@ from patients.access import Record, Scope, get_record, unfinished_step, visible_
 from patients.consent import ConsentWithdrawnError, consent_stands, current_consent
 from patients.languages import ENGLISH, browser_language, language_of
 from patients.models import Role, User
+from patients.standing_sign_ins import Admission, account_of, is_unchanged
 
 logger = logging.getLogger(__name__)
 
@@ -177,9 +179,19 @@ class GuardedConsumer(AsyncWebsocketConsumer):  # type: ignore[misc]
         return True
 
     async def _keep_checking(self) -> None:
+        admission = self._own_admission()
         while self.is_open:
-            await asyncio.sleep(RECHECK_EVERY_S)
-            await self.recheck()
+            # On a shared tick, those who can be checked together are.
+            early_s = time.monotonic() % RECHECK_EVERY_S if admission else 0
+            await asyncio.sleep(RECHECK_EVERY_S - early_s)
+            if not (admission and await is_unchanged(admission)):
+                await self.recheck()
+
+    def _own_admission(self) -> Admission | None:
+        user, needed = self.scope["user"], self.consent_needed
+        if not needed or self._granted != (Scope.OWN, needed[0]):
+            return None
+        return Admission(self.scope["session"].session_key, account_of(user), needed)
 
     async def turn_away(self) -> None:
         await self.refuse("signed_out", "You are signed out. Sign in again.")
