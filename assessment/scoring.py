@@ -15,7 +15,10 @@ from devices import store
 from devices.models import StoredRecording
 from exercises.device_sessions import recording_ids
 from exercises.measures import Measure
-from exercises.models import Session
+from exercises.models import Ending, Session
+from exercises.sessions import settled_ending
+
+_NO_COLUMNS = ("measures", "may_change", "is_done")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +37,8 @@ class Outcome:
     is_broken_off: bool = False
     #: Otherwise an earlier result from the same frames and method stands, whatever its data.
     may_change: bool = True
+    #: Whether the coach reached the end of the dose. Only for a kind that a page may coach.
+    is_done: bool = False
 
 
 def run_job(session_id: str) -> None:
@@ -41,10 +46,15 @@ def run_job(session_id: str) -> None:
     job = ScoringJob.objects.filter(pk=UUID(session_id))
 
     def score() -> None:
-        session, asked_at = Session.objects.get(pk=session_id), job.get().queued_at
+        asked, session = job.get(), Session.objects.get(pk=session_id)
         for recording_id in recording_ids(session):
             store.merge_chunks(recording_id)
-        _keep(session, asked_at, session.kind.score(session))
+        outcome = session.kind.score(session)
+        # Outside `_keep`, which locks the recording first, while a commit locks the session first.
+        if asked.settles_ending:
+            session.ending = settled_ending(Ending(session.ending), outcome.is_done)
+            session.save(update_fields=["ending"])
+        _keep(session, asked.queued_at, outcome)
 
     attempt(job, score)
     if session := Session.objects.filter(pk=session_id).first():
@@ -70,12 +80,14 @@ def _keep(session: Session, asked_at: datetime, outcome: Outcome) -> None:
         return
     if not _stands(current_result(session), outcome):
         session.results.update(is_current=False)
-        columns = {k: v for k, v in vars(outcome).items() if k not in ("measures", "may_change")}
+        columns = {k: v for k, v in vars(outcome).items() if k not in _NO_COLUMNS}
         result = Result(session=session, sensor=sensor_used(session), **columns)
         result.set_measures(outcome.measures)
         result.save()
         session.kind.result_stored(result)
-    ScoringJob.objects.filter(session=session).update(state=JobState.DONE, error="")
+    ScoringJob.objects.filter(session=session).update(
+        state=JobState.DONE, error="", settles_ending=False
+    )
 
 
 def _stands(result: Result | None, outcome: Outcome) -> bool:

@@ -2,8 +2,8 @@
 
 from django.urls import path
 
-from assessment.live.coaching import SessionConsumer
 from assessment.live.companion_device import device_frames
+from assessment.live.device_coached import PageConsumer
 from assessment.live.device_control import LeadConsumer
 from assessment.live.device_status import OrderConsumer
 from assessment.live.watching import WatchConsumer
@@ -44,7 +44,7 @@ urlpatterns = [
 ]
 
 socket_patterns = [
-    path("ws/sessions/<uuid:pk>/", SessionConsumer.as_asgi()),
+    path("ws/sessions/<uuid:pk>/", PageConsumer.as_asgi()),
     path("ws/sessions/<uuid:pk>/watch/", WatchConsumer.as_asgi()),
     path("ws/sessions/<uuid:pk>/lead/", LeadConsumer.as_asgi()),
     path("ws/devices/", OrderConsumer.as_asgi()),

@@ -4,7 +4,7 @@ import asyncio
 import contextlib
 import logging
 import time
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator, Awaitable, Sequence
 from typing import Any
 
 from channels.db import database_sync_to_async
@@ -14,6 +14,7 @@ from devices import metrics
 from devices.group_commit import Parcels, commit
 from devices.protocol import (
     Batch,
+    Coaching,
     Finish,
     Hello,
     ProtocolError,
@@ -49,6 +50,10 @@ class IngestConsumer(GuardedConsumer):
     async def react(self, batch: Batch) -> dict[str, Any] | None:
         """The immediate reply to a batch. It runs on the event loop, so it must be quick."""
         raise NotImplementedError
+
+    async def coaching_moved(self, on_device: bool) -> dict[str, Any] | None:
+        """The reply to any batches that got none. A socket may ignore this, and answer them all."""
+        return None
 
     @classmethod
     def write(cls, parcels: Parcels) -> None:
@@ -87,6 +92,8 @@ class IngestConsumer(GuardedConsumer):
                 raise ProtocolError("out_of_order", "A connection begins with exactly one hello.")
             if isinstance(message, Hello):
                 await self._hello(message)
+            elif isinstance(message, Coaching):
+                await self._answer(self.coaching_moved(message.on_device))
             elif isinstance(message, Finish):
                 await self._finish(message)
             else:
@@ -118,9 +125,12 @@ class IngestConsumer(GuardedConsumer):
             self._timer = asyncio.create_task(self._flush_soon())
         if len(self._uncommitted) >= COMMIT_EARLY_AT:
             self._is_due.set()
+        await self._answer(self.react(batch))
+
+    async def _answer(self, coaching: Awaitable[dict[str, Any] | None]) -> None:
         try:
             with metrics.COACHING_SECONDS.time():
-                reply = await self.react(batch)
+                reply = await coaching
         except Exception:
             # A fault in coaching must never cost the samples.
             logger.exception("Coaching failed")

@@ -69,6 +69,12 @@ class Finish(msgspec.Struct, tag="finish"):
     reason: str
 
 
+class Coaching(msgspec.Struct, tag="coaching"):
+    """While `on_device`, the sender waits for no coaching."""
+
+    on_device: bool
+
+
 @dataclass(frozen=True)
 class Batch:
     number: int
@@ -84,8 +90,8 @@ def decode_message(text: str | bytes, kinds: Any) -> Any:
         raise ProtocolError("malformed", f"The message cannot be read: {error}") from error
 
 
-def decode_control(text: str) -> Hello | Finish:
-    message: Hello | Finish = decode_message(text, Hello | Finish)
+def decode_control(text: str) -> Hello | Coaching | Finish:
+    message: Hello | Coaching | Finish = decode_message(text, Hello | Coaching | Finish)
     return message
 
 

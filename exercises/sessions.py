@@ -114,6 +114,15 @@ def close_session(session: Session, ending: Ending) -> None:
     session.refresh_from_db(fields=["ending", "ended_at"])
 
 
+def settled_ending(claimed: Ending, is_done: bool) -> Ending:
+    """Only the count decides whether a session was completed."""
+    if claimed in (Ending.COMPLETED, Ending.ABANDONED):
+        return Ending.COMPLETED if is_done else Ending.ABANDONED
+    # An activity goes on past its goal until the patient has had enough.
+    had_enough = claimed in (Ending.TIRED, Ending.OTHER, Ending.THERAPIST)
+    return Ending.COMPLETED if is_done and had_enough else claimed
+
+
 def reason_to_stop(session: Session) -> Ending | None:
     return reasons_to_stop([session]).get(session.pk)
 

@@ -60,10 +60,6 @@ class CallSessionConsumer(SessionConsumer):
         self._angles = Angles(self.session.plan, body_channels(streams))
         return begun
 
-    def device_engine(self) -> dict[str, Any]:
-        """None: both sides follow the server's angles, which must not come once a second."""
-        return {}
-
     async def react(self, batch: Batch) -> dict[str, Any] | None:
         reply = await super().react(batch)
         if reply and reply["type"] == "coach" and batch.stream == BODY:

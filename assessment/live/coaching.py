@@ -11,7 +11,6 @@ import numpy as np
 from channels.db import database_sync_to_async
 from django.db import transaction
 from django.http import Http404
-from django.utils import translation
 from msgspec import UNSET
 
 from assessment.live.engine import Engine
@@ -25,7 +24,7 @@ from devices.protocol import Batch, ProtocolError, Sequencer, StreamLayout
 from exercises.device_commands import steer, steer_companion
 from exercises.device_sessions import recording_ids
 from exercises.models import Ending, Origin, Session
-from exercises.sessions import reason_to_stop, reasons_to_stop
+from exercises.sessions import reason_to_stop, reasons_to_stop, settled_ending
 from motion.pain.face import FACE
 from motion.recording import BODY, Stream
 from patients.access import Scope
@@ -52,15 +51,14 @@ def _blanked(batch: Batch) -> Batch:
     return replace(batch, frames=frames)
 
 
-def ending_for(reason: str, is_done: bool) -> Ending:
+def claimed_ending(reason: str) -> Ending:
     if reason not in Ending.values or reason in _NOT_THE_PAGES:
         raise ProtocolError("malformed", f"{reason[:40]!r} is not a reason to finish.")
-    # Only the count decides whether a session was completed.
-    if reason in (Ending.COMPLETED, Ending.ABANDONED):
-        return Ending.COMPLETED if is_done else Ending.ABANDONED
-    # An activity goes on past its goal until the patient has had enough.
-    had_enough = reason in (Ending.TIRED, Ending.OTHER, Ending.THERAPIST)
-    return Ending.COMPLETED if is_done and had_enough else Ending(reason)
+    return Ending(reason)
+
+
+def ending_for(reason: str, is_done: bool) -> Ending:
+    return settled_ending(claimed_ending(reason), is_done)
 
 
 def _locked_endings(sessions: Sequence[Session]) -> dict[UUID, str]:
@@ -95,12 +93,7 @@ class SessionConsumer(CoachingConsumer):
     def begin(self, streams: Sequence[StreamLayout]) -> tuple[Sequencer, dict[str, Any]]:
         self.session.kind.check_streams(self.session, streams)
         store.declare_streams(self.session.samples_id, streams)
-        sequencer, greeting = self.resume(), {"done_before": self.session.done_before}
-        return sequencer, greeting | self.engine.greeting() | self.device_engine()
-
-    def device_engine(self) -> dict[str, Any]:
-        with translation.override(self.language):
-            return self.session.kind.device_engine(self.session, self.hello.engine)
+        return self.resume(), self.engine.greeting() | {"done_before": self.session.done_before}
 
     def resume(self) -> Sequencer:
         self._stop = reason_to_stop(self.session)
@@ -111,11 +104,17 @@ class SessionConsumer(CoachingConsumer):
         return Sequencer(stored.last_batch, stored.frames, stored.last_t_s, self.most_frames)
 
     async def react(self, batch: Batch) -> dict[str, Any] | None:
-        reply = await super().react(batch)
+        return await self.passed_on(await super().react(batch))
+
+    @property
+    def is_watched(self) -> bool:
+        return time.monotonic() < self._watched_until
+
+    async def passed_on(self, reply: dict[str, Any] | None) -> dict[str, Any] | None:
         # What is sent is still stored, but nothing leads the patient on.
         if self._stop:
             return {"type": "stop", "reason": self._stop.value}
-        if reply and time.monotonic() < self._watched_until:
+        if reply and self.is_watched:
             pose = self.engine.picture()["pose"]
             await show_watchers(self.channel_layer, self.session, pose, reply)
             reply["watched"] = True
@@ -171,10 +170,13 @@ class SessionConsumer(CoachingConsumer):
         if ending != Ending.TIMED_OUT:
             raise ProtocolError("ended", "This session has ended, so it takes no new frames.")
 
+    def ending(self, reason: str) -> Ending:
+        return ending_for(reason, self.engine.is_done)
+
     @transaction.atomic
     def finish(self, reason: str) -> None:
         lock_consent([self.session.consent_needed])
-        ending = ending_for(reason, self.engine.is_done)
+        ending = self.ending(reason)
         if self._has_companion:
             last_s = StoredRecording.objects.get(pk=self.session.samples_id).last_t_s
             steer(self.session, [], last_s.get(BODY, 0.0))

@@ -29,6 +29,9 @@ class SensorKind(models.TextChoices):
 
 class ScoringJob(Job):
     session = models.OneToOneField(Session, models.CASCADE, primary_key=True, related_name="job")
+    settles_ending = models.BooleanField(
+        default=False, help_text="The ending is the page's word, until the count has checked it."
+    )
 
     objects = SessionDataManager["ScoringJob"]()
     all_objects = models.Manager["ScoringJob"]()

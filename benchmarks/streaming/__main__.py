@@ -149,12 +149,12 @@ def measured(clinic: Clinic, patients: int, way: Way, name: str, idle_mb: float)
     except TimeoutError:
         report(what, "not all finished in time", aim)
         return Step(patients, False)
-    from_s = max(min(one.due_at) for one in run.outcomes) + 1
-    to_s = min(max(one.due_at) for one in run.outcomes)
+    from_s = max(one.began_at for one in run.outcomes) + 1
+    to_s = min(one.began_at + way.batch_s * len(one.stored_after_s) for one in run.outcomes)
     delays = []
     for one in run.outcomes:
         if way.is_device_coached:
-            due_at = one.due_at[0] + way.batch_s * np.arange(len(one.stored_after_s))
+            due_at = one.began_at + way.batch_s * (1 + np.arange(len(one.stored_after_s)))
             timed = zip(due_at.tolist(), one.stored_after_s, strict=True)
         else:
             timed = zip(one.due_at, one.delays_s, strict=True)

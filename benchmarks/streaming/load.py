@@ -12,7 +12,14 @@ import msgspec
 import uvloop
 
 from benchmarks.kinect import CHANNELS, FRAMES_PER_BATCH, kinect_frames
-from benchmarks.streaming.patients import BATCH_S, Outcome, PairedPatient, Patient, Ticket
+from benchmarks.streaming.patients import (
+    BATCH_S,
+    DeviceCoachedPatient,
+    Outcome,
+    PairedPatient,
+    Patient,
+    Ticket,
+)
 from devices.protocol import StreamLayout, encode_batch
 from motion.recording import BODY
 
@@ -78,7 +85,8 @@ async def _run(load: Load) -> list[Outcome]:
         await asyncio.sleep(starts_at - time.monotonic())
         first = k % len(load.ports)
         ports = load.ports[first:] + load.ports[:first]
-        patient = (PairedPatient if ticket.token else Patient)(ticket, ports, layout, batches)
+        at_webcam = DeviceCoachedPatient if load.batch_s > BATCH_S else Patient
+        patient = (PairedPatient if ticket.token else at_webcam)(ticket, ports, layout, batches)
         return await patient.exercise(load.batch_s / load.speed)
 
     async with asyncio.timeout(load.limit_s):

@@ -11,7 +11,7 @@ import msgspec
 from websockets.asyncio.client import ClientConnection, connect
 from websockets.exceptions import WebSocketException
 
-from devices.protocol import Finish, Hello, StreamLayout
+from devices.protocol import Coaching, Finish, Hello, StreamLayout
 from devices.status_messages import USUAL_REPORT_S, Report, SensorReport, StreamReport
 
 # A page that coaches on its own device sends less often.
@@ -31,9 +31,11 @@ class Ticket(msgspec.Struct):
 class Outcome(msgspec.Struct):
     """`delays_s` run from when each batch was due, so a sender that is held up hides nothing.
 
-    They end with its coaching. `stored_after_s` end with its acknowledgement, for every batch.
+    They end with its coaching. `stored_after_s` end with its acknowledgement, and have every batch
+    from the first, which was due a batch after `began_at`.
     """
 
+    began_at: float = 0
     due_at: list[float] = []
     delays_s: list[float] = []
     stored_after_s: list[float] = []
@@ -48,6 +50,8 @@ class RefusedError(Exception):
 class Patient:
     """At a webcam: one socket takes the frames, and answers with the coaching."""
 
+    is_device_coached = False
+
     def __init__(
         self, ticket: Ticket, ports: Sequence[int], layout: StreamLayout, batches: Sequence[bytes]
     ) -> None:
@@ -56,7 +60,7 @@ class Patient:
         self._progress = asyncio.Event()
 
     async def exercise(self, batch_s: float) -> Outcome:
-        self._began_at, self._batch_s = time.monotonic(), batch_s
+        self.outcome.began_at, self._batch_s = time.monotonic(), batch_s
         await self._take_part()
         return self.outcome
 
@@ -90,6 +94,8 @@ class Patient:
             await self._until(socket, "finished")
 
     async def _send(self, socket: ClientConnection) -> None:
+        if self.is_device_coached:
+            await _say(socket, Coaching(on_device=True))
         for number in range(self.stored + 1, len(self._batches) + 1):
             await asyncio.sleep(self._due_at(number) - time.monotonic())
             await self._stored_up_to(number - MOST_IN_FLIGHT)
@@ -129,7 +135,13 @@ class Patient:
         )
 
     def _due_at(self, number: int) -> float:
-        return self._began_at + number * self._batch_s
+        return self.outcome.began_at + number * self._batch_s
+
+
+class DeviceCoachedPatient(Patient):
+    """At a webcam, with the coach in the page."""
+
+    is_device_coached = True
 
 
 class PairedPatient(Patient):

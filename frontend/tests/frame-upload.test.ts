@@ -119,3 +119,19 @@ test("a refusal stops the retries, and loses nothing", async () => {
   expect(listener.failure).toHaveBeenCalledWith("not_found", "Gone");
   expect([FakeSocket.all.length, await keptNumbers(outbox, "a")]).toEqual([1, [1, 2]]);
 });
+
+test("each connection is told when the device takes over the coaching, and when it stops", async () => {
+  let isCoaching = true;
+  const told = () => FakeSocket.latest.messages.slice(1).map((message) => message.on_device);
+  await link.stop();
+  link = new FrameUploader("/ws/", ledgerOf("b"), outbox, { isCoaching: () => isCoaching });
+  await connect(0);
+  await makeBatches(3);
+  expect(told()).toEqual([true]);
+  FakeSocket.latest.drop();
+  await makeBatches(5);
+  await connect(3);
+  isCoaching = false;
+  await pass(200);
+  expect(told()).toEqual([true, false]);
+});

@@ -72,12 +72,14 @@ def replay(session: Session) -> tuple[StoredRecording, Coach]:
     return stored, coach
 
 
-def assessed(session: Session) -> tuple[StoredRecording, Assessment]:
+def assessed(session: Session) -> tuple[StoredRecording, Assessment, bool]:
+    """And whether the coach had reached the end."""
     if session.origin == Origin.FILE:
         # Nobody led it, so it has no countdown, sets or rests.
         stored, recording = load_judged(session)
         body, model = body_in(session, recording), loaded(chosen_for(session))
-        return stored, assess_file(body, session.plan, session.references, model)
+        return stored, assess_file(body, session.plan, session.references, model), False
     stored, coach = replay(session)
+    is_done = coach.is_done
     coach.finish()
-    return stored, with_all_hurts(session, coach.assessment)
+    return stored, with_all_hurts(session, coach.assessment), is_done

@@ -154,7 +154,7 @@ class CoachedKind(SessionKind):
         return Upload(plan, self.count_upload(prescription, assessment), judged.warnings)
 
     def score(self, session: Session) -> Outcome:
-        stored, assessment = assessed(session)
+        stored, assessment, is_done = assessed(session)
         return Outcome(
             method_version=assessment.method_version,
             frames=stored.frames,
@@ -165,6 +165,7 @@ class CoachedKind(SessionKind):
             is_broken_off=bool(assessment.timed and not assessment.timed.ran_its_course),
             # A reference can be struck out. Verdicts outlast the fault model that gave them.
             may_change=bool(session.reference_id),
+            is_done=is_done,
             measures=self.measures_of(session, assessment),
             data=msgspec.to_builtins(assessment),
         )

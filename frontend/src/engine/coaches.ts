@@ -87,6 +87,10 @@ export class Coaches implements Listener {
     return this.isSpeaking && this.state !== "retired" && !this.isWatched && !isUrgent;
   }
 
+  isCoaching(): boolean {
+    return this.isSpeaking;
+  }
+
   push(frame: Frame): void {
     if (this.state !== "retired") this.frames.push(frame);
   }

@@ -31,6 +31,8 @@ export interface Listener {
   wantsBundle?(): string | undefined;
   /** Whether frames may wait for up to a second, which costs the server far less. */
   mayWait?(): boolean;
+  /** Whether the patient hears this device's own coach, so that the server's need not run. */
+  isCoaching?(): boolean;
 }
 
 export class FrameUploader {
@@ -44,6 +46,8 @@ export class FrameUploader {
   private stored = 0;
   private ticksWaited = 0;
   private finishSent = false;
+  /** What the current socket has been told. */
+  private isOnDevice = false;
   private isDiscarded = false;
   private isFaceDeclined = false;
   private unanswered: { number: number; madeAt: number }[] = [];
@@ -70,7 +74,7 @@ export class FrameUploader {
         }),
       heard: (reply): void => this.receive(reply),
       lost: (): void => {
-        this.ready = this.finishSent = false;
+        this.ready = this.finishSent = this.isOnDevice = false;
         this.report(false);
       },
     });
@@ -174,10 +178,18 @@ export class FrameUploader {
   }
 
   private tick(): void {
+    this.sayWhoCoaches();
     const waits = this.listener.mayWait?.() && ++this.ticksWaited < MOST_TICKS_PER_BATCH;
     if (!this.isSteering && !waits) this.seal();
     this.line.watch(!this.ready || this.finishSent || this.sent > this.stored);
     this.watchLag();
+  }
+
+  private sayWhoCoaches(): void {
+    const isOnDevice = this.listener.isCoaching?.() ?? false;
+    if (!this.ready || this.finishSent || isOnDevice === this.isOnDevice) return;
+    this.isOnDevice = isOnDevice;
+    this.line.send({ type: "coaching", on_device: isOnDevice });
   }
 
   private watchLag(): void {
@@ -228,6 +240,7 @@ export class FrameUploader {
 
   private transmit(): void {
     if (!this.ready) return;
+    this.sayWhoCoaches();
     for (const batch of this.pending) {
       if (batch.number > Math.min(this.saved, this.stored + MOST_IN_FLIGHT)) break;
       if (batch.number <= this.sent) continue;
