@@ -73,7 +73,7 @@ def _locked_endings(sessions: Sequence[Session]) -> dict[UUID, str]:
 
 
 class SessionConsumer(CoachingConsumer):
-    origins: tuple[Origin, ...] = (Origin.CAMERA, Origin.HEADSET)
+    origins: tuple[Origin, ...] = (Origin.CAMERA, Origin.HEADSET, Origin.PHONE)
     most_frames = 0
 
     def authorise(self, user: User, **route: Any) -> None:

@@ -45,6 +45,7 @@ class Ending(models.TextChoices):
 class Origin(models.TextChoices):
     CAMERA = "camera", _("Webcam")
     HEADSET = "headset", _("Headset")
+    PHONE = "phone", _("Worn phone")
     DEVICE = "device", _("Paired device")
     FILE = "file", _("Uploaded file")
     REPORTED = "reported", _("Reported, with no recording")

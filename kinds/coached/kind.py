@@ -33,6 +33,7 @@ from kinds.coached.bundle import bundle_of
 from kinds.coached.engine import CoachEngine, assessed, body_channels, replay
 from kinds.coached.measures import range_key
 from kinds.coached.outline import outline_of
+from kinds.coached.wearing import is_worn_alone, note_origin, strapping_text
 from motion.definitions import library
 from motion.definitions.schema import Definition, SafetyLimit, Side
 from motion.device.version import engine_version
@@ -134,7 +135,11 @@ class CoachedKind(SessionKind):
         return offers_for(prescription, prescription.plan())
 
     def check_streams(self, session: Session, streams: Sequence[StreamLayout]) -> None:
-        body_channels(streams)
+        if not is_worn_alone(session.plan, streams):
+            body_channels(streams)
+
+    def streams_declared(self, session: Session) -> None:
+        note_origin(session)
 
     def device_engine(self, session: Session, kept: str | None) -> Context:
         offer: Context = {"engine": engine_version()}
@@ -207,6 +212,7 @@ class CoachedKind(SessionKind):
             "plan": plan,
             "setup": setup | {"outline": outline_of(prescription, plan, placement)},
             "placement": placement,
+            "strapping": strapping_text(plan),
             "dots": range(plan.in_a_row),
             "has_example": True,
         }

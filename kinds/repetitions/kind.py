@@ -36,6 +36,7 @@ class Repetitions(DosedKind):
         return is_learnable(dose.definition)
 
     def streams_declared(self, session: Session) -> None:
+        super().streams_declared(session)
         choose_model(session)
 
     def coached_with(self, session: Session, model_id: int | None) -> None:

@@ -133,7 +133,7 @@ def calibrate_and_exercise(patient, tilt, name):
 def test_serial_sensors_share_a_clock_and_come_back_when_plugged_in_again(
     server, therapist, patient, bridge, tmp_path
 ):
-    therapist.prescribe("Shoulder abduction", "Right", sets=1, repetitions=2)
+    therapist.prescribe("Arm out to the side", "Right", sets=1, repetitions=2)
     with WitMotionSensor(tmp_path / "imu", 50) as imu, FmgSensor(tmp_path / "fmg") as band:
 
         def tilt(degrees):
@@ -160,11 +160,7 @@ def test_serial_sensors_share_a_clock_and_come_back_when_plugged_in_again(
     therapist.inspect("worn-review")
 
 
-def test_a_phone_on_the_arm_counts_and_measures(server, visit, therapist, patient):
-    therapist.prescribe("Shoulder abduction", "Right", sets=1, repetitions=2)
-    code = code_for(patient.sign_in("patient").start(), "My phone")
-    patient.inspect("add-phone")
-    phone = visit(server)
+def emulate_motion(phone):
     senses = phone.page.context.new_cdp_session(phone.page)
     for kind in ("accelerometer", "linear-acceleration", "gyroscope", "relative-orientation"):
         senses.send("Emulation.setSensorOverrideEnabled", {"enabled": True, "type": kind})
@@ -180,6 +176,15 @@ def test_a_phone_on_the_arm_counts_and_measures(server, visit, therapist, patien
         }.items():
             senses.send("Emulation.setSensorOverrideReadings", {"type": kind, "reading": reading})
 
+    return tilt
+
+
+def test_a_phone_on_the_arm_counts_and_measures(server, visit, therapist, patient):
+    therapist.prescribe("Arm out to the side", "Right", sets=1, repetitions=2)
+    code = code_for(patient.sign_in("patient").start(), "My phone")
+    patient.inspect("add-phone")
+    phone = visit(server)
+    tilt = emulate_motion(phone)
     phone.page.goto(f"{server.url}/pair/phone/?code={code}")
     phone.inspect("pair-phone")
     phone.page.get_by_role("button").first.click()
@@ -203,6 +208,27 @@ def test_a_phone_on_the_arm_counts_and_measures(server, visit, therapist, patien
     expect(patient.page.locator("#silent")).to_be_hidden()
     next(session)
     phone.sees("[data-state=ready]", "Ready")
+
+
+def test_one_phone_is_the_screen_and_the_worn_sensor(server, therapist, patient):
+    therapist.prescribe("Arm out to the side", "Right", sets=1, repetitions=2)
+    patient.sign_in("patient").start()
+    expect(patient.page.locator("#start")).to_be_enabled()
+    expect(patient.page.locator("#wear")).to_be_hidden()
+    screen = patient.page.context.new_cdp_session(patient.page)
+    screen.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
+    patient.page.set_viewport_size({"width": 360, "height": 740})
+    tilt = emulate_motion(patient)
+    patient.page.reload()
+    tilt(0)
+    patient.inspect("wear", "#wear")
+    patient.press("Wear this phone")
+    patient.inspect("wearing", "#wearing")
+    patient.page.wait_for_selector("#live", timeout=60_000)
+    list(calibrate_and_exercise(patient, tilt, "own-phone"))
+    assert server.rows("select origin from exercises_session") == [("phone",)]
+    therapist.open_last_session()
+    therapist.sees("main", "One worn sensor measured one angle")
 
 
 @pytest.mark.e2e

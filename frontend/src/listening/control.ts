@@ -10,7 +10,7 @@ import { type Command, phrases } from "./words";
 
 // It holds the user's id, so that one person's choice opens no microphone on another.
 const CHOSEN_BY = "voice-control";
-const LISTENED_ON = ["intro", "placing", "loading", "connecting", "live"];
+const LISTENED_ON = ["intro", "placing", "wearing", "loading", "connecting", "live"];
 
 function stateText(state: State): string {
   const texts: Record<State, string> = {

@@ -3,7 +3,7 @@ import type { Order } from "./interpreter";
 
 // “Stop, stop!” is one command. Ending the session takes another, after the question has been seen.
 const SECOND_STOP_AFTER_MS = 1500;
-const BEGINNERS = "#offers .btn-primary, #start, #placed, #end-rest, #choices .btn-primary";
+const BEGINNERS = "#offers .btn-primary, #start, #placed, #worn, #end-rest, #choices .btn-primary";
 
 let haltedAt = -Infinity;
 

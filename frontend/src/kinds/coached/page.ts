@@ -6,6 +6,8 @@ import { startEngine } from "../../engine/engine";
 import { FACE_CHANNELS } from "../../face/measures";
 import { expectToBeSpokenTo, greetIfCalled } from "../../listening/between-exercises";
 import { voiceWithControl } from "../../listening/control";
+import { STREAM } from "../../phone/recorder";
+import { WornPhone } from "../../phone/worn-phone";
 import { resumeWhenShown, wireControls } from "../../session/controls";
 import { DeviceFeed } from "../../session/device-feed";
 import { type Offer, offerDevices } from "../../session/device-offers";
@@ -36,6 +38,7 @@ import { Narrator } from "./narrator";
 import { isDown, type Outline } from "./outline";
 import { isPlaced, rememberPlace, showPlacing } from "./placing";
 import { handToGuide } from "./takeover";
+import { insistOnVoice, offerToWear, sayToTakeItOff, timeStrapping } from "./wearing";
 
 interface Setup extends SessionSetup {
   /** On a page that was kept for use with no connection. */
@@ -149,6 +152,23 @@ async function startWebcam(): Promise<void> {
   exercise(await ownFeed(webcam, ledger, outbox), () => showSummary(ledger.session));
 }
 
+/** The session is opened first, so that a refusal is seen while the phone is still in the hand. */
+async function startWorn(): Promise<void> {
+  insistOnVoice(voice);
+  wake();
+  showScreen("connecting");
+  const phone = await WornPhone.open();
+  source = phone;
+  await opener.lock();
+  const [ledger, outbox] = await opener.own(phone.channels, { worn: "1" });
+  ledger.stream = STREAM;
+  await timeStrapping(voice);
+  byId("one-angle").hidden = false;
+  exercise(await ownFeed(phone, ledger, outbox), () =>
+    sayToTakeItOff(voice).then(() => showSummary(ledger.session)),
+  );
+}
+
 async function startDevice(device: Offer): Promise<void> {
   showScreen("connecting");
   loading?.then((engine) => engine?.close());
@@ -189,6 +209,7 @@ byId("start").removeAttribute("disabled");
 wireRetry();
 greetIfCalled(voice);
 if (!setup.example) {
+  offerToWear(() => startWorn().catch(showTrouble));
   offerDevices(setup.devices, setup.sensors_url, start);
   opener.mentionUnfinished().then((isOwn) => {
     if (isOwn) byId("start-text").textContent = gettext("Continue");
