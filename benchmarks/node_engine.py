@@ -33,7 +33,7 @@ class NodeEngine:
         if not (process.stdin and process.stdout):
             raise ValueError("The process needs pipes.")
         self._in, self._out = process.stdin, process.stdout
-        self.load_ms = float(self._read()["ms"])
+        self._read()
 
     def coach(self, bundle: Bundle, batches: Sequence[Stream]) -> dict[str, Any]:
         """`replies` has one for each batch. `ms` is the time to open, and in a reply, to answer."""

@@ -40,7 +40,7 @@ def device():
         yield engine
 
 
-def same_events(device, plan, stream, references=(), model=None):
+def same_replies(device, plan, stream, references=(), model=None):
     """Every status and event must be equal, to the last digit."""
     bundle = Bundle(
         engine=engine_version(),
@@ -56,11 +56,11 @@ def same_events(device, plan, stream, references=(), model=None):
         expected = json.loads(msgspec.json.encode(server.react(BODY, batch)))
         assert {"status": reply["status"], "events": reply["events"]} == expected
     assert replies[-1]["verdicts"] == server.greeting()["verdicts"]
-    return [event for reply in replies for event in reply["events"]]
+    return replies
 
 
-def kinds(events, kind):
-    return [event for event in events if event["kind"] == kind]
+def kinds(replies, kind):
+    return [event for reply in replies for event in reply["events"] if event["kind"] == kind]
 
 
 @pytest.mark.e2e
@@ -78,8 +78,8 @@ def every_exercise(device, slug):
         attempts = [Attempt(hold_s=hold_s), Attempt(size=0.6)]
     body = perform(definition, attempts, replace(PERFORMER, lead_s=GO_AT_S))
     stream = filmed(body, turn_deg=-80 if definition.view == "side" else 0)
-    events = same_events(device, plan, with_go(stream) if definition.timing else stream)
-    assert kinds(events, "repetition")
+    replies = same_replies(device, plan, with_go(stream) if definition.timing else stream)
+    assert replies[-1]["status"]["count"] > 0
 
 
 @pytest.mark.parametrize("slug", IN_CI)
@@ -95,10 +95,12 @@ def test_a_precaution_and_a_reference(device):
     plan = make_plan(definition, side="right", precautions=[limit])
     references = shapes_in(filmed(perform(definition, [Attempt(reach=80)], PERFORMER)), plan)
     attempts = [Attempt(reach=80), Attempt(reach=130), Attempt(reach=40)]
-    events = same_events(device, plan, filmed(perform(definition, attempts, PERFORMER)), references)
+    replies = same_replies(
+        device, plan, filmed(perform(definition, attempts, PERFORMER)), references
+    )
     assert references
-    assert len(kinds(events, "alarm")) == 1
-    assert [one["ok"] for one in kinds(events, "repetition")] == [True, False, False]
+    assert len(kinds(replies, "alarm")) == 1
+    assert [one["ok"] for one in kinds(replies, "repetition")] == [True, False, False]
 
 
 @pytest.mark.parametrize("lacking", [(), (".q",)], ids=["fused", "raw"])
@@ -107,16 +109,16 @@ def test_a_worn_phone(device, lacking):
     slug = "hip-flexion"
     body = one_after_another(performed(slug, 1, lead_s=5), performed(slug, 1, lead_s=6))
     worn = without(worn_on(body, ("right_hip", "right_knee")), *lacking)
-    events = same_events(device, make_plan(definition_of(slug), side="right"), worn)
-    assert len(kinds(events, "repetition")) == 1
+    replies = same_replies(device, make_plan(definition_of(slug), side="right"), worn)
+    assert len(kinds(replies, "repetition")) == 1
 
 
 @pytest.mark.e2e
 def test_a_fault_model(device):
     stream, _ = stepped([[way] * 3 for way in (WAYS[0], WAYS[0], WAYS[0], *WAYS[3:5])], 9)
     plan = make_plan(definition_of(SLUG), side="right")
-    events = same_events(device, plan, stream, model=simulated_model())
-    assert any(event.get("cue", {}).get("code") == "learned" for event in events)
+    replies = same_replies(device, plan, stream, model=simulated_model())
+    assert "learned" in [one["cue"]["code"] for one in kinds(replies, "repetition")]
 
 
 def real_clip(device, row):
@@ -126,7 +128,7 @@ def real_clip(device, row):
     # A clip begins at once, so its first pose is held through the countdown.
     still = stream[[0] * 60]
     still.t_s[:] = [k / 10 for k in range(60)]
-    return same_events(device, make_plan(definition, side=side), one_after_another(still, stream))
+    return same_replies(device, make_plan(definition, side=side), one_after_another(still, stream))
 
 
 @needs_samples

@@ -134,8 +134,8 @@ export class Coaches implements Listener {
   }
 
   private greeted({ engine, bundle }: Extract<Reply, { type: "ready" }>): void {
-    if (engine === this.engine.version) this.bundle ??= bundle;
-    else this.retire();
+    if (engine !== this.engine.version) this.retire();
+    else if (bundle && !this.bundle) [this.bundle, this.ledger.model] = [bundle, bundle.model_id];
   }
 
   private tick(): void {
