@@ -19,7 +19,7 @@ def total_costs(a: Floats, b: Floats) -> Floats:
         older, old = old, np.full((angles, n + 1), np.inf)
         gaps = a[:, i:end] - b[:, d - end + 1 : d - i + 1][:, ::-1]
         old[:, i + 1 : end + 1] = gaps**2 + least
-    return old[:, n]
+    return np.asarray(old[:, n])
 
 
 def log_densities(frames: Floats, means: Floats, precisions: Floats, scales: Floats) -> Floats:
