@@ -1,7 +1,7 @@
 // Chooses which coach the patient hears: the device's own, or the server's.
 //
-// Both get every frame and find the same events. Each event is passed on once, so either coach
-// can carry on from the other without losing or repeating any.
+// Both find the same events, and either can catch up on every frame. Each event is passed on once,
+// so one coach can carry on from the other without losing or repeating any.
 import type { Listener } from "../stream/frame-uploader";
 import type { Batch, Ledger } from "../stream/outbox";
 import {
