@@ -1,11 +1,9 @@
 """Device pairing: a single-use code, exchanged for a long-lived token."""
 
-import re
 import secrets
 from datetime import timedelta
 from typing import Any
 
-from django.core.cache import cache
 from django.db import transaction
 from django.dispatch import receiver
 from django.utils import timezone
@@ -18,17 +16,12 @@ from patients.consent import consenting
 from patients.credentials import access_ended
 from patients.invitations import digest_of
 from patients.models import Patient, User
+from patients.short_codes import GuessLimit, bare, new_code
 from patients.sockets import recheck_sockets
 
 CODE_MINUTES, MOST_DEVICES = 10, 10
-# No two of these look alike, and with no vowels they spell no word.
-_ALPHABET, _LENGTH = "BCDFGHJKMNPQRTVWXY34679", 8
-# Wrong codes within `CODE_MINUTES`, from one address and from all together.
-MOST_FAILURES, MOST_FAILURES_OVERALL = 10, 2000
-
-
-class TooManyTriesError(InputError):
-    pass
+MOST_FAILURES = 10
+_GUESSES = GuessLimit("pairing", CODE_MINUTES, each=MOST_FAILURES, overall=2000)
 
 
 @transaction.atomic
@@ -36,13 +29,13 @@ def make_code(patient: Patient) -> str:
     """It cancels any earlier one."""
     if patient.devices.count() >= MOST_DEVICES:
         raise InputError(_("You have %d devices already. Remove one first.") % MOST_DEVICES)
-    code = "".join(secrets.choice(_ALPHABET) for _ in range(_LENGTH))
+    code = new_code(2, 4)
     expires_at = timezone.now() + timedelta(minutes=CODE_MINUTES)
     PairingCode.objects.update_or_create(
-        patient=patient, defaults={"digest": digest_of(code), "expires_at": expires_at}
+        patient=patient, defaults={"digest": digest_of(bare(code)), "expires_at": expires_at}
     )
     audit(patient.user, "made a pairing code", patient)
-    return f"{code[:4]}-{code[4:]}"
+    return code
 
 
 def is_waiting(patient: Patient) -> bool:
@@ -53,25 +46,8 @@ def pair(
     code: str, kind: DeviceKind, name: str, address: str, former: Device | None = None
 ) -> tuple[Device, str]:
     """The device, and its token, which is never shown again. It replaces `former`'s."""
-    # Tries are counted first and given back after, so that many at once cannot pass the limit.
-    limits = {f"pairing:{address}": MOST_FAILURES, "pairing": MOST_FAILURES_OVERALL}
-    for key, most in limits.items():
-        if _count(key, 1) > most:
-            words = _("There were too many wrong codes. Wait %d minutes, and make a new one.")
-            raise TooManyTriesError(words % CODE_MINUTES)
-    paired = _exchange(re.sub(r"[^A-Z0-9]", "", code.upper()), kind, name, former)
-    for key in limits:
-        _count(key, -1)
-    return paired
-
-
-def _count(key: str, step: int) -> int:
-    cache.add(key, 0, 60 * CODE_MINUTES)
-    try:
-        return cache.incr(key, step)
-    except ValueError:
-        # It expired this instant.
-        return 0
+    with _GUESSES.trying(address):
+        return _exchange(bare(code), kind, name, former)
 
 
 @transaction.atomic

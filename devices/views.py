@@ -20,6 +20,7 @@ from patients.access import Scope, SignedIn, allow, clinical_scope, get_patient,
 from patients.languages import ENGLISH, PARAMETER, active_language, speak_to
 from patients.models import Role
 from patients.pages import next_page, page_of, posted, qr_code, showing_refusals, site_of
+from patients.short_codes import TooManyTriesError
 
 # The longest that browsers keep a cookie. Each visit renews it.
 PHONE_REMEMBERED_S = 400 * 24 * 3600
@@ -97,7 +98,7 @@ def pair_bridge(request: HttpRequest) -> JsonResponse:
     try:
         device, token = _pair(request, form, DeviceKind.BRIDGE, former)
     except InputError as error:
-        status = 429 if isinstance(error, pairing.TooManyTriesError) else 400
+        status = 429 if isinstance(error, TooManyTriesError) else 400
         return JsonResponse({"error": str(error)}, status=status)
     return JsonResponse({"token": token, "clinic": device.patient.user.clinic.name}, status=201)
 

@@ -1,4 +1,4 @@
-"""Approval requests, for sensitive actions that an admin may not take alone."""
+"""Approval requests, for sensitive actions that a member of staff may not take alone."""
 
 from datetime import timedelta
 
@@ -23,6 +23,7 @@ AUDITED_AS: dict[str, str] = {
     Sensitive.SECOND_FACTOR: "a factor reset",
     Sensitive.EMAIL: "a new email",
     Sensitive.EXPORT: "an export",
+    Sensitive.CODE: "a sign-in code",
 }
 
 
@@ -37,11 +38,11 @@ def waiting() -> QuerySet[Approval]:
 
 def may_export_record(actor: User, patient: Patient) -> bool:
     """Both to ask for the archive of a whole record, and to download it."""
-    return actor.pk == patient.user_id or _is_granted(actor, patient.user, Sensitive.EXPORT)
+    return actor.pk == patient.user_id or is_granted(actor, patient.user, Sensitive.EXPORT)
 
 
 def may_print_link(admin: User, user: User) -> bool:
-    return not is_protected(user) or _is_granted(admin, user, Sensitive.PASSWORD)
+    return not is_protected(user) or is_granted(admin, user, Sensitive.PASSWORD)
 
 
 def waiting_for(approver: User) -> QuerySet[Approval]:
@@ -91,7 +92,7 @@ def ask(admin: User, user: User, action: Sensitive, new_email: str = "") -> Appr
 
 @transaction.atomic
 def grant(approver: User | None, pk: int) -> None:
-    """With no `approver`, at the command line. A link or an export is then the admin's to make."""
+    """With no `approver`, at the command line. A link, code or export is the asker's to make."""
     approval = _answer(approver, pk, Approval.State.GRANTED, "approved")
     if approval.action == Sensitive.EMAIL:
         change_email(approval.asked_by, approval.user, approval.new_email)
@@ -128,6 +129,6 @@ def _answer(approver: User | None, pk: int, state: Approval.State, verb: str) ->
     return approval
 
 
-def _is_granted(admin: User, user: User, action: Sensitive) -> bool:
+def is_granted(admin: User, user: User, action: Sensitive) -> bool:
     granted = current().filter(state=Approval.State.GRANTED)
     return granted.filter(user=user, action=action, asked_by=admin).exists()

@@ -18,6 +18,7 @@ _ACCOUNTS = (
     *("deactivated", "reactivated", "erased a patient", "imported a list", "signed in"),
     *("printed an invitation", "emailed an invitation", "cancelled links"),
     *("printed a password link", "emailed a password link", "changed the email"),
+    *("made a sign-in code", "cancelled a sign-in code", "used a sign-in code"),
     *("chose a password", "changed the password", "reset the password"),
     *("added a second factor", "removed the second factor", "made new recovery codes"),
     *("made a token", "revoked a token", "consented", "withdrew consent"),

@@ -4,13 +4,14 @@ from allauth.account.models import EmailAddress
 from allauth.mfa.models import Authenticator
 from django.db import transaction
 from django.dispatch import Signal
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from motion.errors import InputError
 from patients.admin_limits import ask_to_confirm
 from patients.audit import audit_about
 from patients.invitations import cancel_invitations
-from patients.models import Approval, Invitation, User
+from patients.models import Approval, Invitation, SignInCode, User
 from patients.notices import notify
 from patients.sockets import recheck_sockets
 
@@ -27,6 +28,7 @@ def end_access(user: User) -> None:
     user.tokens.all().delete()
     cancel_invitations(user)
     Approval.objects.filter(asked_by=user).delete()
+    SignInCode.objects.filter(made_by=user).delete()
     access_ended.send(User, user=user)
     recheck_sockets([user])
 
@@ -49,6 +51,16 @@ def reset_password(user: User, password: str) -> None:
         notify(user, "reset", user)
     elif not user.is_confirmed:
         ask_to_confirm(user)
+
+
+@transaction.atomic
+def reset_by_code(user: User) -> None:
+    """For a patient who came by a code from the clinic. Whoever was in before keeps nothing."""
+    # Even with no password before: the change tells a restore that the account has been used.
+    user.set_unusable_password()
+    user.last_login = timezone.now()
+    user.save(update_fields=["password", "last_login"])
+    end_access(user)
 
 
 @transaction.atomic

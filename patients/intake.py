@@ -33,7 +33,7 @@ def why_not_invite(therapist: User, patient: Patient) -> str:
     if not patient.user.is_active:
         return _("They are deactivated. An admin must reactivate them first.")
     if patient.user.is_used:
-        return _("They have joined. For a new password, ask your clinic's admin.")
+        return _("They have joined. To let them back in, use “Sign-in code”.")
     if recent().filter(staff=therapist, patient=patient).exists():
         return _("They were assigned to you in the last week, so an admin must invite them.")
     return ""

@@ -54,7 +54,8 @@ def find_invitation(key: str) -> Invitation | None:
 
 @transaction.atomic
 def cancel_invitations(user: User) -> None:
-    """With what would make another: an email that is still being tried, or an approval."""
+    """With sign-in codes, and what would make another: an unsent email, or an approval."""
     user.invitations.all().delete()
+    user.sign_in_codes.all().delete()
     user.mails.filter(kind__in=[MailKind.INVITATION, MailKind.RESET], sent_at=None).delete()
-    user.approvals.filter(action=Sensitive.PASSWORD).delete()
+    user.approvals.filter(action__in=[Sensitive.PASSWORD, Sensitive.CODE]).delete()

@@ -16,12 +16,16 @@ from patients.views import (
     people,
     precautions,
     security,
+    sign_in_codes,
 )
 
 urlpatterns = [
     path("first-start/", onboarding.first_start, name="first-start"),
     path("join/<str:key>/", onboarding.join, name="join"),
     path("join/carer/<str:key>/", carers.join, name="join-as-carer"),
+    path("code/", sign_in_codes.sign_in_by_code, name="sign-in-by-code"),
+    path("account/sign-in-code/", sign_in_codes.for_myself, name="own-sign-in-code"),
+    path("patients/<int:pk>/sign-in-code/", sign_in_codes.for_patient, name="sign-in-code"),
     path("consent/", onboarding.consent, name="consent"),
     path("consent/withdraw/", onboarding.withdraw, name="withdraw-consent"),
     path("account/", account.account, name="account"),

@@ -1,4 +1,4 @@
-"""Forms for passwords, the first start, API tokens and account preferences."""
+"""Forms for passwords, codes, the first start, API tokens and account preferences."""
 
 from typing import Any
 
@@ -121,6 +121,22 @@ class CommandLineForm(forms.Form):
             time_zone=data["time_zone"],
             therapist=self._therapist,
         )
+
+
+class SignInCodeForm(forms.Form):
+    code = forms.CharField(
+        label=_("Your code"),
+        max_length=40,
+        help_text=_("Nine letters and numbers. Capitals and dashes do not matter."),
+        widget=forms.TextInput(
+            {
+                "autocomplete": "one-time-code",
+                "autocapitalize": "characters",
+                "autocorrect": "off",
+                "spellcheck": "false",
+            }
+        ),
+    )
 
 
 class TokenForm(forms.Form):

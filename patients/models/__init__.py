@@ -1,6 +1,6 @@
 """Models for clinics, people, health checks, messages and the audit trail."""
 
-from patients.models.accounts import ApiToken, Consent, Invitation, Mail, MailKind
+from patients.models.accounts import ApiToken, Consent, Invitation, Mail, MailKind, SignInCode
 from patients.models.alerts import Alert, AlertCause
 from patients.models.approvals import Approval, Sensitive, Sponsorship
 from patients.models.audit import AuditEvent
@@ -51,6 +51,7 @@ __all__ = [
     "Role",
     "Sensitive",
     "Side",
+    "SignInCode",
     "Sponsorship",
     "Suspension",
     "Upload",

@@ -1,4 +1,4 @@
-"""Models for invitations, consent, API tokens and queued email."""
+"""Models for invitations, sign-in codes, consent, API tokens and queued email."""
 
 from django.db import models
 from django.utils import timezone
@@ -19,6 +19,25 @@ class Invitation(models.Model):
 
     def __str__(self) -> str:
         return f"Invitation {self.pk}"
+
+    @property
+    def works(self) -> bool:
+        fits = self.is_reset or not self.user.is_used
+        return fits and self.user.is_active and self.expires_at > timezone.now()
+
+
+class SignInCode(models.Model):
+    """Signs a patient in once, with no password. Only its keyed hash is kept."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="sign_in_codes")
+    digest = models.CharField(max_length=64, unique=True)
+    made_by = models.ForeignKey(User, models.CASCADE, related_name="+")
+    expires_at = models.DateTimeField()
+    # Only a code that was made for a used account opens one.
+    is_reset = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return f"Sign-in code {self.pk}"
 
     @property
     def works(self) -> bool:

@@ -8,16 +8,17 @@ from patients.models.people import Patient, User
 
 
 class Sensitive(models.TextChoices):
-    """What no admin may do alone."""
+    """What no member of staff may do alone."""
 
     PASSWORD = "password"  # noqa: S105 - the name of an action
     SECOND_FACTOR = "second-factor"
     EMAIL = "email"
     EXPORT = "export"
+    CODE = "code"
 
 
 class Approval(models.Model):
-    """An admin's request to do something sensitive to `user`."""
+    """A member of staff's request to do something sensitive to `user`."""
 
     class State(models.TextChoices):
         WAITING = "waiting"
@@ -48,6 +49,7 @@ class Approval(models.Model):
             Sensitive.SECOND_FACTOR: "remove their second factor",
             Sensitive.EMAIL: f"change their email to {self.new_email or 'none'}",
             Sensitive.EXPORT: "export their whole record",
+            Sensitive.CODE: "make a code that signs them in",
         }
         return words[self.action]
 

@@ -11,6 +11,12 @@ WORDS = {
     "asked second-factor": _("%(by)s asked to remove your second factor."),
     "asked email": _("%(by)s asked to change your email address to %(detail)s."),
     "asked export": _("%(by)s asked for a copy of your whole record."),
+    "asked code": _("%(by)s asked to make a code that signs you in."),
+    "made code": _("%(by)s made a code that signs you in."),
+    "code": _(
+        "A code from %(by)s was used to sign in. Any other sign-in or password of yours has ended."
+    ),
+    "own code": _("A code that you made was used to sign in on another device."),
     "printed link": _("%(by)s made a link that sets a new password for you."),
     "emailed link": _("%(by)s emailed you a link that sets a new password."),
     "reset": _("A link was used to set a new password for you."),

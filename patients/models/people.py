@@ -102,12 +102,9 @@ class User(AbstractBaseUser):
         return self.role in STAFF
 
     @property
-    def has_joined(self) -> bool:
-        return self.is_simulated or self.has_usable_password()
-
-    @property
     def is_used(self) -> bool:
-        return self.has_joined or self.last_login is not None
+        """Whether they have joined. A patient who came by a code has no password."""
+        return self.is_simulated or self.has_usable_password() or self.last_login is not None
 
     def get_session_auth_hash(self) -> str:
         plain = super().get_session_auth_hash()

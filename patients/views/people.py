@@ -174,12 +174,16 @@ def invitation_context(request: SignedIn, person: User, path: str, back: str) ->
     link = site_of(request) + path
     context = {"person": person, "link": link, "days": VALID_DAYS, "back": back}
     context |= {"code": qr_code(link), "their_language": language_of(person, ENGLISH)}
-    if not settings.PUBLIC_HOSTS:
-        context["caution"] = _(
-            "It opens only on this computer, because the server has no public address. "
-            "Whoever runs it can give it one, with REHAB_HOSTS."
-        )
-    return context
+    return context | {"caution": local_only_caution()}
+
+
+def local_only_caution() -> str:
+    if settings.PUBLIC_HOSTS:
+        return ""
+    return _(
+        "It opens only on this computer, because the server has no public address. "
+        "Whoever runs it can give it one, with REHAB_HOSTS."
+    )
 
 
 @allow(Role.ADMIN)

@@ -30,6 +30,7 @@ from patients.models import (
     PushSubscription,
     User,
 )
+from patients.sign_in_codes import make_code, use_code
 from patients.tokens import make_token, revoke_token
 from reminders.models import Reminder
 from reminders.preferences import stop_reminders
@@ -106,6 +107,16 @@ def revoke():
     with transaction.atomic():
         erase_patient(them.admin, them.neighbour.patient)
         transaction.set_rollback(True)
+
+
+def fill_with_a_code():
+    call_command("migrate", verbosity=0, skip_checks=True)
+    them = cast()
+    print(make_code(them.therapist, them.patient.patient))
+
+
+def sign_in_with(code):
+    use_code(code, "127.0.0.1")
 
 
 def admit_another():

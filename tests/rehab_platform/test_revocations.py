@@ -142,3 +142,16 @@ def test_what_the_first_release_revoked_is_read_from_its_own_tables(tmp_path):
         ("2030-01-01 00:00:00",)
     ]
     assert sql(tmp_path, "select 1 from devices_device")
+
+
+@pytest.mark.parametrize("has_database", [True, False])
+def test_a_used_sign_in_code_stays_used_and_so_does_its_account(tmp_path, has_database):
+    folder, archive = tmp_path / "clinic", tmp_path / "old.zip"
+    code = run(folder, "fill_with_a_code()").strip()
+    succeeds("backup", archive, "--data-dir", folder)
+    run(folder, f"sign_in_with({code!r})")
+    if not has_database:
+        (folder / DATABASE).unlink()
+    succeeds("restore", archive, "--overwrite", "--data-dir", folder)
+    assert sql(folder, "select 1 from patients_signincode") == []
+    assert run(folder, "print(User.objects.get(name='Test patient').is_used)").strip() == "True"

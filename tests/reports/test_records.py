@@ -20,6 +20,7 @@ NOT_ABOUT_A_PATIENT = {
     "devices.pairingcode": "a secret that lasts minutes",
     "account.emailaddress": "a copy of the user's address",
     "mfa.authenticator": "a secret",
+    "patients.signincode": "a secret that lasts minutes",
     "patients.invitation": "a secret",
     "patients.pushsubscription": "a secret",
     "assessment.filejob": "a file in transit",

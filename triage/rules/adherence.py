@@ -29,7 +29,7 @@ def missed_days(case: Case) -> Iterator[Concern]:
     text = _("Exercised on only %(done)d of %(due)d days") % {"done": done, "due": expected}
     if running >= LAPSED_AFTER_MISSING:
         text = _("Missed %d days running") % running
-    if not history.patient.user.has_joined and not history.sessions:
+    if not history.patient.user.is_used and not history.sessions:
         text = _("Has exercises due, and has not joined yet")
     last = max(day.day for day in days if day.state == "missed")
     yield Concern("missed", f"missed:{week_of(last)}", text, on_their_page(case, "calendar"), last)

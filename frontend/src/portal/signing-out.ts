@@ -31,7 +31,7 @@ export class SignOut {
     if (warning) warning.hidden = true;
     form.addEventListener("submit", (event) => {
       event.preventDefault();
-      if (this.isAsked) return;
+      if (this.isAsked || (form.dataset.confirm && !confirm(form.dataset.confirm))) return;
       // If the check fails, the sign-out page gives a general warning, and the server does the rest.
       this.begin(form).catch(() => {
         if (warning?.hidden) warning.hidden = false;

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from allauth.account.models import EmailAddress
 from allauth.mfa.models import Authenticator
-from django.contrib.auth.hashers import make_password
+from django.contrib.auth.hashers import is_password_usable, make_password
 from django.utils import timezone
 
 from exercises.models import Session, StrikeOut, StrikeReason
@@ -39,7 +39,7 @@ its staff and records:
 - who was deactivated or handed over since, and do that again;
 - which sessions were struck out since, and strike them out again;
 - who changed a password, an email address or a second factor since. The old ones work again."""
-_NEEDS_RESET = "Must get a new password, since theirs or their second factor changed"
+_NEEDS_RESET = "Must get a new password or code, since theirs or their second factor changed"
 _NEEDS_EMAIL = "Must be given their new email address, since the old one is removed"
 _NEEDS_CODES = "Must make new recovery codes"
 _NEEDS_STRIKE = "Have a session that was somebody else's, which must be struck out again"
@@ -154,7 +154,9 @@ class _Reapplication:
 
     def _replace_passwords(self) -> None:
         for user, entry in self._latest(Kind.PASSWORD):
-            if (password := self._later_value(user, entry, "password")) is None:
+            password = self._later_value(user, entry, "password")
+            # A sign-in code leaves none, and the backup may not show that they had joined.
+            if password is None or not (is_password_usable(password) or user.last_login):
                 self._lock(user)
             else:
                 _update(user, password=password)

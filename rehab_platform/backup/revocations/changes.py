@@ -121,6 +121,7 @@ _USER, _PATIENT = "user__", "patient__user__"
 KEYS = {
     "patients_apitoken": _credential(_USER, "digest"),
     "patients_invitation": _credential(_USER, "digest"),
+    "patients_signincode": _credential(_USER, "digest"),
     "patients_carerinvitation": _credential(_PATIENT, "digest"),
     "patients_approval": _credential(_USER, "expires_at"),
     "devices_device": _credential(_PATIENT, "digest"),
