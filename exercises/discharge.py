@@ -13,12 +13,12 @@ from exercises.prescribing import end_prescription, running_twin
 from exercises.schedules import FormerSchedule, as_stored, former_schedules
 from exercises.stage_progression import end_programme
 from motion.errors import InputError
+from patients.alerts import tell_patient
 from patients.audit import audit
 from patients.episodes import check_no_twin
-from patients.models import Episode, MailKind, Patient, User
+from patients.models import Episode, Patient, User
 from patients.notes import write_note
 from patients.precautions import lift_precaution
-from patients.tasks import queue_mail
 
 
 class EndedRows(msgspec.Struct):
@@ -104,7 +104,7 @@ def _lock(episode: Episode) -> None:
 def _store(therapist: User, episode: Episode, action: str) -> None:
     episode.save(update_fields=["discharged_on", "discharge_note", "ended_rows"])
     audit(therapist, action, episode.patient, episode)
-    queue_mail([episode.patient.user], MailKind.WAITING)
+    tell_patient(episode.patient)
 
 
 def _resume(therapist: User, prescription: Prescription, ended_on: date) -> None:

@@ -15,12 +15,12 @@ from exercises.prescribing import end_prescription, running_twin, save_prescript
 from exercises.programmes import copy_programme
 from exercises.targets import Target, side_in_programme, target_in_force, target_under
 from motion.errors import InputError
+from patients.alerts import tell_patient
 from patients.audit import audit
 from patients.episodes import DETAILS, add_question, save_episode
-from patients.models import Episode, MailKind, Patient, Precaution, User
+from patients.models import Episode, Patient, Precaution, User
 from patients.precautions import set_precaution
 from patients.red_flags import condition_questions
-from patients.tasks import queue_mail
 
 NEW_STAGE = "new stage"
 
@@ -202,7 +202,7 @@ def open_stage(
         if now and (capped := target_in_force(now).explained()):
             remarks.append(f"{now}: {capped}")
     audit(therapist, "opened a stage", patient, stage)
-    queue_mail([patient.user], MailKind.WAITING)
+    tell_patient(patient)
     return remarks
 
 

@@ -1,4 +1,4 @@
-"""Alerts a patient's therapists by push and email, and reports who cannot be reached."""
+"""Alerts therapists and patients by push and email, and reports who cannot be reached."""
 
 from collections.abc import Iterable
 
@@ -26,6 +26,12 @@ def raise_alert(patient: Patient, cause: AlertCause, subject: Model) -> Alert:
     alert.pushes.set(queue_push(therapists, PushKind.URGENT))
     alert.mails.set(queue_mail(therapists, MailKind.WAITING))
     return alert
+
+
+def tell_patient(patient: Patient, site: str = "") -> None:
+    """That something is waiting, and no more."""
+    queue_push([patient.user], PushKind.WAITING)
+    queue_mail([patient.user], MailKind.WAITING, site)
 
 
 def alert_about(patient: Patient, subject: Model) -> Alert | None:

@@ -8,13 +8,12 @@ from django.db import transaction
 from django.db.models import Model, QuerySet
 from django.utils import timezone
 
-from patients.alerts import alerts_about, raise_alert
+from patients.alerts import alerts_about, raise_alert, tell_patient
 from patients.audit import audit
 from patients.models import (
     Alert,
     AlertCause,
     HealthCheck,
-    MailKind,
     Patient,
     Suspension,
     Urgency,
@@ -22,7 +21,6 @@ from patients.models import (
 )
 from patients.notes import write_note
 from patients.red_flags import Question, condition_questions, without_repeats
-from patients.tasks import queue_mail
 
 # One check covers the exercises that are done in a row.
 CHECK_LASTS = timedelta(hours=2)
@@ -188,5 +186,5 @@ def lift_suspensions(therapist: User, patient: Patient, seen: Iterable[int], not
     patient.checks.filter(clears=True).update(clears=False)
     # Admins read the trail, so it does not say that there was a suspension.
     audit(therapist, "reviewed health checks", patient)
-    queue_mail([patient.user], MailKind.WAITING)
+    tell_patient(patient)
     return True

@@ -5,6 +5,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from patients.access import clinical_scope, visible_patients
+from patients.alerts import tell_patient
 from patients.audit import audit
 from patients.models import MailKind, Message, Patient, PushKind, Role, User
 from patients.push.tasks import queue_push
@@ -25,7 +26,9 @@ def send_message(sender: User, patient: Patient, text: str, voice: "File | None"
     if not patient.messages.filter(from_patient=from_patient, read_at=None).exists():
         if from_patient:
             queue_push(patient.therapists.all(), PushKind.WAITING)
-        queue_mail(patient.therapists.all() if from_patient else [patient.user], MailKind.WAITING)
+            queue_mail(patient.therapists.all(), MailKind.WAITING)
+        else:
+            tell_patient(patient)
     message = patient.messages.create(
         sender=sender,
         from_patient=from_patient,

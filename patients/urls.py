@@ -31,6 +31,7 @@ urlpatterns = [
     path("account/", account.account, name="account"),
     path("account/alerts/", alerts.alerts, name="alerts"),
     path("account/alerts/subscription/", alerts.subscription, name="push-subscription"),
+    path("account/notifications/", alerts.notifications, name="notifications"),
     path("account/security/", security.security, name="security"),
     path("account/carers/", carers.my_carers, name="carers"),
     path("account/carers/cancel/", carers.cancel, name="cancel-carer-invitation"),

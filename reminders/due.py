@@ -4,21 +4,31 @@ from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 
 from patients.consent import consenting
-from patients.models import Patient
+from patients.models import Patient, PushSubscription
 from reminders.models import Reminder
 
 # After an outage, a reminder for the morning must not arrive at night.
 LATEST = timedelta(hours=3)
 
 
-def due_reminders() -> Iterator[tuple[Reminder, date]]:
+def too_late_at(reminder: Reminder, day: date) -> datetime:
+    """For the turn that is due."""
+    at = reminder.again_at if reminder.handled_on == day and reminder.again_at else reminder.at
+    zone = reminder.patient.user.zone
+    return min(datetime.combine(day, at, zone) + LATEST, datetime.combine(day, time.max, zone))
+
+
+def due_reminders(can_email: bool) -> Iterator[tuple[Reminder, date]]:
     """Wall clocks are compared, so an hour that is skipped or repeated needs no special case."""
     zones = Reminder.objects.filter(is_on=True).values_list("patient__user__time_zone", flat=True)
-    reachable = consenting(Patient.objects.filter(user__is_active=True).exclude(user__email=""))
+    ways = Q(Exists(PushSubscription.objects.filter(user=OuterRef("user"))))
+    if can_email:
+        ways |= ~Q(user__email="")
+    reachable = consenting(Patient.objects.filter(ways, user__is_active=True))
     for zone in zones.distinct():
         now = timezone.localtime(timezone=ZoneInfo(zone))
         earliest = max(now - LATEST, datetime.combine(now, time.min, now.tzinfo))

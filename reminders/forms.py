@@ -23,7 +23,7 @@ class ReminderForm(StaleGuard, forms.Form):
     )
     each_round = forms.BooleanField(
         label=_("If I have exercises several times a day, remind me of the later rounds too"),
-        help_text=_("At most four emails a day. No later one comes at night."),
+        help_text=_("At most four a day. No later one comes at night."),
         required=False,
     )
 

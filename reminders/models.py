@@ -10,7 +10,7 @@ from patients.models import Patient
 class Reminder(models.Model):
     """`at` and the dates are on the patient's own clock, wherever they are by then.
 
-    A day is `handled` once it has had its email, or was found to need none. With
+    A day is `handled` once it has had its reminder, or was found to need none. With
     `each_round`, it may have a further turn, `again_at`.
     """
 

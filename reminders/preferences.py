@@ -21,7 +21,7 @@ def remind_at(patient: Patient, at: time, site: str, each_round: bool = False) -
     now = timezone.localtime(timezone=patient.user.zone)
     reminder.is_on, reminder.at, reminder.site, reminder.has_failed = True, at, site, False
     reminder.each_round, reminder.again_at = each_round, None
-    # A time that has passed means tomorrow, and no day gets a second email.
+    # A time that has passed means tomorrow, and no day gets a second one.
     reminder.handled_on = now.date() if at <= now.time() else reminder.sent_on
     reminder.save()
     audit(patient.user, "chose a reminder time", patient)

@@ -11,8 +11,10 @@ from django.core.cache import cache
 from django.core.mail import EmailMessage, get_connection
 from django.core.mail.backends.base import BaseEmailBackend
 
+from patients.models import PushKind
+from patients.push.tasks import queue_push
 from patients.tasks import worded
-from reminders.due import due_reminders
+from reminders.due import due_reminders, too_late_at
 from reminders.models import Reminder
 from reminders.preferences import stop_path
 from reminders.turns import turn_of
@@ -26,25 +28,31 @@ BACKING_OFF = "reminders.backing_off"
 
 @shared_task
 def send_due() -> None:
-    if not settings.CAN_EMAIL:
-        return
     until, server = time.monotonic() + LONGEST_TURN_S, get_connection()
     try:
-        for reminder, day in due_reminders():
-            if cache.get(BACKING_OFF):
-                break
-            _handle(reminder, day, server)
+        for reminder, day in due_reminders(_can_email()):
+            try:
+                _handle(reminder, day, server)
+            except OSError as error:
+                logger.warning("Emailed reminders are put off: %s", type(error).__name__)
+                cache.set(BACKING_OFF, True, BACK_OFF_S)
             if time.monotonic() > until:
                 break
-    except OSError as error:
-        logger.warning("Reminders are put off: %s", type(error).__name__)
-        cache.set(BACKING_OFF, True, BACK_OFF_S)
     finally:
         server.fail_silently = True
         server.close()
 
 
+def _can_email() -> bool:
+    return settings.CAN_EMAIL and not cache.get(BACKING_OFF)
+
+
 def _handle(reminder: Reminder, day: date, server: BaseEmailBackend) -> None:
+    """A push waits for no mail server. Its email then gets one try, so that neither is doubled."""
+    user = reminder.patient.user
+    by_push, by_email = user.push_subscriptions.exists(), bool(user.email) and _can_email()
+    if not by_push and not by_email:
+        return
     row, turn = Reminder.objects.filter(pk=reminder.pk), turn_of(reminder, day)
     before = {"handled_on": reminder.handled_on, "again_at": reminder.again_at}
     claim, handled = (
@@ -54,15 +62,21 @@ def _handle(reminder: Reminder, day: date, server: BaseEmailBackend) -> None:
     if not turn.is_needed:
         claim.update(**handled)
         return
-    server.open()
+    if not by_push:
+        server.open()
     # Claimed before it is sent, by one worker alone: a crash loses a reminder, and doubles none.
     if not claim.update(**handled, sent_on=day, has_failed=False):
         return
+    queue_push([user], PushKind.REMINDER, too_late_at(reminder, day))
+    if not by_email:
+        return
     try:
+        server.open()
         _message(reminder, server).send()
     except (SMTPRecipientsRefused, SMTPResponseException) as refusal:
         if _is_for_now(refusal):
-            row.update(**before, sent_on=reminder.sent_on)
+            if not by_push:
+                row.update(**before, sent_on=reminder.sent_on)
             raise
         row.update(has_failed=True)
     except ValueError:

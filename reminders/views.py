@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
 
 from patients.access import Scope, SignedIn, allow, get_patient
+from patients.alerts import is_emailed
 from patients.models import Role
 from patients.pages import posted, site_of
 from reminders.forms import ReminderForm
@@ -23,17 +24,20 @@ def choose(request: SignedIn) -> HttpResponse:
     patient = get_patient(request.user, Scope.OWN)
     reminder = Reminder.objects.filter(patient=patient).first() or Reminder(patient=patient)
     form = ReminderForm(posted(request), reminder)
+    user = request.user
+    is_reachable = is_emailed(user) or settings.DEMO or user.push_subscriptions.exists()
     if "stop" in request.POST:
         stop_reminders(patient)
         messages.success(request, _("Reminders are off."))
         return redirect("reminders")
-    if (settings.CAN_EMAIL or settings.DEMO) and request.user.email and form.is_valid():
+    if is_reachable and form.is_valid():
         at = form.cleaned_data["at"]
         remind_at(patient, at, site_of(request), form.cleaned_data["each_round"])
         saved = _("Saved. Your time for reminders is %(time)s.")
         messages.success(request, saved % {"time": time_format(at)})
         return redirect("reminders")
-    context = {"form": form, "reminder": reminder, "zone": request.user.time_zone.replace("_", " ")}
+    context = {"form": form, "reminder": reminder, "is_reachable": is_reachable}
+    context["zone"] = user.time_zone.replace("_", " ")
     return render(request, "reminders/choose.html", context)
 
 

@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 
 from motion.errors import InputError
 from patients.access import Scope, visible_patients
+from patients.alerts import tell_patient
 from patients.audit import audit
-from patients.models import MailKind, Patient, User
-from patients.tasks import queue_mail
+from patients.models import Patient, User
 from visits.models import Visit, Visits
 
 SHORTEST_MINUTES, LONGEST_MINUTES = 5, 120
@@ -127,4 +127,4 @@ def _coming_of(patient: Patient) -> Visits:
 
 def _tell(actor: User, action: str, visit: Visit, site: str) -> None:
     audit(actor, action, visit.patient, visit)
-    queue_mail([visit.patient.user], MailKind.WAITING, site)
+    tell_patient(visit.patient, site)

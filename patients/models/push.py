@@ -44,6 +44,7 @@ class PushKind(models.TextChoices):
     URGENT = "urgent"
     WAITING = "waiting"
     TEST = "test"
+    REMINDER = "reminder"
 
 
 class PushMessage(models.Model):
@@ -56,6 +57,8 @@ class PushMessage(models.Model):
     due_at = models.DateTimeField(null=True, default=timezone.now, db_index=True)
     sent_at = models.DateTimeField(null=True)
     attempts = models.PositiveSmallIntegerField(default=0)
+    # When it becomes worse than none, as a morning's reminder is at night.
+    expires_at = models.DateTimeField(null=True)
 
     def __str__(self) -> str:
         return f"Push message {self.pk}"

@@ -22,7 +22,7 @@ from patients.models import PushSubscription, User
 from patients.pages import site_of
 
 MOST_SUBSCRIPTIONS = 10
-# The longest that browsers allow. Each visit to Triage renews it.
+# The longest that browsers allow. Each visit to Triage or Today renews it.
 COOKIE_AGE_S = 400 * 24 * 3600
 # The first match counts: Edge also calls itself Chrome, and Android calls itself Linux.
 _BROWSERS = {"Edg": "Edge", "Firefox": "Firefox", "Chrome": "Chrome", "Safari": "Safari"}
@@ -35,9 +35,9 @@ def _cookie_name() -> str:
 
 def in_this_browser(request: HttpRequest) -> QuerySet[PushSubscription]:
     """Everybody's: colleagues may share a computer."""
-    return PushSubscription.objects.filter(
-        browser=digest_of(request.COOKIES.get(_cookie_name(), ""))
-    )
+    if not (token := request.COOKIES.get(_cookie_name())):
+        return PushSubscription.objects.none()
+    return PushSubscription.objects.filter(browser=digest_of(token))
 
 
 @transaction.atomic
@@ -48,7 +48,7 @@ def subscribe(request: SignedIn, response: HttpResponse, details: Mapping[str, s
     # The same browser, after its cookies were cleared or a reply was lost.
     own.filter(endpoint=details["endpoint"]).exclude(browser=browser).delete()
     if own.exclude(browser=browser).count() >= MOST_SUBSCRIPTIONS:
-        message = _("Alerts can be on in at most %d browsers. Turn one off first.")
+        message = _("Notifications can be on in at most %d browsers. Turn one off first.")
         raise InputError(message % MOST_SUBSCRIPTIONS)
     own.filter(browser=browser).exclude(endpoint=details["endpoint"]).update(error="")
     contact = f"https://{urlsplit(site_of(request)).hostname}"
@@ -81,6 +81,6 @@ def end_with_access(user: User, **signal: Any) -> None:
 
 def _label(request: HttpRequest) -> str:
     agent = request.headers.get("User-Agent", "")
-    browser = next((name for mark, name in _BROWSERS.items() if mark in agent), "A browser")
+    browser = next((name for mark, name in _BROWSERS.items() if mark in agent), "")
     system = next((name for name in _SYSTEMS if name in agent), "")
-    return f"{browser} on {system}" if system else browser
+    return ", ".join(filter(None, (browser, system))) or _("A browser")

@@ -2,36 +2,36 @@
 
 import logging
 from collections.abc import Iterable
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from celery import shared_task
 from django.db.models import QuerySet
-from django.urls import reverse
 from django.utils import timezone
 
 from patients.jobs import enqueue
 from patients.models import PushKind, PushMessage, PushSubscription, User
 from patients.push.transport import ExpiredSubscriptionError, PushError, TemporaryPushError, post
+from patients.push.wording import payload_for
 
 logger = logging.getLogger(__name__)
 
 # Each wait is twice the last, so the attempts span about eight hours.
 FIRST_RETRY, MOST_ATTEMPTS = timedelta(seconds=15), 12
-# A title, a text and a page. They show on a locked screen.
-_WORDING: dict[str, tuple[str, str, str]] = {
-    PushKind.URGENT: ("A patient needs you now", "Open Triage to see who.", "triage"),
-    PushKind.WAITING: ("Something is waiting for you", "Open Triage to see it.", "triage"),
-    PushKind.TEST: ("Alerts work on this device", "This is a test.", "alerts"),
-}
+# How long a push service keeps a message for a device that is off: over a long weekend.
+KEPT_FOR = timedelta(days=4)
 
 
-def queue_push(users: Iterable[User], kind: PushKind) -> list[PushMessage]:
+def queue_push(
+    users: Iterable[User], kind: PushKind, expires_at: datetime | None = None
+) -> list[PushMessage]:
     subscriptions = PushSubscription.objects.filter(user__in=users, user__is_active=True)
-    return [queue_push_to(subscription, kind) for subscription in subscriptions]
+    return [queue_push_to(subscription, kind, expires_at) for subscription in subscriptions]
 
 
-def queue_push_to(subscription: PushSubscription, kind: PushKind) -> PushMessage:
-    message = subscription.messages.create(kind=kind)
+def queue_push_to(
+    subscription: PushSubscription, kind: PushKind, expires_at: datetime | None = None
+) -> PushMessage:
+    message = subscription.messages.create(kind=kind, expires_at=expires_at)
     enqueue(deliver_push, message.pk)
     return message
 
@@ -49,14 +49,18 @@ def deliver_push(message_id: int) -> None:
     # Putting it off is also the claim, which only one worker can win.
     attempts, row = message.attempts + 1, PushMessage.objects.filter(pk=message_id)
     retry_at = now + FIRST_RETRY * 2**message.attempts if attempts < MOST_ATTEMPTS else None
+    ttl_s = int((message.expires_at - now if message.expires_at else KEPT_FOR).total_seconds())
+    if ttl_s <= 0:
+        row.update(due_at=None)
+        return
     if not row.filter(attempts=message.attempts).update(due_at=retry_at, attempts=attempts):
         return
     # By endpoint, so that a subscription that was renewed meanwhile is left alone.
     same = PushSubscription.objects.filter(endpoint=subscription.endpoint)
-    title, body, page = _WORDING[message.kind]
-    payload = {"kind": message.kind, "title": title, "body": body, "url": reverse(page)}
+    payload = payload_for(subscription.user, message.kind)
+    urgency = "normal" if message.kind == PushKind.WAITING else "high"
     try:
-        post(subscription, payload, "normal" if message.kind == PushKind.WAITING else "high")
+        post(subscription, payload, urgency, ttl_s)
     except ExpiredSubscriptionError:
         same.delete()
     except PushError as error:

@@ -15,8 +15,6 @@ from patients.push.endpoints import is_push_service
 from patients.push.keys import vapid_key
 
 TIMEOUT_S = 5
-# How long a push service keeps a message for a device that is off: over a long weekend.
-TTL_S = 4 * 24 * 3600
 # Services refuse a token of over a day, by their own clocks.
 TOKEN_LASTS_S = 12 * 3600
 
@@ -35,7 +33,9 @@ class ExpiredSubscriptionError(PushError):
     pass
 
 
-def post(subscription: PushSubscription, payload: Mapping[str, str], urgency: str) -> None:
+def post(
+    subscription: PushSubscription, payload: Mapping[str, str], urgency: str, ttl_s: int
+) -> None:
     # A row may also have come from a backup.
     if not is_push_service(subscription.endpoint):
         raise ExpiredSubscriptionError
@@ -49,7 +49,7 @@ def post(subscription: PushSubscription, payload: Mapping[str, str], urgency: st
     url = urlsplit(subscription.endpoint)
     claims = {"aud": f"{url.scheme}://{url.netloc}", "sub": subscription.contact}
     headers = vapid_key().sign(claims | {"exp": int(time.time()) + TOKEN_LASTS_S})
-    headers |= {"Content-Encoding": "aes128gcm", "TTL": str(TTL_S), "Urgency": urgency}
+    headers |= {"Content-Encoding": "aes128gcm", "TTL": str(ttl_s), "Urgency": urgency}
     try:
         with requests.post(
             subscription.endpoint,

@@ -1,4 +1,4 @@
-"""A template tag that shows whether alerts can reach therapists."""
+"""Template tags that show whether push messages can reach somebody."""
 
 from typing import Any
 
@@ -11,6 +11,12 @@ from patients.push.subscriptions import in_this_browser
 
 register = template.Library()
 register.simple_tag(unreachable_therapists)
+
+
+@register.simple_tag
+def has_push_here(request: SignedIn) -> bool:
+    """It costs no query in a browser that never had it."""
+    return in_this_browser(request).filter(user=request.user).exists()
 
 
 @register.simple_tag

@@ -1,4 +1,4 @@
-"""Views with which a therapist turns push alerts on and off, and tests them."""
+"""Views with which a therapist or a patient turns push messages on and off, and tests them."""
 
 from django.contrib import messages
 from django.http import HttpResponse, JsonResponse
@@ -19,6 +19,18 @@ from patients.push.tasks import queue_push_to
 def alerts(request: SignedIn) -> HttpResponse:
     if request.method != "POST":
         return render(request, "patients/alerts.html")
+    _turn_off_or_test(request)
+    return redirect("alerts")
+
+
+@allow(Role.PATIENT)
+@require_POST
+def notifications(request: SignedIn) -> HttpResponse:
+    _turn_off_or_test(request)
+    return redirect("reminders")
+
+
+def _turn_off_or_test(request: SignedIn) -> None:
     own = request.user.push_subscriptions
     ended, tested = (numbers_in(request.POST.getlist(name)) for name in ("off", "test"))
     subscriptions.unsubscribe(request.user, own.filter(pk__in=ended))
@@ -26,10 +38,9 @@ def alerts(request: SignedIn) -> HttpResponse:
         queue_push_to(subscription, PushKind.TEST)
         words = _("A test is being sent. If none shows, check that device's notification settings.")
         messages.success(request, words)
-    return redirect("alerts")
 
 
-@allow(Role.THERAPIST)
+@allow(Role.THERAPIST, Role.PATIENT)
 @require_POST
 def subscription(request: SignedIn) -> JsonResponse:
     """Stores this browser's subscription. With no `endpoint`, the browser has lost it."""

@@ -1,4 +1,4 @@
-"""From a therapist's button to a notification, through a stand-in push service."""
+"""From a therapist's or a patient's button to a notification, through a stand-in push service."""
 
 from types import SimpleNamespace
 
@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from patients.health import take_check
+from patients.messaging import send_message
 from patients.models import PushMessage, PushSubscription
 from patients.push.tasks import deliver_push
 from tests.clinic import cast
@@ -21,10 +22,16 @@ const held = () => {
     endpoint: details.endpoint,
     options: { applicationServerKey: Uint8Array.from(atob(key), (c) => c.charCodeAt(0)).buffer },
     toJSON: () => ({ keys: { p256dh: details.p256dh, auth: details.auth } }),
-    unsubscribe: async () => localStorage.removeItem("subscription"),
+    unsubscribe: async () => {
+      localStorage.removeItem("subscription");
+      await window.unsubscribed?.();
+    },
   };
 };
-PushManager.prototype.getSubscription = async () => held();
+const atFirst = held();
+// A real subscription outlasts the wipe of signing out.
+PushManager.prototype.getSubscription = async () =>
+  held() ?? (localStorage.serverKey ? null : atFirst);
 PushManager.prototype.subscribe = async ({ applicationServerKey }) => {
   localStorage.serverKey = applicationServerKey;
   localStorage.subscription = JSON.stringify(await subscribeAtStandIn(applicationServerKey));
@@ -45,18 +52,56 @@ def people(live_server, monkeypatch):
     return cast(PASSWORD)
 
 
+def subscriber(visit, live_server, service):
+    """A visitor, and a function that hands their browser a push message."""
+    person = visit(SimpleNamespace(url=live_server.url, domain=Server.domain))
+    page = person.page
+    page.add_init_script(SUBSCRIBING)
+    page.expose_function("subscribeAtStandIn", lambda key: service.subscribe(key))
+    devtools, workers = page.context.new_cdp_session(page), []
+    devtools.on(
+        "ServiceWorker.workerRegistrationUpdated", lambda e: workers.extend(e["registrations"])
+    )
+    devtools.send("ServiceWorker.enable")
+
+    def show_the_message():
+        deliver_push(PushMessage.objects.get().pk)
+        [message] = service.messages
+        worker = [one for one in workers if one["scopeURL"].endswith("/push/")][-1]
+        to = {"origin": live_server.url, "registrationId": worker["registrationId"]}
+        devtools.send("ServiceWorker.deliverPushMessage", to | {"data": message.text})
+        return wait_until(lambda: page.evaluate(SHOWN))
+
+    return person, show_the_message
+
+
+def test_a_patient_is_notified_until_signing_out(people, visit, live_server, settings):
+    with standing_in(settings) as service:
+        patient, show_the_message = subscriber(visit, live_server, service)
+        page, ended = patient.page, []
+        page.expose_function("unsubscribed", lambda: ended.append(True))
+        page.context.grant_permissions(["notifications"])
+        patient.sign_in("patient").goes("Reminders and notifications")
+        patient.inspect("notifications-off")
+        patient.goes("Turn on notifications", "Turn on reminders")
+        patient.sees("#notifications", "Notifications are on")
+        patient.inspect("notifications-on")
+
+        send_message(people.therapist, people.patient.patient, "About your knee")
+        assert show_the_message() == [["Something is waiting for you", "/"]]
+
+        with page.expect_response("**/subscription/"):
+            page.goto(live_server.url)
+        patient.press("Sign out")
+        expect(page.get_by_label("Password")).to_be_visible()
+        assert (ended, page.evaluate(SHOWN)) == ([True], [])
+        assert not PushSubscription.objects.exists()
+
+
 def test_alerts_are_turned_on_shown_and_ended(people, visit, live_server, settings):
     with standing_in(settings) as service:
-        therapist = visit(SimpleNamespace(url=live_server.url, domain=Server.domain))
+        therapist, show_the_message = subscriber(visit, live_server, service)
         page = therapist.page
-        page.add_init_script(SUBSCRIBING)
-        page.expose_function("subscribeAtStandIn", lambda key: service.subscribe(key))
-        devtools, workers = page.context.new_cdp_session(page), []
-        devtools.on(
-            "ServiceWorker.workerRegistrationUpdated", lambda e: workers.extend(e["registrations"])
-        )
-        devtools.send("ServiceWorker.enable")
-
         therapist.sign_in("therapist").sees("#push", "Red flags cannot reach you")
         therapist.inspect("alerts-prompt")
         page.context.grant_permissions([])
@@ -73,12 +118,7 @@ def test_alerts_are_turned_on_shown_and_ended(people, visit, live_server, settin
         wait_until(lambda: PushSubscription.objects.get().endpoint.endswith("/push/1"))
 
         take_check(people.patient.patient, {}, 9)
-        deliver_push(PushMessage.objects.get().pk)
-        [message] = service.messages
-        to = {"origin": live_server.url, "registrationId": workers[-1]["registrationId"]}
-        devtools.send("ServiceWorker.deliverPushMessage", to | {"data": message.text})
-        shown = wait_until(lambda: page.evaluate(SHOWN))
-        assert shown == [["A patient needs you now", "/triage/"]]
+        assert show_the_message() == [["A patient needs you now", "/triage/"]]
         therapist.sees("main", "Last sent to it")
         therapist.inspect("alerts")
 

@@ -42,7 +42,7 @@ ROUTES = {
     # Patients
     **each("get", PATIENTS, "", "manifest offline choose-figure"),
     **each("get", PATIENTS, "", "today progress learn consent health-check health-advice"),
-    **each("post", PATIENTS, "", "withdraw-consent export-own"),
+    **each("post", PATIENTS, "", "withdraw-consent export-own notifications"),
     **each("post", PATIENTS, "", "red-flag call-pressed"),
     **each("get", PATIENT | CARER, "alert", "alert-delivery"),
     **each("get", PATIENT, "own_prescription", "exercise"),
@@ -76,6 +76,7 @@ ROUTES = {
     **each("get", PATIENT, "export", "download-export"),
     **each("post", PATIENT | THERAPIST, "device", "remove-device"),
     # Patients and their therapists
+    **each("post", PATIENTS | THERAPISTS, "", "push-subscription"),
     **each("get", PATIENTS | THERAPISTS, "", "messages"),
     **each("get", PATIENT | THERAPIST, "prescription", "example"),
     **each("get", PATIENT | THERAPIST, "message", "voice"),
@@ -83,7 +84,6 @@ ROUTES = {
     **each("get", PATIENT | THERAPIST, "material =video", "media"),
     # Therapists
     **each("get", THERAPISTS, "", "alerts"),
-    **each("post", THERAPISTS, "", "push-subscription"),
     **each("get", THERAPISTS, "", "triage exercising-now patient-list library record-exercise"),
     **each("get", THERAPISTS, "", "programmes add-programme add-group add-guide"),
     **each("get", THERAPISTS, "=squat", "library-exercise"),

@@ -83,8 +83,8 @@ def test_it_says_nothing_of_health_and_is_in_the_patients_language(clock, remind
 
 def test_two_workers_send_it_once(clock, reminded, mailoutbox, monkeypatch):
     clock.move_to(NINE)
-    both_found = list(due_reminders())
-    monkeypatch.setattr(tasks, "due_reminders", lambda: both_found)
+    both_found = list(due_reminders(True))
+    monkeypatch.setattr(tasks, "due_reminders", lambda _can_email: both_found)
     send_due()
     send_due()
     assert len(mailoutbox) == 1
@@ -156,7 +156,7 @@ def test_the_link_stops_them_without_signing_in(clock, reminded, mailoutbox):
 
 def test_the_patient_chooses_a_time_and_stops(as_patient, patient, settings):
     url = reverse("reminders")
-    assert "has not set up email" in as_patient.post(url, {"at": "09:00:00"}).text
+    assert "Turn on notifications first" in as_patient.post(url, {"at": "09:00:00"}).text
     settings.CAN_EMAIL = True
     assert "Select a valid choice" in submit(as_patient, url, at="25:00").text
     assert not Reminder.objects.exists()
@@ -166,7 +166,7 @@ def test_the_patient_chooses_a_time_and_stops(as_patient, patient, settings):
     as_patient.post(url, {"stop": ""})
     assert not Reminder.objects.get().is_on
     User.objects.filter(patient=patient).update(email="")
-    assert "no email address for you" in as_patient.get(url).text
+    assert "Turn on notifications first" in as_patient.get(url).text
 
 
 def test_the_demo_takes_a_time_and_says_that_it_sends_nothing(as_patient, settings):

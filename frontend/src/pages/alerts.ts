@@ -1,8 +1,9 @@
-// The button with which a therapist turns on push alerts.
+// The button with which a therapist or a patient turns on push messages.
+import { endOnSigningOut } from "../push/ending";
 import { PushTrouble, renew, turnOn } from "../push/subscribing";
 import { byId } from "../shared/dom";
 
-const { key = "", url = "", on, shared } = byId("push").dataset;
+const { key = "", url = "", on, shared, patient } = byId("push").dataset;
 const setup = { key, url, isShared: shared !== undefined };
 const button = document.querySelector<HTMLButtonElement>("#push-on");
 
@@ -15,11 +16,12 @@ button?.addEventListener("click", async () => {
   } catch (error) {
     if (!(error instanceof PushTrouble)) console.warn(error);
     const unreachable = gettext(
-      "Alerts could not be turned on. Check the connection, or try another browser. A private window cannot have them.",
+      "Notifications could not be turned on. Check the connection, or try another browser. A private window cannot have them.",
     );
     byId("push-error").textContent = error instanceof PushTrouble ? error.message : unreachable;
     button.disabled = false;
   }
 });
 
+endOnSigningOut(patient !== undefined && on !== undefined && !setup.isShared);
 if (on !== undefined) renew(setup).then((isOn) => isOn || location.reload(), console.warn);

@@ -1,5 +1,6 @@
 // Signing out: sends what it can, warns before losing anything, and clears the browser's storage.
 import { hasUnsentRedFlag } from "../health/red-flags";
+import { endPush } from "../push/ending";
 import { seal } from "../shared/storage";
 import type { BackgroundSender } from "../stream/background-sender";
 import { isAnyRunning, isRunningElsewhere } from "../stream/locks";
@@ -93,9 +94,11 @@ async function finish(form: HTMLFormElement, { cookie, then = "" }: DOMStringMap
   // biome-ignore lint/suspicious/noDocumentCookie: the Cookie Store is missing from older browsers
   document.cookie = `${cookie}=1; path=/; max-age=${ENDED_FOR_S}; samesite=lax`;
   const isNoted = document.cookie.includes(`${cookie}=1`);
+  // It reads its mark at once, before any tab wipes that.
+  const ended = endPush();
   seal();
   announceSignOut();
-  await wipe();
+  await Promise.all([wipe(), ended]);
   if (isNoted) leave(then);
   else {
     form.querySelector("[name=unchecked]")?.remove();

@@ -1,8 +1,9 @@
 /** This browser's push subscription, and the server's copy of it. */
 
 import { csrfToken } from "../shared/dom";
+import { SCOPE } from "./ending";
 
-const WORKER = "/static/dist/push/worker.js";
+const WORKER = `${SCOPE}worker.js`;
 // A browser that cannot reach its push service may never answer.
 const SUBSCRIBED_WITHIN_MS = 20_000;
 
@@ -22,7 +23,7 @@ export async function turnOn(setup: PushSetup): Promise<void> {
   if (!canPush())
     throw new PushTrouble(
       gettext(
-        "This browser cannot show alerts. On an iPhone or iPad, choose Share, then “Add to Home Screen”, and open it from there.",
+        "This browser cannot show notifications. On an iPhone or iPad, choose Share, then “Add to Home Screen”, and open it from there.",
       ),
     );
   if ((await Notification.requestPermission()) !== "granted")
