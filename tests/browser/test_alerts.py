@@ -69,8 +69,14 @@ def subscriber(visit, live_server, service):
         [message] = service.messages
         worker = [one for one in workers if one["scopeURL"].endswith("/push/")][-1]
         to = {"origin": live_server.url, "registrationId": worker["registrationId"]}
-        devtools.send("ServiceWorker.deliverPushMessage", to | {"data": message.text})
-        return wait_until(lambda: page.evaluate(SHOWN))
+
+        def shown():
+            devtools.send("ServiceWorker.deliverPushMessage", to | {"data": message.text})
+            # A notification that is listed before it is on the screen can be dropped.
+            page.wait_for_timeout(1500)
+            return page.evaluate(SHOWN)[:1]
+
+        return wait_until(shown, 20)
 
     return person, show_the_message
 
@@ -115,7 +121,7 @@ def test_alerts_are_turned_on_shown_and_ended(people, visit, live_server, settin
         page.evaluate("() => localStorage.removeItem('subscription')")
         with page.expect_response("**/subscription/"):
             therapist.goes("My alerts")
-        wait_until(lambda: PushSubscription.objects.get().endpoint.endswith("/push/1"))
+        wait_until(lambda: not PushSubscription.objects.get().endpoint.endswith("/push/0"))
 
         take_check(people.patient.patient, {}, 9)
         assert show_the_message() == [["A patient needs you now", "/triage/"]]

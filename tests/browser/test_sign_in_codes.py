@@ -26,11 +26,10 @@ def test_a_scanned_code_signs_a_new_patient_in(therapist, visit, server):
     assert page.url.endswith("/consent/")
     assert not [url for url in requests if code in url]
 
-    asked = []
-    page.once("dialog", lambda dialog: (asked.append(dialog.message), dialog.dismiss()))
+    page.evaluate("() => { window.confirm = (words) => { window.asked = words; return false } }")
     phone.press("Sign out")
+    assert "you will need a new code" in page.evaluate("() => asked")
     page.goto(f"{server.url}/account/")
-    assert "you will need a new code" in asked[0]
     phone.sees("main", "You have no password")
 
     therapist.page.goto(therapist.page.url)
