@@ -7,6 +7,9 @@ ENV PIP_CONSTRAINT=/source/constraints.txt PIP_BUILD_CONSTRAINT=/source/constrai
 RUN python -m venv /opt/rehab && /opt/rehab/bin/pip install --no-cache-dir .
 
 FROM python:3.11-slim-bookworm
+# Only the relay for video visits runs it.
+RUN apt-get update && apt-get install -y --no-install-recommends coturn \
+    && rm -rf /var/lib/apt/lists/*
 RUN useradd --uid 10001 --user-group --create-home rehab \
     && install -d -o rehab -g rehab -m 700 /data /backups
 COPY --from=build /opt/rehab /opt/rehab

@@ -25,7 +25,7 @@ x-rehab: &rehab
     EMAIL_FROM: ${EMAIL_FROM:-}
     REHAB_STUN_URLS: ${REHAB_STUN_URLS:-}
     REHAB_TURN_URLS: ${REHAB_TURN_URLS:-}
-    REHAB_TURN_SECRET: ${REHAB_TURN_SECRET:-}
+    REHAB_TURN_SECRET: ${REHAB_TURN_SECRET:?Set it in .env}
   depends_on:
     postgres: {condition: service_healthy}
     redis: {condition: service_healthy}
@@ -128,7 +128,31 @@ services:
       <<: *health
       test: [CMD, wget, -q, -O, /dev/null, "http://127.0.0.1:2020/"]
 
+  # For video visits. It has a network of its own, and none of the clinic's other secrets.
+  coturn:
+    <<: *service
+    build: .
+    init: true
+    cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]
+    command:
+      - sh
+      - -c
+      - >-
+        umask 077 && rehab relay-config > turnserver.conf &&
+        exec turnserver -c ./turnserver.conf --pidfile turnserver.pid --db turndb
+    environment:
+      REHAB_HOSTS: ${REHAB_HOSTS:?Set it in .env}
+      REHAB_TURN_SECRET: ${REHAB_TURN_SECRET:?Set it in .env}
+    networks: [relay]
+    # It relays only to itself, so its range of relay ports stays unpublished.
+    ports: ["3478:3478", "3478:3478/udp"]
+    healthcheck:
+      <<: *health
+      test: [CMD, python, -c, "import socket; socket.create_connection(('127.0.0.1', 3478), 5)"]
+
 networks:
+  relay:
   data:
     internal: true
 

@@ -205,6 +205,11 @@ PUSH_TEST_ORIGINS: list[str] = []
 STUN_URLS = os.environ.get("REHAB_STUN_URLS", "").replace(",", " ").split()
 TURN_URLS = os.environ.get("REHAB_TURN_URLS", "").replace(",", " ").split()
 TURN_SECRET = os.environ.get("REHAB_TURN_SECRET", "")
+if TURN_SECRET and PUBLIC_NAMES and not TURN_URLS:
+    # The relay that `rehab relay-config` sets up, beside the server.
+    _RELAY = f"{PUBLIC_NAMES[0]}:3478"
+    TURN_URLS = [f"turn:{_RELAY}?transport={transport}" for transport in ("udp", "tcp")]
+    STUN_URLS = STUN_URLS or [f"stun:{_RELAY}"]
 TURN_USERNAME = os.environ.get("REHAB_TURN_USERNAME", "")
 TURN_PASSWORD = os.environ.get("REHAB_TURN_PASSWORD", "")
 

@@ -36,7 +36,10 @@ def check_settings() -> None:
             "REHAB_TURN_PASSWORD."
         )
     if not settings.TURN_URLS and (settings.TURN_SECRET or any(account)):
-        raise ImproperlyConfigured("A TURN secret or account is set, but REHAB_TURN_URLS is not.")
+        raise ImproperlyConfigured(
+            "A TURN secret or account is set, but REHAB_TURN_URLS is not. "
+            "For a relay beside the server, set the secret and REHAB_HOSTS."
+        )
 
 
 def ice_servers(label: str) -> list[dict[str, Any]]:

@@ -5,7 +5,7 @@ from django.urls import path
 from visits.call_exercise import CallSessionConsumer
 from visits.ringing import BellConsumer
 from visits.signalling import CallConsumer
-from visits.views import call, scheduling
+from visits.views import call, relay_check, scheduling
 
 urlpatterns = [
     path("visits/", scheduling.visit_list, name="visits"),
@@ -18,6 +18,7 @@ urlpatterns = [
     path("visits/<int:pk>/decline/", call.decline, name="decline-visit"),
     path("visits/<int:pk>/visit.ics", scheduling.calendar, name="visit-calendar"),
     path("visits/exercises/<int:pk>/", call.readiness, name="visit-exercise"),
+    path("clinic/settings/visits/", relay_check.relay_check, name="relay-check"),
 ]
 socket_patterns = [
     path("ws/visits/bell/", BellConsumer.as_asgi()),

@@ -15,12 +15,13 @@ from rehab_platform.cli.files import convert, simulate
 from rehab_platform.cli.models import apply, train
 from rehab_platform.cli.protocols import protocols
 from rehab_platform.cli.proxy import caddyfile
+from rehab_platform.cli.relay import relay_config
 from rehab_platform.cli.score import score
 from rehab_platform.cli.server import add_person, demo, scheduler, serve, setup_link, worker
 
 SECTIONS = {
     "Running a clinic": (
-        *(demo, serve, caddyfile, setup_link),
+        *(demo, serve, caddyfile, relay_config, setup_link),
         *(add_person, recover, approve, backup, restore),
     ),
     "Running one on several machines": (worker, scheduler),
@@ -37,7 +38,7 @@ class Commands(click.Group):
         for title, commands in SECTIONS.items():
             with formatter.section(title):
                 formatter.write_dl(
-                    [(f"{one.name:10}", one.get_short_help_str(100)) for one in commands]
+                    [(f"{one.name:12}", one.get_short_help_str(100)) for one in commands]
                 )
 
     def invoke(self, ctx: click.Context) -> Any:

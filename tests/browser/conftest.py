@@ -61,9 +61,9 @@ def visit(chromium):
     visitors = []
     with sync_playwright() as playwright:
 
-        def open_browser(server, *flags):
+        def open_browser(server, *flags, program=chromium):
             browser = playwright.chromium.launch(
-                executable_path=chromium, args=[*CHROMIUM_FLAGS, *flags]
+                executable_path=program, args=[*CHROMIUM_FLAGS, *flags]
             )
             context = browser.new_context(viewport={"width": 1000, "height": 640})
             context.add_init_script(NO_ENGINE)

@@ -6,9 +6,10 @@ import threading
 
 
 class Relay:
-    """Stands in for the server in `visit`."""
+    """Stands in for the server in `visit`. A `listener` may be in another network namespace."""
 
-    def __init__(self, server):
+    def __init__(self, server, listener=None):
+        self._place = {"sock": listener} if listener else {"host": "127.0.0.1", "port": 0}
         self._port, self._is_cut, self._delay_s, self._writers = server.port, False, 0, set()
         self.domain, self.patient = server.domain, server.patient
         self._loop = asyncio.new_event_loop()
@@ -16,7 +17,7 @@ class Relay:
 
     def __enter__(self):
         self._thread.start()
-        self._listener = self._run(asyncio.start_server(self._join, "127.0.0.1", 0))
+        self._listener = self._run(asyncio.start_server(self._join, **self._place))
         self.url = f"http://127.0.0.1:{self._listener.sockets[0].getsockname()[1]}"
         return self
 

@@ -55,6 +55,7 @@ class Stack(contextlib.ExitStack):
         self.url = f"https://localhost:{self.ports['443']}"
         self.root_certificate = folder / "caddy/caddy/pki/authorities/local/root.crt"
         names = ("REHAB_SECRET_KEY", "POSTGRES_PASSWORD", "REDIS_PASSWORD", "REHAB_METRICS_TOKEN")
+        names += ("REHAB_TURN_SECRET",)
         self.variables = {name: secrets.token_hex(32) for name in names}
         self.variables["REHAB_HOSTS"] = self.url.removeprefix("https://")
 

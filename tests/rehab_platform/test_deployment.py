@@ -25,10 +25,13 @@ COMPOSE = (ROOT / "docker-compose.yml").read_text()
 CLIENT, FORGED = "127.0.0.9", "203.0.113.7"
 
 
-def test_every_service_is_checked_and_restarted_and_only_caddy_is_reachable():
+def test_every_service_is_checked_and_restarted_and_only_two_are_reachable():
     found = services(COMPOSE)
     assert all(s["healthcheck"]["test"] and s["restart"] for s in found.values())
-    assert [name for name, service in found.items() if "ports" in service] == ["caddy"]
+    assert [name for name, service in found.items() if "ports" in service] == ["caddy", "coturn"]
+    assert [name for name, one in found.items() if "relay" in one.get("networks", ())] == ["coturn"]
+    assert found["coturn"]["networks"] == ["relay"]
+    assert set(found["coturn"]["environment"]) == {"REHAB_HOSTS", "REHAB_TURN_SECRET"}
     assert found["postgres"]["networks"] == found["redis"]["networks"] == ["data"]
     assert "data" not in found["caddy"].get("networks", ())
     assert found["web"]["volumes"] == ["data:/data", "backups:/backups"]
@@ -51,7 +54,7 @@ def test_no_secret_has_a_default_and_the_example_names_every_variable():
     assert len(used) == COMPOSE.count("${")
     example = dict(re.findall(r"^(\w+)=(.*)", (ROOT / "deploy/example.env").read_text(), re.M))
     assert example == {name: "" for name, _kind, _rest in used}
-    assert {kind for name, kind, _rest in used if re.search("PASSWORD|KEY", name)} == {"?"}
+    assert {kind for name, kind, _rest in used if re.search("PASSWORD|KEY|SECRET", name)} == {"?"}
     assert {rest for name, _kind, rest in used if "TOKEN" in name} == {""}
 
 
@@ -189,6 +192,6 @@ def test_the_compose_file_s_commands_run_a_clinic_over_https(tmp_path):
         assert stranger.ask(f"/join/{private}/?q={private}").status in (502, 503)
         wait_until(lambda: "http.log.error" in stack.log("caddy"))
         logs = "".join(map(stack.log, stack.processes))
-        secret = (private, "clinic.invalid", PASSWORD, *list(stack.variables.values())[:4])
+        secret = (private, "clinic.invalid", PASSWORD, *list(stack.variables.values())[:5])
         secret += (first_start.rpartition("=")[2],)
         assert [text for text in secret if text in logs] == []

@@ -1,6 +1,7 @@
-from tests.audiences import PATIENT, PATIENTS, THERAPIST, THERAPISTS, each
+from tests.audiences import ADMINS, PATIENT, PATIENTS, THERAPIST, THERAPISTS, each
 
 ROUTES = {
+    **each("get", ADMINS, "", "relay-check"),
     **each("get", THERAPISTS, "", "visits"),
     **each("get", THERAPIST, "patient", "patient-visits arrange-visit"),
     **each("post", THERAPIST, "patient", "call-now"),

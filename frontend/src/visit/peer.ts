@@ -27,8 +27,13 @@ export class Peer {
     private readonly servers: RTCIceServer[],
     private readonly stream: MediaStream,
     private readonly listener: PeerListener,
+    iceTransportPolicy: RTCIceTransportPolicy = "all",
   ) {
-    const connection = new RTCPeerConnection({ iceServers: servers, bundlePolicy: "max-bundle" });
+    const connection = new RTCPeerConnection({
+      iceServers: servers,
+      iceTransportPolicy,
+      bundlePolicy: "max-bundle",
+    });
     this.connection = connection;
     for (const track of stream.getTracks()) connection.addTrack(track, stream);
     connection.ontrack = ({ track }): void => listener.received(track);
