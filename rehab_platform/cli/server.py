@@ -17,6 +17,8 @@ from rehab_platform.heartbeat import Heartbeat
 _NOT_FOR_THE_DEMO = (
     *("DATABASE_URL", "REDIS_URL", "EMAIL_URL"),
     *("REHAB_HOSTS", "REHAB_PROXIES", "REHAB_SECRET_KEY", "REHAB_METRICS_TOKEN"),
+    *("REHAB_STUN_URLS", "REHAB_TURN_URLS", "REHAB_TURN_SECRET"),
+    *("REHAB_TURN_USERNAME", "REHAB_TURN_PASSWORD"),
 )
 _POOLS = ("scoring", "training")
 _CHECK = click.option(

@@ -19,6 +19,7 @@ def test_a_scanned_code_signs_a_new_patient_in(therapist, visit, server):
     page.goto(server.url)
     phone.inspect("sign-in")
     page.goto(f"{server.url}/code/#{code}")
+    phone.goes("Español", "English")
     expect(page.get_by_label("Your code")).to_have_value(code)
     phone.inspect("enter-code")
     assert code not in page.url

@@ -4,6 +4,8 @@ import { byId } from "../shared/dom";
 function takeCode(): void {
   if (!location.hash.match(/^#\w{3}-\w{3}-\w{3}$/)) return;
   byId<HTMLInputElement>("id_code").value = location.hash.slice(1);
+  for (const link of document.querySelectorAll<HTMLAnchorElement>("a[hreflang]"))
+    link.hash = location.hash;
   history.replaceState(null, "", location.pathname + location.search);
 }
 
