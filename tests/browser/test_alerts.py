@@ -119,9 +119,10 @@ def test_alerts_are_turned_on_shown_and_ended(people, visit, live_server, settin
 
         # A subscription that the browser has dropped is replaced at the next visit.
         page.evaluate("() => localStorage.removeItem('subscription')")
-        with page.expect_response("**/subscription/"):
-            therapist.goes("My alerts")
-        wait_until(lambda: not PushSubscription.objects.get().endpoint.endswith("/push/0"))
+        therapist.goes("My alerts")
+        renewed = PushSubscription.objects.exclude(endpoint__endswith="/push/0")
+        # The stand-in answers only while Playwright is being called.
+        wait_until(lambda: page.title() and renewed.exists())
 
         take_check(people.patient.patient, {}, 9)
         assert show_the_message() == [["A patient needs you now", "/triage/"]]
