@@ -26,6 +26,7 @@ def end_access(user: User) -> None:
     user.sign_in_epoch = stored.sign_in_epoch + 1
     user.save(update_fields=["sign_in_epoch"])
     user.tokens.all().delete()
+    user.push_subscriptions.all().delete()
     cancel_invitations(user)
     Approval.objects.filter(asked_by=user).delete()
     SignInCode.objects.filter(made_by=user).delete()

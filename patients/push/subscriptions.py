@@ -16,7 +16,6 @@ from django.utils.translation import gettext as _
 from motion.errors import InputError
 from patients.access import SignedIn
 from patients.audit import audit_about
-from patients.credentials import access_ended
 from patients.invitations import digest_of
 from patients.models import PushSubscription, User
 from patients.pages import site_of
@@ -72,11 +71,6 @@ def end_on_signing_out(request: HttpRequest, user: User | None, **signal: Any) -
     """If the sign-in had already expired, nobody knows whose it was, so the browser's all end."""
     here = in_this_browser(request)
     (here.filter(user=user) if user else here).delete()
-
-
-@receiver(access_ended)
-def end_with_access(user: User, **signal: Any) -> None:
-    user.push_subscriptions.all().delete()
 
 
 def _label(request: HttpRequest) -> str:
