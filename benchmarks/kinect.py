@@ -1,5 +1,7 @@
 """Simulated movement as a Kinect gives it: all 25 joints, each with its confidence."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from motion.definitions import definition_of
@@ -27,5 +29,6 @@ def as_kinect(stream: Stream) -> Stream:
     return Stream(CHANNELS, stream.t_s, values.astype("f4"))
 
 
+@lru_cache(maxsize=4)
 def kinect_frames(repetitions: int) -> Stream:
     return as_kinect(performed(repetitions))

@@ -16,11 +16,15 @@ _MISSING = np.iinfo(np.int32).min
 
 
 def pack(frames: Stream) -> bytes:
-    values = frames.values.astype("<f4")
-    steps = np.rint(np.clip(values.astype(float) * STEPS_PER_UNIT, _MISSING, -1 - _MISSING))
-    whole = np.where(np.isnan(steps), _MISSING, steps).astype("<i4")
-    in_steps = np.array_equal(_from_steps(whole), values, equal_nan=True)
-    words = whole if in_steps else values.view("<i4")
+    # It runs for every live patient at every commit, so it works in place where it can.
+    values = frames.values.astype("<f4", copy=False)
+    missing, steps = np.isnan(values), np.multiply(values, STEPS_PER_UNIT, dtype=float)
+    np.rint(steps, out=steps)
+    steps[missing] = 0
+    is_exact = ((steps / STEPS_PER_UNIT).astype("<f4") == values) | missing
+    in_steps = bool(is_exact.all() and np.abs(steps).max(initial=0) < -_MISSING)
+    steps[missing] = _MISSING
+    words = steps.astype("<i4") if in_steps else values.view("<i4")
     body = _planes(frames.t_s.astype("<f8").view("<i8")[:, None]) + _planes(words)
     return _HEADER.pack(FORMAT, in_steps, len(frames)) + zlib.compress(body, 4)
 
@@ -48,7 +52,8 @@ def _from_steps(whole: np.ndarray) -> np.ndarray:
 
 def _planes(words: np.ndarray) -> bytes:
     """Changes over time, zigzag coded, a byte position at a time: mostly runs of zeros."""
-    change = np.diff(words, axis=0, prepend=np.zeros_like(words[:1])).T.copy()
+    change = words.T.copy()
+    change[:, 1:] -= words[:-1].T
     zigzag = (change << 1) ^ (change >> (8 * words.itemsize - 1))
     return bytes(zigzag.view(np.uint8).reshape(-1, words.itemsize).T.tobytes())
 

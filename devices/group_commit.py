@@ -2,6 +2,7 @@
 
 import asyncio
 import contextvars
+import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -51,6 +52,12 @@ class _Queue:
     def __init__(self) -> None:
         self.waiting: dict[Any, _Waiting] = {}
         self.task: asyncio.Task[None] | None = None
+        self.ticks: dict[float, list[asyncio.Future[None]]] = {}
+
+    def tick(self, at_s: float) -> None:
+        for due in self.ticks.pop(at_s):
+            if not due.done():
+                due.set_result(None)
 
     async def drain(self) -> None:
         while self.waiting:
@@ -71,10 +78,24 @@ class _Queue:
 _queues: WeakKeyDictionary[asyncio.AbstractEventLoop, _Queue] = WeakKeyDictionary()
 
 
+def _queue_of(loop: asyncio.AbstractEventLoop) -> _Queue:
+    return _queues.get(loop) or _queues.setdefault(loop, _Queue())
+
+
+def next_tick(every_s: float) -> asyncio.Future[None]:
+    """One timer wakes them all. With one each they would wake apart, and make several commits."""
+    queue = _queue_of(loop := asyncio.get_running_loop())
+    at_s = (math.floor(loop.time() / every_s) + 1) * every_s
+    if at_s not in queue.ticks:
+        queue.ticks[at_s] = []
+        loop.call_at(at_s, queue.tick, at_s)
+    queue.ticks[at_s].append(due := loop.create_future())
+    return due
+
+
 async def commit(write: Writer, socket: Any, batches: Sequence[Batch]) -> None:
     """Returns once they are committed. A socket has one call under way at a time."""
-    loop = asyncio.get_running_loop()
-    queue = _queues.setdefault(loop, _Queue())
+    queue = _queue_of(loop := asyncio.get_running_loop())
     queue.waiting[socket] = waiting = _Waiting(write, batches, loop.create_future())
     if not queue.task or queue.task.done():
         queue.task = asyncio.create_task(queue.drain(), context=contextvars.Context())

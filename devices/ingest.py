@@ -3,7 +3,6 @@
 import asyncio
 import contextlib
 import logging
-import time
 from collections.abc import AsyncIterator, Awaitable, Sequence
 from typing import Any
 
@@ -11,7 +10,7 @@ from channels.db import database_sync_to_async
 from django.http import Http404
 
 from devices import metrics
-from devices.group_commit import Parcels, commit
+from devices.group_commit import Parcels, commit, next_tick
 from devices.protocol import (
     Batch,
     Coaching,
@@ -71,6 +70,10 @@ class IngestConsumer(GuardedConsumer):
         """The sender is gone, and everything that it sent has been committed."""
 
     @property
+    def commit_every_s(self) -> float:
+        return COMMIT_EVERY_S
+
+    @property
     def is_greeted(self) -> bool:
         return bool(self._streams)
 
@@ -79,7 +82,7 @@ class IngestConsumer(GuardedConsumer):
         self._uncommitted: list[Batch] = []
         self._committing = asyncio.Lock()
         self._timer: asyncio.Task[None] | None = None
-        self._is_due = asyncio.Event()
+        self._due: asyncio.Future[None] | None = None
         self._stored = 0
         await super().connect()
 
@@ -121,10 +124,11 @@ class IngestConsumer(GuardedConsumer):
         self._uncommitted.append(batch := self.prepared(batch))
         if len(self._uncommitted) >= MOST_UNCOMMITTED:
             await self._flush()
-        elif not self._timer:
-            self._timer = asyncio.create_task(self._flush_soon())
-        if len(self._uncommitted) >= COMMIT_EARLY_AT:
-            self._is_due.set()
+        elif not self._due:
+            self._due = next_tick(self.commit_every_s)
+            self._timer = asyncio.create_task(self._flush_when(self._due))
+        if len(self._uncommitted) >= COMMIT_EARLY_AT and self._due and not self._due.done():
+            self._due.set_result(None)
         await self._answer(self.react(batch))
 
     async def _answer(self, coaching: Awaitable[dict[str, Any] | None]) -> None:
@@ -145,18 +149,15 @@ class IngestConsumer(GuardedConsumer):
         await database_sync_to_async(self.finish)(finish.reason)
         await self.say({"type": "finished"})
 
-    async def _flush_soon(self) -> None:
-        with contextlib.suppress(TimeoutError):
-            async with asyncio.timeout(-time.monotonic() % COMMIT_EVERY_S):
-                await self._is_due.wait()
-        self._timer = None
+    async def _flush_when(self, due: asyncio.Future[None]) -> None:
+        await due
+        self._due = None
         async with self.reporting_errors():
             await self._flush()
 
     async def _flush(self) -> None:
         async with self._committing:
             batches, self._uncommitted = self._uncommitted, []
-            self._is_due.clear()
             if not batches:
                 return
             try:

@@ -16,6 +16,7 @@ from django.utils import translation
 from assessment.live.coaching import SessionConsumer, claimed_ending
 from assessment.models import ScoringJob
 from devices import store
+from devices.ingest import COMMIT_EVERY_S
 from devices.protocol import Batch, Sequencer, StreamLayout
 from exercises.models import Ending
 from patients.sockets import replaying
@@ -37,6 +38,11 @@ class PageConsumer(SessionConsumer):
         self._skipped: _Skipped | None = None
         self._coached_s = math.inf
         return sequencer, greeting | offer
+
+    @property
+    def commit_every_s(self) -> float:
+        """It sends once a second, so more commits would find a hold no sooner."""
+        return 2 * COMMIT_EVERY_S if self._skipped else COMMIT_EVERY_S
 
     async def coaching_moved(self, on_device: bool) -> dict[str, Any] | None:
         self._is_on_device = on_device and self._is_offered

@@ -6,6 +6,7 @@ Usage: python -m benchmarks.streaming postgresql|embedded [--paired] [--coach se
 
 import json
 import math
+import sys
 import tempfile
 import time
 from collections.abc import Sequence
@@ -204,6 +205,7 @@ def climbed(clinic: Clinic, kind: str, way: Way, counts: Sequence[int]) -> list[
     idle_mb, steps = clinic.resident_mb(), []
     for count in counts:
         steps.append(measured(clinic, count, way, f"{kind}, {way.words}", idle_mb))
+        sys.stdout.flush()
         if not steps[-1].holds:
             break
     return steps
