@@ -250,6 +250,10 @@ class SessionKind(ABC):
         """Its `setup` is handed to the page's script."""
         return {}
 
+    def offline_setup(self, prescription: Prescription) -> Context:
+        """What its page's `setup` also needs, to begin a session with no server."""
+        return {}
+
     def summary_context(self, result: "Result") -> Context:
         return {}
 

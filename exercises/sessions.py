@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from uuid import UUID
 
 import msgspec
@@ -16,7 +16,7 @@ from django.utils.translation import gettext as _
 from devices.models import StoredRecording
 from devices.protocol import LONGEST_SESSION_S
 from exercises.material import unaccepted
-from exercises.models import Ending, Origin, Prescription, Session, StrikeReason
+from exercises.models import Ending, Origin, Prescription, Reference, Session, StrikeReason
 from exercises.prescribing import precaution_passed_by
 from motion.definitions.schema import Data
 from motion.engine.plan import Plan
@@ -85,10 +85,8 @@ def open_session(
 
     With no `plan`, it is the coach's.
     """
-    patient, reference = prescription.patient, prescription.reference
+    patient, reference = prescription.patient, reference_for(prescription)
     plan_json = msgspec.to_builtins(plan or prescription.plan())
-    if reference and precaution_passed_by(reference, prescription):
-        reference = None
     with transaction.atomic():
         is_recorded = origin != Origin.REPORTED
         session = Session.objects.create(
@@ -105,13 +103,28 @@ def open_session(
     return session
 
 
+def reference_for(prescription: Prescription) -> Reference | None:
+    """Its own, unless that goes past a precaution."""
+    reference = prescription.reference
+    return None if reference and precaution_passed_by(reference, prescription) else reference
+
+
 def close_session(session: Session, ending: Ending) -> None:
     """The first ending stands, except that the patient's own replaces a time-out."""
     unfinished = Q(ending="") | Q(ending=Ending.TIMED_OUT)
     row = Session.objects.filter(unfinished, pk=session.pk)
-    if row.update(ending=ending, ended_at=timezone.now()) and ending in _ALERTING:
+    if row.update(ending=ending, ended_at=_end_of(session)) and ending in _ALERTING:
         note_worsening(session.patient, _ALERTING[ending], session)
     session.refresh_from_db(fields=["ending", "ended_at"])
+
+
+def _end_of(session: Session) -> datetime:
+    """Now, or for one that was recorded offline, the time of its last frame."""
+    now = timezone.now()
+    if not (session.received_at and session.recording_id):
+        return now
+    last_t_s = StoredRecording.objects.get(pk=session.samples_id).last_t_s
+    return min(now, session.started_at + timedelta(seconds=max(last_t_s.values(), default=0)))
 
 
 def settled_ending(claimed: Ending, is_done: bool) -> Ending:

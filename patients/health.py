@@ -146,6 +146,24 @@ def report_red_flag(
     return _store(check, form_id, at, carer)
 
 
+@transaction.atomic
+def take_late_check(
+    patient: Patient, answers: Answers, pain: int | None, form_id: UUID, at: datetime
+) -> None:
+    """One that was answered offline. It does not clear if anything has happened since."""
+    check = judge_answers(patient, answers, pain)
+    for stored in _from_form(patient, form_id):
+        if set(check.flags) <= set(stored.flags):
+            return
+    later = (
+        patient.checks.filter(at__gt=at),
+        patient.alerts.filter(at__gt=at),
+        Suspension.objects.filter(patient=patient, lifted_at__gt=at),
+    )
+    check.clears = check.clears and not any(rows.exists() for rows in later)
+    _store(check, form_id, at, None)
+
+
 def _from_form(patient: Patient, form_id: UUID | None) -> QuerySet[HealthCheck]:
     # A report and the whole form may arrive together, so they take turns.
     Patient.objects.select_for_update(no_key=True).get(pk=patient.pk)

@@ -61,6 +61,7 @@ urlpatterns = [
         name="mfa_download_recovery_codes",
     ),
     path("api/v1/", include("rehab_platform.api.urls")),
+    path("", include("rehab_platform.offline.urls")),
     path("", include("reports.urls")),
     path("", include("reports.billing.urls")),
     path("", include("reminders.urls")),

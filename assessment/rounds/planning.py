@@ -51,7 +51,7 @@ def next_round(history: History) -> NextRound:
         ready = [
             task
             for task in left
-            if not task.rests_until or task.rests_until - now < _rest(task.card.schedule) / 2
+            if not task.rests_until or task.rests_until - now < rest_between(task.card.schedule) / 2
         ]
     if ready or not left:
         return NextRound(tasks, [task.card for task in ready], None)
@@ -64,7 +64,7 @@ def _has_rounds(card: Card) -> bool:
     return card.times > 1 and not card.schedule.is_hourly
 
 
-def _rest(schedule: Schedule) -> timedelta:
+def rest_between(schedule: Schedule) -> timedelta:
     if schedule.every_hours:
         return schedule.spacing - EARLY_BY
     return min(schedule.spacing / 2, LONGEST_REST)
@@ -87,7 +87,7 @@ def _tasks(history: History) -> list[Task]:
         pk = card.prescription.pk
         done_at = completed.get(pk) if card.times_done else None
         last = max(filter(None, (done_at, skipped.get(pk))), default=None)
-        until = last + _rest(card.schedule) if last and card.times_left else None
+        until = last + rest_between(card.schedule) if last and card.times_left else None
         until = until if until and until > now else None
         tasks.append(Task(card, latest.get(pk), bool(until) and last != done_at, until))
     return tasks

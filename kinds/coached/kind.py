@@ -29,7 +29,7 @@ from exercises.session_kind import Context, Description, SessionKind, Upload
 from exercises.sessions import start_session
 from exercises.targets import Band, Target, affected_side, limits_of
 from exercises.wording import label_of, unit_of
-from kinds.coached.bundle import bundle_of
+from kinds.coached.bundle import bundle_ahead, bundle_of
 from kinds.coached.engine import CoachEngine, assessed, body_channels, replay
 from kinds.coached.measures import range_key
 from kinds.coached.outline import outline_of
@@ -216,6 +216,10 @@ class CoachedKind(SessionKind):
             "dots": range(plan.in_a_row),
             "has_example": True,
         }
+
+    def offline_setup(self, prescription: Prescription) -> Context:
+        """The face's tracker is not kept."""
+        return {"bundle": bundle_ahead(prescription), "face": False}
 
     def review_context(self, session: Session, result: Result | None) -> Context:
         alarms = result.assessment.alarms if result else []

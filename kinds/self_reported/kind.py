@@ -105,6 +105,9 @@ class SelfReported(SessionKind):
     def page_context(self, prescription: Prescription) -> Context:
         return page_context.guide(prescription)
 
+    def offline_setup(self, prescription: Prescription) -> Context:
+        return page_context.whole_script(prescription)
+
     def summary_context(self, result: Result) -> Context:
         return {"reported": page_context.reported(result.session)}
 

@@ -13,8 +13,17 @@ from exercises.dose_text import amount_text, details_text
 from exercises.models import Ending, Prescription, Session
 from exercises.session_kind import Context
 from kinds.self_reported.forms import EFFORTS
-from kinds.self_reported.plan import Unit, amount_due, dose_of, plan_for, plan_of, report_of
+from kinds.self_reported.plan import (
+    Unit,
+    amount_due,
+    dose_of,
+    most_believed_of,
+    plan_for,
+    plan_of,
+    report_of,
+)
 from kinds.self_reported.reporting import is_correctable
+from kinds.self_reported.script import script_for
 
 
 def question_for(unit: Unit) -> str:
@@ -59,6 +68,20 @@ def guide(prescription: Prescription) -> Context:
         if plan.repetitions_most
         else plan.repetitions,
     }
+
+
+def whole_script(prescription: Prescription) -> Context:
+    """For a guide that starts by itself. `openings` has one for each count to carry on from."""
+    plan, count = plan_for(prescription), prescription.full_count
+    scripts = [script_for(plan, (), done_before) for done_before in range(count)]
+    script = {
+        "told": script_for(plan, told(prescription))[: -len(scripts[0])],
+        "moves": scripts[0][1:],
+        "openings": [{"step": steps[0], "left": len(steps) - 1} for steps in scripts],
+        "worth": plan.worth,
+        "most": most_believed_of(plan, count),
+    }
+    return {"script": msgspec.to_builtins(script)}
 
 
 def reported(session: Session) -> Context:

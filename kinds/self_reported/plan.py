@@ -128,6 +128,9 @@ def amount_due(session: Session) -> int:
 
 
 def most_believed(session: Session) -> int:
-    plan = plan_of(session)
-    at_the_top = session.daily_count // plan.repetitions * (plan.repetitions_most or 0)
-    return MOST_TIMES_THE_DOSE * max(session.daily_count, at_the_top) * plan.worth
+    return most_believed_of(plan_of(session), session.daily_count)
+
+
+def most_believed_of(plan: Plan, daily_count: int) -> int:
+    at_the_top = daily_count // plan.repetitions * (plan.repetitions_most or 0)
+    return MOST_TIMES_THE_DOSE * max(daily_count, at_the_top) * plan.worth

@@ -72,6 +72,8 @@ def start(request: SignedIn, pk: int) -> JsonResponse:
         "steps": msgspec.to_builtins(steps),
         "due": amount_due(session),
         "most": most_believed(session),
+        "worth": plan.worth,
+        "done_before": plan.done_before,
     }
     return JsonResponse(answer, status=201)
 

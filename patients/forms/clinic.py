@@ -11,6 +11,7 @@ from patients.forms.stale import StaleGuard
 from patients.models import Clinic, HealthQuestion
 
 MOST_QUESTIONS = 15
+MOST_OFFLINE_DAYS = 14
 
 
 class ClinicForm(StaleGuard, forms.ModelForm[Clinic]):
@@ -23,12 +24,18 @@ class ClinicForm(StaleGuard, forms.ModelForm[Clinic]):
     idle_minutes = forms.IntegerField(
         label=_("Sign idle staff out after (minutes)"), min_value=2, max_value=240
     )
+    offline_days = forms.IntegerField(
+        label=_("Patients may exercise with no connection for (days)"),
+        help_text=_("Until they connect, no change of yours reaches them. 0 turns it off."),
+        min_value=0,
+        max_value=MOST_OFFLINE_DAYS,
+    )
 
     class Meta:
         model = Clinic
         fields = [
             *("name", "time_zone", "phone", "emergency_number", "pain_suspends"),
-            *("requires_second_factor", "idle_minutes", "consent_text"),
+            *("requires_second_factor", "idle_minutes", "offline_days", "consent_text"),
         ]
         labels = {
             "pain_suspends": _("Pain over a patient's limit suspends their sessions"),

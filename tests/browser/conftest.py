@@ -27,6 +27,14 @@ NO_ENGINE = """{
       ? Promise.resolve(new Response(null, { status: 404 }))
       : real(address, options);
 }"""
+# Likewise whether a cut connection met the offline Today. `test_offline_day` has its own browser.
+NO_PLAN = """{
+  const real = fetch;
+  window.fetch = (address, options) =>
+    address === "/offline/plan/"
+      ? Promise.resolve(new Response(null, { status: 204 }))
+      : real(address, options);
+}"""
 CASTS = """
 import functools, json
 from django.contrib.auth import base_user
@@ -67,6 +75,7 @@ def visit(chromium):
             )
             context = browser.new_context(viewport={"width": 1000, "height": 640})
             context.add_init_script(NO_ENGINE)
+            context.add_init_script(NO_PLAN)
             if not os.environ.get("SCREENSHOTS"):
                 context.add_init_script(NO_ANTIALIASING)
             visitors.append(Visitor(context.new_page(), server))

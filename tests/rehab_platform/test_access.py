@@ -41,6 +41,7 @@ urlpatterns = [*urls.urlpatterns, path("forgotten/", lambda request: HttpRespons
 NO_SECOND_FACTOR = {"mfa_deactivate_totp", "mfa_view_recovery_codes", "mfa_download_recovery_codes"}
 # They let the visitor in, and then refuse an empty form.
 NEED_FIELDS = {"pair", "start-guided", "guided-progress", "finish-guided", "record-framing"}
+NEED_FIELDS |= {"offline-work"}
 NEED_FIELDS |= {name for name in ROUTES if name.endswith("-suggestion")}
 
 

@@ -1,11 +1,10 @@
 /** Stores a red flag in the health check without waiting for the rest of the form. */
 
 import htmx from "htmx.org";
+import { noteRedFlag } from "../offline/journal";
+import { newKey } from "../shared/posting";
+import { FLAG, GRACE_MS, gravest } from "./flags";
 import { type Outcome, RedFlagOutbox } from "./red-flags";
-
-/** Time to take back a mistaken tap. Calling, sending or leaving ends it early. */
-const GRACE_MS = 15_000;
-export const FLAG = ":checked:is([value=yes], .over-limit)";
 
 interface Hooks {
   /** Sends the whole form. With a red flag, that waits until the server has the flag. */
@@ -20,6 +19,7 @@ export function watchHealthCheck(form: HTMLFormElement, hooks: Hooks): () => Pro
   const outbox = new RedFlagOutbox(Number(document.body.dataset.user), csrf, showOutcome);
   const listening = new AbortController();
   let [timer, flags, isSubmitting] = [0, "", false];
+  let draft = newKey();
 
   function show(state: string): void {
     status.hidden = !state;
@@ -36,9 +36,11 @@ export function watchHealthCheck(form: HTMLFormElement, hooks: Hooks): () => Pro
     hooks.onStored?.();
   }
 
+  /** Calling, sending or leaving ends the time of grace early. */
   function send(): Promise<boolean> {
     clearTimeout(timer);
     timer = 0;
+    draft = newKey();
     return outbox.send();
   }
 
@@ -56,6 +58,7 @@ export function watchHealthCheck(form: HTMLFormElement, hooks: Hooks): () => Pro
     const fields = Object.fromEntries(new FormData(form)) as Record<string, string>;
     for (const name of ["csrfmiddlewaretoken", "idempotency_key"]) delete fields[name];
     outbox.setDraft(flags ? fields : null);
+    if (!fields.for) noteRedFlag(Number(document.body.dataset.user), draft, gravest(form));
     if (!flags) show("");
   }
 

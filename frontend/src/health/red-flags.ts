@@ -1,5 +1,6 @@
 /** The outbox for red flags. Each is kept in the browser until the server has it. */
 
+import { type Entry, unsent } from "../offline/journal";
 import { keep, kept, keptKeys } from "../shared/storage";
 
 const PREFIX = "red-flag:";
@@ -18,7 +19,9 @@ export type Outcome =
 
 /** Of any user of this browser. */
 export function hasUnsentRedFlag(): boolean {
-  return keptKeys(PREFIX).length > 0;
+  const isFlag = ({ entry }: { entry: Entry }): boolean =>
+    entry.type === "check" && entry.urgency > 0;
+  return keptKeys(PREFIX).length > 0 || unsent().some(isFlag);
 }
 
 export class RedFlagOutbox {

@@ -23,10 +23,12 @@ export function isUnreached(answer: Response): boolean {
 }
 
 const PROBE_WITHIN_MS = 10_000;
+/** Where the day can be done without the server. */
+export const DAY_PROBE_WITHIN_MS = 4000;
 
-export async function isReachable(): Promise<boolean> {
+export async function isReachable(withinMs = PROBE_WITHIN_MS): Promise<boolean> {
   try {
-    const signal = AbortSignal.timeout(PROBE_WITHIN_MS);
+    const signal = AbortSignal.timeout(withinMs);
     return !isUnreached(await fetch("/healthz", { signal }));
   } catch {
     return false;

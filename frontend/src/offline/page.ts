@@ -4,6 +4,7 @@ import { hasUnsentRedFlag } from "../health/red-flags";
 import { byId } from "../shared/dom";
 import { usersWithUnsent } from "../stream/unsent";
 import { isReachable, PAGE } from "./files";
+import { keptIndex } from "./kept";
 
 const RETRY_MS = 3000;
 
@@ -29,3 +30,4 @@ byId("retry").addEventListener("click", openPortal);
 // Opened at its own address, it stands in for nothing.
 if (location.pathname !== PAGE) setTimeout(retry, RETRY_MS);
 sayWhatWaits();
+keptIndex().then((index) => byId("kept").toggleAttribute("hidden", !index));

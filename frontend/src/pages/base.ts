@@ -1,6 +1,8 @@
 // The script on every page: htmx settings, double-click guard, sign-out and offline support.
 import htmx from "htmx.org";
 import { sendLeftoverRedFlags } from "../health/leftovers";
+import { forgetPlan, keepReady } from "../offline/keeping";
+import { keptPlan } from "../offline/plan";
 import { explainUnsentForms, offerToInstall, prepareForNoNetwork } from "../portal/installing";
 import { sendLeftovers } from "../portal/resend-unsent";
 import { SignOut } from "../portal/signing-out";
@@ -80,6 +82,10 @@ explainUnsentForms();
 if (isPatient || "carer" in document.body.dataset) sendLeftoverRedFlags(user);
 // A browser that allows no service worker loses only the page for when there is no network.
 if (isPatient) prepareForNoNetwork().catch(console.warn);
+if ((keptPlan()?.user ?? user) !== user) forgetPlan();
+// A session needs the connection for itself, and a kept page must not change under its patient.
+if (isPatient && !("kept" in document.body.dataset) && !document.getElementById("live"))
+  keepReady(user);
 
 const install = document.getElementById("install");
 if (install) offerToInstall(install);

@@ -1,4 +1,5 @@
 // Resends what earlier pages left unsent, while this page is open, and shows its progress.
+import { sessionEntry } from "../offline/journal";
 import { csrfToken } from "../shared/dom";
 import { BackgroundSender } from "../stream/background-sender";
 import { resendReports } from "../stream/report-outbox";
@@ -22,13 +23,18 @@ export function sendLeftovers(user: number): BackgroundSender {
       else hideNotice("sending");
     },
     arrived({ session, reason, touchedAt }): void {
-      // One that the patient walked away from is closed without remark.
-      if (reason === "abandoned") return;
+      // One that the patient walked away from, or saw the end of offline, is closed without remark.
+      if (reason === "abandoned" || sessionEntry(session)?.ticket) return;
       const link = showNotice("arrived").querySelector("a") as HTMLAnchorElement;
       link.href = `/sessions/${session}/summary/`;
       link.hidden = Date.now() - touchedAt > WORTH_RATING_MS;
     },
     refused: (code) => void showNotice(NOTICES[code] ?? "refused"),
+    // It was drawn before the work came, and would ask for it again.
+    caughtUp(): void {
+      const isSigningOut = document.querySelector("dialog[open]");
+      if (location.pathname === "/today/" && !isSigningOut) location.reload();
+    },
   });
   courier.keepLooking();
   sendLeftoverReports(user);

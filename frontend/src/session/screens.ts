@@ -1,4 +1,6 @@
 // Switches between a session's screens: start, live, saving, error and summary.
+import { keptIndex } from "../offline/kept";
+import { afterOffline } from "../offline/starting";
 import { byId } from "../shared/dom";
 import type { Parting } from "./run";
 import { Trouble, Withdrawn } from "./source";
@@ -36,6 +38,12 @@ export function showSaving(saved: Promise<unknown>, { isDurable, isWorrying }: P
   });
 }
 
+/** While the session waits to be sent, the rest of the day can be done offline. */
+export function offerToGoOn(session: string): void {
+  const [link, href] = [document.getElementById("go-on"), afterOffline(session)];
+  if (link && href) keptIndex().then((index) => Object.assign(link, { href, hidden: !index }));
+}
+
 export function explainTrouble(error: unknown): void {
   if (error instanceof Withdrawn) {
     removeEventListener("beforeunload", warnOfLeaving);
@@ -51,7 +59,8 @@ export function explainTrouble(error: unknown): void {
 }
 
 export function showSummary(session: string): void {
-  location.replace(`/sessions/${session}/summary/`);
+  const kept = "kept" in document.body.dataset && afterOffline(session);
+  location.replace(kept || `/sessions/${session}/summary/`);
 }
 
 export function wireRetry(): void {

@@ -1,4 +1,5 @@
 // Starts a session, or resumes one that this browser left unfinished.
+import { beginOffline, note } from "../offline/starting";
 import { byId } from "../shared/dom";
 import { asksForConsent } from "../stream/addresses";
 import { type Led, ledSessions } from "../stream/device-controller";
@@ -17,9 +18,11 @@ export interface SessionSetup {
   start_url: string;
   sensors_url: string;
   csrf: string;
+  /** Of a page that was kept for use offline. */
+  ticket?: string;
 }
 
-const START_WITHIN_MS = 60_000;
+const START_WITHIN_MS = 20_000;
 
 type Fields = Record<string, string>;
 
@@ -47,14 +50,21 @@ export class Opener {
   async own(channels: string[], fields: Fields = {}): Promise<[Ledger, Outbox]> {
     this.takeOverLed();
     const [outbox, asked] = [await Outbox.open(), String(new URLSearchParams(fields))];
-    const wanted = (await this.unfinished(outbox)).find((one) => serves(one, fields));
+    // With no server to replay it, a new session carries on from the count instead.
+    const resumes = (one: Ledger): boolean => !this.setup.ticket && serves(one, fields);
+    const wanted = (await this.unfinished(outbox)).find(resumes);
     if (wanted) await claim(sessionLock(wanted.session));
     const open = await this.unfinished(outbox);
-    const same = open.find((one) => serves(one, fields));
+    const same = open.find(resumes);
     for (const other of open)
       if (other !== same) await outbox.save({ ...other, reason: "abandoned" });
     // Otherwise a browser that is short of space may throw an unsent session away.
     if (matchMedia("(display-mode: standalone)").matches) navigator.storage?.persist?.();
+    if (this.setup.ticket) {
+      const { session, doneBefore } = await beginOffline(this.setup);
+      await claim(sessionLock(session));
+      return [{ ...this.ledgerFor(session, channels), asked, doneBefore }, outbox];
+    }
     return [same ?? { ...this.ledgerFor(await this.start(fields), channels), asked }, outbox];
   }
 
@@ -130,6 +140,7 @@ export class Opener {
     const answer: { session: string; error?: string } = await response.json();
     if (answer.error) throw new Trouble(answer.error);
     await claim(sessionLock(answer.session));
+    note(this.setup, answer.session);
     return answer.session;
   }
 }

@@ -1,4 +1,5 @@
 // Uploads in the background what earlier pages left unsent, for the signed-in user only.
+import { isUnannounced, sendJournal } from "../offline/journal";
 import { sealed } from "../shared/storage";
 import { forgetLed, type Led, ledSessions } from "./device-controller";
 import { LabelOutbox, usersWithMarks } from "./label-outbox";
@@ -25,6 +26,8 @@ export interface Tidings {
   busy(isBusy: boolean): void;
   arrived(one: Ledger | Led): void;
   refused(code: string): void;
+  /** What was done offline has been sent. */
+  caughtUp?(): void;
 }
 
 export class BackgroundSender {
@@ -50,8 +53,12 @@ export class BackgroundSender {
     // Without a secure address there are no locks, and no camera to have left anything.
     if (sealed.aborted || !navigator.locks) return;
     if (closeAll) await this.deliver();
+    const outcomes = await sendJournal(this.user, this.csrf);
+    for (const code of outcomes)
+      if (code !== "stored" && code !== "unreached") this.tidings.refused(code);
     const outbox = await Outbox.existing();
-    const own = [...(await outbox.ledgers(this.user)), ...ledSessions(this.user)];
+    const all = [...(await outbox.ledgers(this.user)), ...ledSessions(this.user)];
+    const own = all.filter(({ session }) => !isUnannounced(session));
     await Promise.all([
       ...own.map(({ session }) =>
         this.errand(sessionLock(session), (claimed) =>
@@ -61,6 +68,7 @@ export class BackgroundSender {
       this.sendForSensor(outbox),
       this.sendMarks(),
     ]);
+    if (outcomes.includes("stored")) this.tidings.caughtUp?.();
   }
 
   private errand(lock: string, work: (claimed: AbortSignal) => Promise<void>): Promise<void> {

@@ -1,4 +1,5 @@
 // Uploads frames in numbered batches, and keeps each until the server acknowledges it.
+import { announced } from "../offline/journal";
 import type { Batch, Ledger, Outbox } from "./outbox";
 import {
   BODY,
@@ -83,7 +84,9 @@ export class FrameUploader {
       const kept = await outbox.batches(ledger.session);
       this.pending = [...kept, ...this.pending];
     });
-    this.writes.then(() => this.line.open());
+    this.writes
+      .then(() => announced(ledger.session, this.stopped.signal))
+      .then(() => this.line.open());
     this.timer = window.setInterval(() => this.tick(), BATCH_MS);
     addEventListener("pagehide", () => this.rescue(), { signal: this.stopped.signal });
   }

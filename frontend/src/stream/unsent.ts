@@ -1,4 +1,5 @@
 // Finds the users for whom this browser holds unsent data.
+import { unsent } from "../offline/journal";
 import { ledSessions } from "./device-controller";
 import { usersWithMarks } from "./label-outbox";
 import { Outbox } from "./outbox";
@@ -7,6 +8,7 @@ import { usersWithReports } from "./report-outbox";
 export async function usersWithUnsent(): Promise<Set<number>> {
   const [outbox, users] = [await Outbox.existing(), new Set(usersWithMarks())];
   for (const user of usersWithReports()) users.add(user);
+  for (const { user } of unsent()) users.add(user);
   // Given time, the server ends an abandoned session by itself. Any other ending is news to it.
   const hasEnding = (reason: string | null): boolean =>
     reason !== null && !["abandoned", "drained"].includes(reason);

@@ -1,6 +1,7 @@
 // The health check, shown over a call.
 import htmx from "htmx.org";
-import { FLAG, watchHealthCheck } from "../health/check-form";
+import { watchHealthCheck } from "../health/check-form";
+import { FLAG } from "../health/flags";
 import { byId } from "../shared/dom";
 
 /** Shows the health check's own form over the call. Resolves to whether it was answered. */

@@ -6,15 +6,17 @@ import { startEngine } from "../../engine/engine";
 import { FACE_CHANNELS } from "../../face/measures";
 import { expectToBeSpokenTo, greetIfCalled } from "../../listening/between-exercises";
 import { voiceWithControl } from "../../listening/control";
+import { journalled } from "../../offline/starting";
 import { STREAM } from "../../phone/recorder";
 import { WornPhone } from "../../phone/worn-phone";
 import { resumeWhenShown, wireControls } from "../../session/controls";
 import { DeviceFeed } from "../../session/device-feed";
 import { type Offer, offerDevices } from "../../session/device-offers";
-import { PageFeed } from "../../session/page-feed";
+import { COMMAND_CHANNEL, PageFeed } from "../../session/page-feed";
 import { type OpenFeed, Run } from "../../session/run";
 import {
   explainTrouble,
+  offerToGoOn,
   showSaving,
   showScreen,
   showSummary,
@@ -84,7 +86,13 @@ function loseCamera(trouble: Trouble): void {
 async function leave(after: () => void): Promise<void> {
   await voice.finished();
   if (isHandingOver && outline.guide_url) {
-    if (await handToGuide(outline.guide_url, voice).catch(() => false)) return;
+    if (
+      await handToGuide(
+        setup.ticket ? `/offline${outline.guide_url}` : outline.guide_url,
+        voice,
+      ).catch(() => false)
+    )
+      return;
     voice.say(gettext("Please stop here, and come to the screen."));
     await voice.finished();
   }
@@ -92,7 +100,12 @@ async function leave(after: () => void): Promise<void> {
   after();
 }
 
-function exercise(openFeed: OpenFeed, after: () => void): void {
+function exercise(openFeed: OpenFeed, session?: string, lastWords?: () => Promise<unknown>): void {
+  async function after(): Promise<void> {
+    await lastWords?.();
+    if (session) showSummary(session);
+    else showScreen("example-over");
+  }
   const hasWebcam = source instanceof Webcam;
   const garden = new Garden(byId("garden"), setup.demonstration, !hasWebcam);
   if (!hasWebcam) document.querySelector(".preview")?.remove();
@@ -101,14 +114,16 @@ function exercise(openFeed: OpenFeed, after: () => void): void {
   const narrator = new Narrator(voice, display, outline);
   const coaching = new Coaching(garden, display, narrator);
   const started = new Run<Status>({
-    openFeed,
+    openFeed: session ? journalled(session, openFeed) : openFeed,
     presenter: coaching,
     onlooker: new Interruptions(voice, outline.posture, hasWebcam ? fallback : undefined),
     onTrouble: showTrouble,
     onEnd(saved, parting): void {
       if (hasWebcam) rememberPlace(outline, !isHandingOver && byId("count").textContent !== "0");
       showSaving(saved, parting);
-      saved.then(() => leave(after));
+      if (session) offerToGoOn(session);
+      // What was begun offline does not wait for the server.
+      (setup.ticket && parting.isDurable ? Promise.resolve() : saved).then(() => leave(after));
     },
   });
   run = started;
@@ -117,6 +132,14 @@ function exercise(openFeed: OpenFeed, after: () => void): void {
   wireControls(run);
   byId("end-rest").addEventListener("click", () => coaching.goOn(started));
   byId("use-guide").addEventListener("click", handOver);
+}
+
+/** With no server to stand in, a coach that was still loading would miss the steps and warnings. */
+async function awaitOwnCoach({ channels }: Webcam): Promise<void> {
+  if (!setup.bundle) return;
+  const engine = await loading;
+  if (!engine) throw new Error("The engine is not kept.");
+  await engine.open(setup.bundle, [...channels, COMMAND_CHANNEL]);
 }
 
 /** For a sensor that this page reads, which the device can then coach by itself. */
@@ -133,10 +156,7 @@ async function startExample(clips: Clips): Promise<void> {
     opener.ledgerFor("", example.channels),
   ];
   source = example;
-  exercise(
-    (listener) => new PageFeed(example, path, ledger, Outbox.none, listener),
-    () => showScreen("example-over"),
-  );
+  exercise((listener) => new PageFeed(example, path, ledger, Outbox.none, listener));
 }
 
 async function startWebcam(): Promise<void> {
@@ -147,9 +167,10 @@ async function startWebcam(): Promise<void> {
     posture: outline.posture,
   });
   source = webcam;
+  await awaitOwnCoach(webcam);
   const [ledger, outbox] = await opener.own(webcam.channels);
   if (!ledger.lastBatch && setup.face) ledger.face = FACE_CHANNELS;
-  exercise(await ownFeed(webcam, ledger, outbox), () => showSummary(ledger.session));
+  exercise(await ownFeed(webcam, ledger, outbox), ledger.session);
 }
 
 /** The session is opened first, so that a refusal is seen while the phone is still in the hand. */
@@ -164,9 +185,7 @@ async function startWorn(): Promise<void> {
   ledger.stream = STREAM;
   await timeStrapping(voice);
   byId("one-angle").hidden = false;
-  exercise(await ownFeed(phone, ledger, outbox), () =>
-    sayToTakeItOff(voice).then(() => showSummary(ledger.session)),
-  );
+  exercise(await ownFeed(phone, ledger, outbox), ledger.session, () => sayToTakeItOff(voice));
 }
 
 async function startDevice(device: Offer): Promise<void> {
@@ -177,7 +196,7 @@ async function startDevice(device: Offer): Promise<void> {
   byId("one-angle").hidden = !device.is_worn;
   exercise(
     (listener) => new DeviceFeed(led, isResumed, setup.demonstration.joints, listener),
-    () => showSummary(led.session),
+    led.session,
   );
 }
 
@@ -209,8 +228,10 @@ byId("start").removeAttribute("disabled");
 wireRetry();
 greetIfCalled(voice);
 if (!setup.example) {
-  offerToWear(() => startWorn().catch(showTrouble));
-  offerDevices(setup.devices, setup.sensors_url, start);
+  if (!setup.ticket) {
+    offerToWear(() => startWorn().catch(showTrouble));
+    offerDevices(setup.devices, setup.sensors_url, start);
+  }
   opener.mentionUnfinished().then((isOwn) => {
     if (isOwn) byId("start-text").textContent = gettext("Continue");
   });

@@ -1,18 +1,28 @@
 // One session with the guide: starting or resuming, pacing, stopping, and the patient's answer.
+import { amend, isUnannounced, sessionEntry } from "../../offline/journal";
+import { serverNow } from "../../offline/plan";
+import { beginOffline, note } from "../../offline/starting";
 import { showNotice } from "../../portal/notices";
 import { type Controls, wireControls } from "../../session/controls";
-import { explainTrouble, showSaving, showScreen, showSummary } from "../../session/screens";
+import {
+  explainTrouble,
+  offerToGoOn,
+  showSaving,
+  showScreen,
+  showSummary,
+} from "../../session/screens";
 import { Trouble, Withdrawn } from "../../session/source";
 import type { Voice } from "../../session/voice";
 import { byId, setText } from "../../shared/dom";
 import { keep, kept } from "../../shared/storage";
 import { isWithdrawn, post, type Report, sendReport } from "../../stream/report-outbox";
 import { Display } from "./display";
-import { beginning, Pacer, type Position, pacedAt } from "./pacer";
+import { beginning, Pacer, type Position, pacedAt, type Step } from "./pacer";
 
 const TICK_MS = 100;
 const CHECK_EVERY_MS = 10_000;
 const STARTED_WITHIN_MS = 15_000;
+const RESUMED_WITHIN_MS = 3 * 3600 * 1000;
 const WORRYING = ["pain", "unwell"];
 
 /** `open` lists the sessions that may still be resumed. `version` changes with the prescription. */
@@ -23,6 +33,18 @@ export interface Setup {
   csrf: string;
   version: string;
   open: string[];
+  /** Of a page that was kept for use offline. */
+  ticket?: string;
+  script?: Script;
+}
+
+/** Carrying on from a count, the guide plays that opening and then the moves that are `left`. */
+export interface Script {
+  told: Step[];
+  moves: Step[];
+  openings: { step: Step; left: number }[];
+  worth: number;
+  most: number;
 }
 
 interface Progress {
@@ -31,6 +53,8 @@ interface Progress {
   version: string;
   due: number;
   most: number;
+  /** How much of the amount makes one repetition or bout. */
+  worth?: number;
   position: Position;
   hurts: number;
   reason: string;
@@ -41,13 +65,34 @@ const keyOf = ({ user, prescription }: Setup): string => `guide:${user}:${prescr
 
 export function unfinished(setup: Setup): Progress | null {
   const found = kept<Progress>(keyOf(setup));
-  if (!found || !setup.open.includes(found.session)) return null;
+  if (!found || !(setup.ticket ? isRecent(found) : setup.open.includes(found.session))) return null;
   if (found.version === setup.version) return found;
   // The old dose must not be led any further, but what was done of it is still asked for.
   return pacedAt(found.position) ? { ...found, isOver: true } : null;
 }
 
+function isRecent({ session }: Progress): boolean {
+  const entry = sessionEntry(session);
+  return Boolean(entry?.ticket && serverNow() - entry.at < RESUMED_WITHIN_MS);
+}
+
+type Begun = Pick<Progress, "session" | "due" | "most" | "worth"> & { steps: Step[] };
+
 export async function begin(setup: Setup): Promise<Progress> {
+  const { steps, ...begun } = await (setup.script ? beginAlone(setup, setup.script) : ask(setup));
+  const [position, { version }] = [beginning(steps), setup];
+  return { format: 1, ...begun, version, position, hurts: 0, reason: "", isOver: false };
+}
+
+async function beginAlone(setup: Setup, script: Script): Promise<Begun> {
+  const { session, doneBefore } = await beginOffline(setup);
+  const { told, moves, openings, worth, most } = script;
+  const opening = openings[doneBefore];
+  const steps = opening ? [...told, opening.step, ...moves.slice(-opening.left)] : [];
+  return { session, steps, due: (openings.length - doneBefore) * worth, most, worth };
+}
+
+async function ask(setup: Setup): Promise<Begun> {
   const response = await fetch(setup.start_url, {
     method: "POST",
     body: new URLSearchParams({ version: setup.version, csrfmiddlewaretoken: setup.csrf }),
@@ -56,10 +101,9 @@ export async function begin(setup: Setup): Promise<Progress> {
   if (isWithdrawn(response)) throw new Withdrawn();
   if (response.redirected) throw new Trouble(gettext("Please sign in again."));
   if (response.status === 409) throw new Trouble((await response.json()).error);
-  const { session, steps, due, most } = await response.json();
-  const position = beginning(steps);
-  const { version } = setup;
-  return { format: 1, session, version, due, most, position, hurts: 0, reason: "", isOver: false };
+  const { done_before, ...begun } = await response.json();
+  note(setup, begun.session, done_before);
+  return begun;
 }
 
 export class Guide implements Controls {
@@ -148,6 +192,7 @@ export class Guide implements Controls {
   private async check(): Promise<void> {
     if (this.progress.isOver) return;
     this.remember();
+    if (isUnannounced(this.progress.session)) return;
     const response = await post(this.report("progress")).catch(() => undefined);
     if (response && isWithdrawn(response)) return this.withdraw();
     const answer = response?.ok && (await response.json().catch(() => undefined));
@@ -202,6 +247,7 @@ export class Guide implements Controls {
     const { isDurable, sent } = this.send("report", { reason, amount, effort });
     if (isDurable) keep(keyOf(this.setup), null);
     showSaving(sent, { isDurable, isWorrying: WORRYING.includes(reason) });
+    offerToGoOn(session);
     sent.then((outcome) => {
       keep(keyOf(this.setup), null);
       const refusal = gettext("The clinic's server would not take this. Please tell your clinic.");
@@ -217,9 +263,23 @@ export class Guide implements Controls {
   }
 
   private send(route: Report["route"], more?: Report["fields"]): ReturnType<typeof sendReport> {
-    return sendReport(this.setup.user, this.report(route, more), () =>
-      showNotice("sign-in-to-send"),
-    );
+    const report = this.report(route, more);
+    const isNoted = this.note(report);
+    if (this.setup.ticket && isNoted) return { isDurable: true, sent: Promise.resolve("stored") };
+    return sendReport(this.setup.user, report, () => showNotice("sign-in-to-send"));
+  }
+
+  /** Until the patient answers, nothing is counted. */
+  private note({ session, route, fields }: Report): boolean {
+    const figure = (name: string): number | undefined =>
+      fields[name] ? Number(fields[name]) : undefined;
+    const [{ position, hurts, reason, worth = 1 }, amount] = [this.progress, figure("amount")];
+    return amend(session, {
+      report: { paced: pacedAt(position), hurts, reason, amount, effort: figure("effort") },
+      count: Math.floor((amount ?? 0) / worth),
+      ending: reason || (route === "report" ? "reported" : undefined),
+      ended_at: serverNow(),
+    });
   }
 
   private remember(): void {

@@ -1,0 +1,1 @@
+"""Exercising with no connection: the plan that a device keeps, and the work that it sends back."""
