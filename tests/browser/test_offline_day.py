@@ -9,6 +9,9 @@ from tests.browser.people import CHROMIUM_FLAGS, FAKE_CAMERA, Visitor
 from tests.browser.test_offline import assert_nothing_is_left
 from tests.processes import wait_until
 
+# Each starts a server and several browsers, and exercises in real time.
+pytestmark = pytest.mark.timeout(300)
+
 PRESCRIBE = """
 from tests.kinds.self_reported.stock import prescribe_untracked
 patient.precautions.create(measure="knee_flexion", most_deg=90, side="right")
@@ -221,6 +224,9 @@ def test_a_round_goes_on_when_the_connection_is_lost_part_way(phone, network, se
     patient.goes("Go on with no connection")
     patient.sees("#outcome", "You have done 1 of 3.")
     patient.goes("Stop for now", "Open")
+    # The kept plan is from before the check that was answered online.
+    patient.answer_health_check()
+    patient.goes("Continue")
     patient.begin("")
     for count in ("2", "3"):
         patient.move()
