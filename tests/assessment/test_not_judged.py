@@ -64,7 +64,7 @@ def test_no_page_counts_them_as_good(session, as_patient, as_therapist):
     assert summary.count('data-verdict="unjudged"') == 2
     review = as_therapist.get(reverse("review", args=[session.pk])).text
     assert "1 <small>of 1</small>" in review
-    assert review.count("Not judged: too little") == 2
+    assert review.count("Not judged: it was not seen") == 2
 
 
 def test_they_teach_nothing(session, people):

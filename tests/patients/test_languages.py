@@ -56,7 +56,7 @@ def test_a_patients_choice_comes_before_their_browsers(people, as_patient, chose
 
 def test_staff_have_english_alone(people, as_therapist):
     page = as_therapist.get(reverse("account") + "?language=es", headers=SPANISH_BROWSER)
-    assert "Change my password" in page.text
+    assert "Sign out" in page.text
     assert "Español" not in page.text
     link = invitation_path(people.colleague) + "?language=es"
     assert "Save my password" in Client().get(link, headers=SPANISH_BROWSER).text
