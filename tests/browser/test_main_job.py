@@ -100,8 +100,10 @@ def test_a_session_stopped_while_the_server_is_down_arrives_later(therapist, pat
 
 def test_a_precaution_is_warned_of_at_once_and_a_pause_records_nothing(therapist, patient, server):
     therapist.open_patient("precautions/")
+    therapist.page.select_option("[name=measure]", "hip_flexion")
     therapist.page.fill("[name=most_deg]", "90")
-    therapist.press("Add precaution")
+    therapist.goes("Add precaution")
+    therapist.sees("main", "Hip flexion ≤ 90°")
     therapist.prescribe("Knee lift", "Right", sets=1, repetitions=4)
     patient.sign_in("patient").start()
     patient.begin()

@@ -79,7 +79,7 @@ def test_a_second_session_carries_on_and_counts_through_a_rest_that_was_not_seen
         patient.press("Stop")
         patient.press("I am tired")
         patient.sees("main", "You did 1 of 6")
-        patient.goes("Back to today", "Start")
+        patient.goes("Back to today", "Continue")
         patient.sees("#intro", "You did 1 of these earlier today")
         patient.inspect("carrying-on-intro")
         patient.begin()

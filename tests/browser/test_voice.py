@@ -26,6 +26,8 @@ HANDS = """window.Hands = class {
     this.listener(window.isAway ? {} : seen);
   }
 }"""
+# A word that the coach has just used is obeyed only once its echo has died away.
+ECHO_MS = 3000
 LISTENING = (
     "() => recognisers.filter((one) => one.isOn).map((one) => [one.lang, one.processLocally])"
 )
@@ -63,8 +65,7 @@ def test_an_exercise_is_led_by_voice_and_pauses_out_of_view(page, patient, serve
     expect(page.locator("#intro")).to_be_visible()
     asking_after("Start.")
     patient.sees("#placing", "Where to put the phone")
-    # The coach has just used the word, and its echo must have died away.
-    page.wait_for_timeout(2500)
+    page.wait_for_timeout(ECHO_MS)
     asking_after("Start.")
     patient.in_phase("active")
     patient.move()
@@ -84,6 +85,7 @@ def test_an_exercise_is_led_by_voice_and_pauses_out_of_view(page, patient, serve
     assert asking_after("pause") == "paused"
     patient.in_phase("paused")
     patient.photograph("voice-paused")
+    page.wait_for_timeout(ECHO_MS)
     assert asking_after("continue please") is None
     patient.in_phase("countdown")
     assert asking_after("oh that hurts") == "hurting"
@@ -98,6 +100,9 @@ def test_spanish_commands_and_a_ring_while_paused(page, patient, server, therapi
     page.goto(f"{server.url}/exercises/1/")
     page.check("#use-voice")
     assert wait_until(lambda: page.evaluate(LISTENING))[0][0].startswith("es")
+    asking_after("Empezar")
+    patient.sees("#placing", "Dónde poner el teléfono")
+    page.wait_for_timeout(ECHO_MS)
     asking_after("Empezar")
     patient.in_phase("active")
     assert asking_after("esto es para la cadera") is None
