@@ -156,15 +156,15 @@ def amount_fields(dose: Dose, most_repetitions: int = MOST_REPETITIONS) -> Field
 
 def _fit(dose: Dose) -> dict[str, bool]:
     info = dose.info
-    is_timed, is_moved = info.form == "duration", info.form == "repetitions"
+    is_duration, is_moved = info.form == "duration", info.form == "repetitions"
     is_upright = info.posture in ("standing", "walking") or info.form == "balance"
     takes_load = is_moved or bool(dose.load) or _has_step(dose) or _uses(dose, "weight")
     return {
-        **dict.fromkeys(("repetitions", "repetitions_most", "hold_s"), not is_timed),
+        **dict.fromkeys(("repetitions", "repetitions_most", "hold_s"), not is_duration),
         **dict.fromkeys(("load", "load_unit"), takes_load),
         **dict.fromkeys(("lift_s", "lower_s"), is_moved or bool(dose.lift_s or dose.lower_s)),
-        "duration": is_timed,
-        "distance_m": is_timed and (info.posture == "walking" or bool(dose.distance_m)),
+        "duration": is_duration,
+        "distance_m": is_duration and (info.posture == "walking" or bool(dose.distance_m)),
         "band": is_moved or bool(dose.band) or _uses(dose, "band"),
         "support": is_upright or bool(dose.support) or (is_moved and _uses(dose, "chair")),
         "eyes_shut": info.form == "balance" or dose.eyes_shut,
