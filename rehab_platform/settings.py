@@ -198,7 +198,7 @@ EMAIL_HOST, EMAIL_PORT = _MAIL.hostname or "", _MAIL.port or _MAIL_PORTS.get(_MA
 EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = (unquote(x or "") for x in (_MAIL.username, _MAIL.password))
 EMAIL_USE_TLS, EMAIL_USE_SSL = _MAIL.scheme == "smtp+tls", _MAIL.scheme == "smtps"
 EMAIL_TIMEOUT = 10
-DEFAULT_FROM_EMAIL = os.environ.get("EMAIL_FROM") or f"no-reply@{(*PUBLIC_HOSTS, 'localhost')[0]}"
+DEFAULT_FROM_EMAIL = os.environ.get("EMAIL_FROM") or f"no-reply@{(*PUBLIC_NAMES, 'localhost')[0]}"
 
 # For tests, which stand in for a push service. No environment variable sets it.
 PUSH_TEST_ORIGINS: list[str] = []

@@ -76,3 +76,11 @@ def test_forwarded_headers_from_anybody_but_the_proxy_are_not_believed(tmp_path)
         with pytest.raises(urllib.error.HTTPError, match="403") as refusal:
             direct.open(urllib.request.Request(f"{server.url}/sign-in/", headers=claims))
         assert "A proxy at 127.0.0.1" in refusal.value.read().decode()
+
+
+def test_the_default_sender_leaves_out_the_public_hosts_port(tmp_path):
+    code = "from rehab_platform import settings; print(settings.DEFAULT_FROM_EMAIL)"
+    words = [sys.executable, "-c", code]
+    settings = environment(REHAB_DATA_DIR=str(tmp_path), REHAB_HOSTS=f"{HOST}:8443", EMAIL_FROM="")
+    done = subprocess.run(words, env=settings, capture_output=True, text=True)
+    assert done.stdout.strip() == f"no-reply@{HOST}", done.stderr
