@@ -75,7 +75,8 @@ def _patient_in(found: list[list[list[Any]]], importing: Importing) -> Floats:
     poses = np.array([_points(p, frame_place(k)) for k, own in enumerate(found) for p in own])
     if not np.diff(frames).all():
         joints = dict(zip(LANDMARKS, poses[..., :3].swapaxes(0, 1), strict=True))
-        (patient, *_), how = ranked(tracks_of(frames.astype(float), poses[..., :3]), joints)
+        tracks = tracks_of(frames.astype(float), poses[..., :3])
+        (patient, *_), how = ranked(tracks, joints, importing.posture)
         frames, poses = frames[patient.rows], poses[patient.rows]
         importing.warn(how)
     points = np.full((len(found), *poses.shape[1:]), np.nan)

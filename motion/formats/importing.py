@@ -25,7 +25,7 @@ class UnknownRateError(InputError):
 
 class Importing:
     def __init__(self, options: ReadOptions = NO_OPTIONS, file_name: str = "") -> None:
-        self._options = options
+        self._options, self.posture = options, options.posture
         # Only for what the content cannot show.
         self.file_name = file_name
         self._warnings: list[str] = []

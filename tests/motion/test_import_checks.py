@@ -2,9 +2,11 @@
 
 import json
 from functools import cache
+from itertools import product
 
 import numpy as np
 import pytest
+from scipy.spatial.transform import Rotation
 
 from motion.definitions import definition_of
 from motion.formats import ReadOptions, read_parts, read_recording, recording_from, text
@@ -122,7 +124,32 @@ def test_with_no_exercise_a_level_body_is_stood_up_only_on_evidence():
     assert "stands along +Z" in mended(changed(done("elbow-flexion"), CHANGES["+Z up"]))[1]
     found, warnings = mended(unclear := far_from_the_origin("elbow-flexion"))
     assert np.array_equal(found.values, unclear.values)
-    assert "taken to be lying down" in warnings
+    assert "could be lying down or upright" in warnings
+
+
+@pytest.mark.parametrize("couch_m", [0, 0.6])
+@pytest.mark.parametrize("heading", [np.eye(3), np.diag([-1, 1, -1])])
+def test_with_no_exercise_somebody_lying_with_z_up_does_not_pass_for_upright(couch_m, heading):
+    lying = changed(done("heel-slide"), CHANGES["+Z up"] @ heading)
+    lying.values[:, 2::3] += couch_m
+    found, warnings = mended(lying)
+    assert np.array_equal(found.values, lying.values)
+    assert "could be lying down or upright" in warnings
+
+
+@pytest.mark.parametrize("place", [(0, 0, 0.5), (0, -0.8, 2.5), (0, -0.9, 0)])
+def test_somebody_upright_on_the_floor_before_a_kinect_or_at_the_origin_is_in_no_doubt(place):
+    squat = done("squat")
+    moved = Stream(squat.channels, squat.t_s, squat.values + np.resize(place, len(squat.channels)))
+    assert mended(moved)[1] == ""
+
+
+def test_a_standing_exercise_that_is_done_from_a_chair_is_stood_up_too():
+    seated = done("neck-rotation")
+    assert definition_of("neck-rotation").posture == "chair"
+    for angles in product((-15, 15), (0, 180)):
+        true = changed(seated, Rotation.from_euler("xy", angles, degrees=True).as_matrix())
+        assert_same_but_for_heading(mended(changed(true, CHANGES["+Z up"]), "standing")[0], true)
 
 
 def test_arms_alone_that_never_hang_down_leave_the_vertical_in_doubt():

@@ -81,6 +81,27 @@ def test_poses_that_change_places_in_their_frames_are_told_apart():
     assert "more than one person" in warnings
 
 
+@pytest.mark.parametrize(
+    ("slug", "posture", "fidget_m"),
+    [
+        ("heel-raise", "standing", 0),
+        ("neck-rotation", "chair", 0),
+        ("elbow-flexion", "standing", 0.12),
+        ("bridge", "supine", 0.1),
+    ],
+)
+def test_a_small_exercise_outweighs_a_nearer_helper_who_stands_by(slug, posture, fidget_m):
+    patient = done(slug)
+    others = helper().values[[0] * len(patient)]
+    for side in ("left", "right"):
+        others[:, PATIENT.channels.index(f"{side}_wrist.z")] += fidget_m * np.sin(3 * patient.t_s)
+    far = patient.values + np.resize([0, 0, 2], others.shape[1])
+    values = np.vstack(mixed(others, far))
+    found, warnings = mended(Stream(PATIENT.channels, patient.t_s.repeat(2), values), posture)
+    assert np.array_equal(found.values, far)
+    assert "The one who moves most" in warnings
+
+
 def test_two_who_exercise_together_are_said_to_be_in_doubt():
     values = np.vstack(mixed(helper(values=PATIENT.values).values, PATIENT.values))
     found, warnings = mended(Stream(PATIENT.channels, PATIENT.t_s.repeat(2), values))
@@ -92,7 +113,8 @@ def test_a_patient_who_carries_on_in_another_place_loses_no_rows():
     moved = Stream(PATIENT.channels, PATIENT.t_s, PATIENT.values + 1)
     nobody = Stream(PATIENT.channels, PATIENT.t_s, PATIENT.values * np.nan)
     for between, said in (([nobody], ""), ([], "the body jumps to another place")):
-        found, warnings = mended(file := in_a_row(*[PATIENT] * 3, *between, *[moved] * 3))
+        file = in_a_row(*[PATIENT] * 3, *between, *[moved] * 3)
+        found, warnings = mended(file, "standing")
         assert np.array_equal(found.values, file.values, equal_nan=True)
         assert warnings[:31] == said
 

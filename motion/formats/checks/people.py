@@ -2,14 +2,20 @@
 
 from collections.abc import Callable
 from itertools import pairwise
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from motion.arrays import Floats, Ints, Mask, length, median_of_known, over_known, unit
 from motion.errors import InputError
+from motion.formats.checks.segments import Segments, mean_of
+from motion.formats.checks.vertical import ALIGNED, LYING
 from motion.formats.joints import BONES, Joints, columns_of, joints_in
+from motion.formats.options import ReadOptions
 from motion.recording import SIDES, Stream
+
+if TYPE_CHECKING:
+    from motion.kinematics.postures import Posture
 
 TORSO = tuple(f"{side}_{joint}" for joint in ("shoulder", "hip") for side in SIDES)
 # Nobody's torso moves this far from one row to the next, or is in two places this far apart.
@@ -17,7 +23,12 @@ JUMP_M, FASTEST_M_PER_S, APART_M = 0.45, 1.5, 0.15
 AMONG_S = 0.25
 MOST_AT_ONCE, MOST_PEOPLE = 12, 200
 # A bone this near its usual direction, in radians, is at rest. Being there counts for a little.
-STILL, PRESENCE = 0.15, 0.02
+STILL, PRESENCE = 0.1, 0.005
+# Up to this far, a bone's effort grows with the square, so that an exercise outweighs fidgeting.
+# Beyond it the growth is even, since a tracker's slips are larger still.
+FULL_SWING = 0.7
+# The share of their effort that counts for somebody upright, in an exercise that is done lying.
+BYSTANDER = 0.2
 # Those whose effort is this share of the greatest could each be the patient.
 RIVAL = 0.6
 # Rows elsewhere for less than this are the tracker's slip, which the engine passes over.
@@ -44,7 +55,7 @@ class Person(NamedTuple):
     distance_m: float
 
 
-def one_person(body: Stream, warn: Callable[[str], None], keeps_turns: bool) -> Stream:
+def one_person(body: Stream, options: ReadOptions, warn: Callable[[str], None]) -> Stream:
     """Others' rows are dropped if beside the patient's, and blanked in place if instead of them."""
     if not (torso := joints_in(body, TORSO)):
         return body
@@ -56,10 +67,10 @@ def one_person(body: Stream, warn: Callable[[str], None], keeps_turns: bool) -> 
     jumps = np.flatnonzero(length(np.diff(places, axis=0)) > furthest_m)
     is_patient = np.zeros(len(body), bool)
     is_patient[seen] = True
-    if len(jumps) and not (keeps_turns and _are_turns(t_s, jumps)):
+    if len(jumps) and not (options.keeps_turns and _are_turns(t_s, jumps)):
         joints = {joint: points[seen] for joint, points in joints_in(body).items()}
         tracks = tracks_of(t_s, places[:, None], JUMP_M)
-        is_patient[seen] = _patients_rows(t_s, tracks, jumps, joints, warn)
+        is_patient[seen] = _patients_rows(t_s, tracks, jumps, joints, options.posture, warn)
     is_other = ~is_patient & np.isin(np.arange(len(body)), seen)
     for columns in columns_of(body.channels, ("x", "y", "z")).values() if len(jumps) else ():
         body.values[np.flatnonzero(is_other)[:, None], np.array(columns)] = np.nan
@@ -111,9 +122,9 @@ def tracks_of(t_s: Floats, points: Floats, within_m: float = np.inf) -> Ints:
     return tracks
 
 
-def ranked(tracks: Ints, joints: Joints) -> tuple[list[Person], str]:
+def ranked(tracks: Ints, joints: Joints, posture: "Posture | None") -> tuple[list[Person], str]:
     """The likeliest patient first, and the warning that says how they were chosen."""
-    people = [_person(np.flatnonzero(tracks == track), joints) for track in np.unique(tracks)]
+    people = [_person(np.flatnonzero(tracks == one), joints, posture) for one in np.unique(tracks)]
     most = max(one.effort for one in people)
     rivals = [one for one in people if one.effort >= RIVAL * most]
     patient = min(rivals, key=lambda one: round(one.distance_m / APART_M))
@@ -121,22 +132,30 @@ def ranked(tracks: Ints, joints: Joints) -> tuple[list[Person], str]:
     return [patient, *others], RIVALS if len(rivals) > 1 else FOLLOWED
 
 
-def _person(rows: Ints, joints: Joints) -> Person:
-    away = np.zeros(len(rows))
-    for start, end in ((f"{side}_{a}", f"{side}_{b}") for a, b in BONES for side in SIDES):
-        if start in joints and end in joints:
-            bone = unit(joints[end][rows] - joints[start][rows])
-            away += np.nan_to_num(length(bone - median_of_known(bone)) - STILL).clip(min=0)
-    torso = np.vstack([joints[joint][rows] for joint in TORSO if joint in joints])
+def _person(rows: Ints, joints: Joints, posture: "Posture | None") -> Person:
+    body = Segments({joint: points[rows] for joint, points in joints.items()})
+    bones = [bone for ends in (*BONES, ("heel", "foot")) for bone in body.bone(*ends)]
+    bones += list(unit(body.point("nose") - body.pair("ear")))
+    swings = [length(bone - median_of_known(bone)) - STILL for bone in bones]
+    away = np.nan_to_num(swings).clip(min=0)
+    effort = float((away * away.clip(max=FULL_SWING)).sum()) + PRESENCE * len(rows)
+    if posture in LYING and abs(mean_of(body.trunk)[1]) > ALIGNED:
+        effort *= BYSTANDER
+    torso = np.vstack([body.point(joint) for joint in TORSO])
     distance_m = float(np.nan_to_num(length(median_of_known(torso))))
-    return Person(rows, float((away + PRESENCE).sum()), distance_m)
+    return Person(rows, effort, distance_m)
 
 
 def _patients_rows(
-    t_s: Floats, tracks: Ints, jumps: Ints, joints: Joints, warn: Callable[[str], None]
+    t_s: Floats,
+    tracks: Ints,
+    jumps: Ints,
+    joints: Joints,
+    posture: "Posture | None",
+    warn: Callable[[str], None],
 ) -> Mask:
     """A track with no jump to the patient's is theirs too: they left the view, and came back."""
-    (patient, *others), how = ranked(tracks, joints)
+    (patient, *others), how = ranked(tracks, joints, posture)
     kept = np.zeros(len(t_s), bool)
     kept[patient.rows] = True
     # Over two steps, since two people's rows may come in pairs, a moment apart.

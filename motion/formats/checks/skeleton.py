@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,9 +15,6 @@ from motion.formats.checks.vertical import LYING, TURNS, is_unshown, up_axis
 from motion.formats.joints import PER_METRE, columns_of, joints_in, size_of, unit_by_size
 from motion.formats.options import ReadOptions
 from motion.recording import Stream
-
-if TYPE_CHECKING:
-    pass
 
 NAME_THE_EXERCISE = "name the exercise"
 # So many frames of a stretch show its size and axes as well as all of them do.
@@ -39,7 +35,7 @@ class SkeletonChecks:
     """The unit and the axes are judged once, on the first stretch that shows a body."""
 
     def __init__(self, options: ReadOptions, warn: Callable[[str], None]) -> None:
-        self._posture, self._keeps_turns, self._warn = options.posture, options.keeps_turns, warn
+        self._options, self._posture, self._warn = options, options.posture, warn
         self._lacks_aspect: bool | None = None
         self._per_metre: float | None = None
         self._axes: _Axes | None = None
@@ -62,7 +58,7 @@ class SkeletonChecks:
             return body
         # A webcam's landmarks have no place in the room. Its tracker chooses whom to follow.
         if ASPECT not in body.channels:
-            body = one_person(body, self._warn, self._keeps_turns)
+            body = one_person(body, self._options, self._warn)
         self._axes = self._axes or self._axes_of(_sample(body))
         if self._lacks_aspect:
             body.values[:, -1] = self._axes.aspect
@@ -140,8 +136,8 @@ class SkeletonChecks:
             self._warn("it shows neither trunk nor legs, so +Y is assumed to point up.")
         if axis is None:
             self._warn(
-                "the body is level, and is taken to be lying down. If it is upright in a file "
-                f"that does not have +Y up, {NAME_THE_EXERCISE}."
+                "the body could be lying down or upright, so +Y is assumed to point up. "
+                f"If another axis does, {NAME_THE_EXERCISE}."
             )
         # A picture can be rolled, but not tipped.
         if axis is None or axis == "+Y" or (has_picture and axis.endswith("Z")):

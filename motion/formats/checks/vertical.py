@@ -25,8 +25,9 @@ LYING = ("supine", "prone", "side-lying", "all-fours")
 ASKEW, ALIGNED = 0.5, 0.75
 # +Y is up if it fits the posture for this share of the time, or at the start.
 UPRIGHT_SHARE, FIRST_FRAMES = 0.2, 10
-# Heights above an origin on the floor: of the lowest ankle or toe, and of a trunk on a mat.
-SOLES_M, ON_A_MAT_M = (-0.03, 0.15), (0.04, 0.3)
+# Heights above an origin on the floor: of the lowest ankle or toe, and of hips on a mat or
+# a couch. No sensor that sees a whole body is as near to it as that.
+SOLES_M, ON_A_MAT_M, ON_A_COUCH_M = (-0.03, 0.15), (0.04, 0.3), 1.1
 # Nobody who lies down slides this far toward their feet, from legs that were this straight.
 SINKING_M, LEG_M = 0.15, 0.6
 
@@ -41,10 +42,13 @@ def up_axis(body: Segments, posture: "Posture | None", is_webcam: bool) -> str |
         # A camera above a bed sees a chest that faces it, and depth is too rough to say more.
         return "+Y" if is_webcam and axis.endswith("Z") else axis
     # Somebody who starts upright may then lie down, or fall.
-    if _shows_y_up(rising := _rising(body, posture), first=FIRST_FRAMES):
-        return "+Y"
-    axis = _axis_of(mean_of(rising))
-    return axis if posture or axis.endswith("Y") else _if_standing(body, axis)
+    rising = _rising(body, posture)
+    axis = "+Y" if _shows_y_up(rising, first=FIRST_FRAMES) else _axis_of(mean_of(rising))
+    if posture:
+        return axis
+    if axis.endswith("Y"):
+        return None if _may_lie_with_z_up(body, axis) else axis
+    return _if_standing(body, axis)
 
 
 def is_unshown(body: Segments) -> bool:
@@ -72,7 +76,9 @@ def _rising(body: Segments, posture: "Posture | None") -> Floats:
     if posture == "kneeling":
         parts = [body.trunk, body.trunk, *thighs]
     elif posture == "standing":
-        parts = [body.trunk, body.trunk, *thighs, *shins]
+        # Many do these from a chair, so a thigh counts only as far as its knee is straight.
+        straight = np.nan_to_num(dot(thighs, shins)).clip(min=0)[..., None]
+        parts = [body.trunk, body.trunk, *(straight * thighs), *shins]
     else:
         parts = [body.trunk, body.trunk, body.trunk, *shins]
     return unit(np.nansum(parts, axis=0))
@@ -105,9 +111,22 @@ def _if_standing(body: Segments, axis: str) -> str | None:
     sinking_m, sliding_m = (float(np.ptp(np.nanquantile(x, (0.05, 0.95)))) for x in (hips, feet))
     if sinking_m > max(SINKING_M, 3 * sliding_m) and np.nanmax(hips - feet) > LEG_M:
         return axis
-    soles = np.nanmedian(dot(either(body.middle("foot"), ankles), up))
-    is_on_floor = SOLES_M[0] < soles < SOLES_M[1]
+    is_on_floor = _is_on_floor(body, axis)
     is_on_mat = ON_A_MAT_M[0] < median_of_known(body.pelvis)[1] < ON_A_MAT_M[1]
     if is_on_floor != is_on_mat:
         return axis if is_on_floor else "+Y"
     return None
+
+
+def _may_lie_with_z_up(body: Segments, axis: str) -> bool:
+    """A body along Y, which would rest on a mat or a couch if Z were up, and else on nothing."""
+    if np.isnan(body.middle("ankle")).all() or _is_on_floor(body, axis):
+        return False
+    heights = np.array([median_of_known(points)[2] for points in body.joints.values()])
+    is_resting = ON_A_MAT_M[0] < median_of_known(body.pelvis)[2] < ON_A_COUCH_M
+    return bool(is_resting and not (heights < SOLES_M[0]).any())
+
+
+def _is_on_floor(body: Segments, axis: str) -> bool:
+    soles = median_of_known(either(body.middle("foot"), body.middle("ankle"))) @ TURNS[axis][1]
+    return bool(SOLES_M[0] < soles < SOLES_M[1])
