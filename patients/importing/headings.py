@@ -27,17 +27,17 @@ KINDS = {
 }
 NAME_KINDS = ("name", "first_name", "last_name", "second_last_name")
 
-_WHOSE = "(?:(?:patient|client|customer|member|person|serviceuser)s?|pt|pat)"
+_WHOSE = "(?:(?:patient|client|customer|member|person|serviceuser|resident|participant)s?|pt|pat)"
 _BEFORE = f"{_WHOSE}?(?:legal|primary|main|preferred(?!name|first)|current)?"
-_AFTER = f"(?:(?:of)?{_WHOSE}|(?:del?)?(?:paciente|cliente|usuario)|principal|preferido)?"
+_AFTER = f"(?:(?:of)?{_WHOSE}|(?:del?)?(?:paciente|cliente|usuario)|principal|preferido|value)?"
 _NO = "(?:number|num|nbr|no|nr|id|code)"
 _NUMERO = "(?:(?:numero|num|nro|no|n|codigo|cod|id)(?:de)?)"
-_PHONE = "(?:telephone|phone|tel|ph|telefonos?|telf?|tl?fno|tlf|fono)"
+_PHONE = "(?:(?:telecom)?phone|telephone|tel|ph|telefonos?|telf?|tl?fno|tlf|fono)"
 _EMAIL = "(?:e?mail(?:address|addr|id)?|(?:direccion(?:de)?)?correo(?:electronico|e)?)"
-_MOBILE = "(?:mobile|mob|cell|cellular|sms|movil|celular|whatsapp)"
-_HOME = "(?:home|landline|contact|day|daytime|evening|personal|fijo|casa|particular|contacto)"
-_WORK = "(?:work|business|office|other|alt|alternate|alternative|secondary|trabajo|otro)"
-_DEATH = "(?:death|deceased?|died|dead|fallecimiento|fallecid[oa]a?|defuncion|muerte|exitus)"
+_MOBILE = "(?:mobile|mob|cell|cellular|wireless|sms|movil|celular|whatsapp)"
+_HOME = "(?:home|hm|landline|contacto?|day(?:time)?|eve(?:ning)?|personal|fijo|casa|particular)"
+_WORK = "(?:work|wk|business|office|other|alt|alternate|alternative|secondary|trabajo|otro)"
+_DEATH = "(?:death|deceased?|decd|died|dead|fallecimiento|fallecid[oa]a?|defuncion|muerte|exitus)"
 _FLAG = "(?:flag|indicator|ind|status|boolean|yn|yesno|sn|sino)?"
 
 
@@ -50,8 +50,9 @@ _HEADINGS = [
     ("name", "(?:full|complete|display)name|nombrecompleto|nombres?y?apellidos?"),
     ("name", "apellidos?y?nombres?|(?:name)?(?:last(?:name)?|surname)(?:first|fore)(?:name)?"),
     ("name", f"(?:name)?first(?:name)?(?:and)?last(?:name)?|names?|{_WHOSE}|paciente|cliente"),
+    ("name", f"{_WHOSE}details"),
     ("first_name", "(?:first|given|fore|christian|f)names?|(?:name)?(?:first|given)"),
-    ("first_name", "(?:primer)?nombres?(?:depila)?"),
+    ("first_name", "(?:primer)?nombres?(?:depila)?|callingname"),
     ("last_name", "(?:last|family|sur|l)names?|(?:name)?(?:last|family)"),
     ("last_name", "(?:primer|1er|1o?)?apellidos?(?:paterno|1o?)?"),
     (
@@ -64,7 +65,7 @@ _HEADINGS = [
     ("born_on", "(?:fecha|fec|fch|f)?(?:de)?(?:nacimiento|nacim|nac)|fdn|cumpleanos"),
     ("record_number", f"mrn{_NO}?|(?:medical|med|health)?rec(?:ord)?{_NO}?|mr{_NO}|nhc"),
     ("record_number", f"{_NUMERO}?(?:historia(?:clinica)?|hc|expediente|ficha)"),
-    ("record_number", f"(?:chart|hospital|file|ur|unit){_NO}|chart|urn"),
+    ("record_number", f"(?:chart|hospital|hosp|file|case|ur|unit){_NO}|chart|urn"),
     ("record_number", f"{_WHOSE}(?:{_NO}|ref|reference|identifier)|{_NUMERO}(?:paciente|cliente)"),
     ("record_number", "id|pid|pubpid|patnum|identifier|identificador"),
     ("record_number", f"(?:account|acct|ref|reference|external|id){_NO}|ref|reference|codigo"),
@@ -80,7 +81,7 @@ _HEADINGS = [
     ),
     (
         "therapist",
-        "(?:assigned|treating|usual|lead|default)?(?:practitioner|clinician|provider|profesional)"
+        "(?:assigned|treating|rendering|usual|lead|default)?(?:practitioner|clinician|provider|profesional)"
         "(?:name|email)?|assignedto",
     ),
     ("time_zone", "timezone(?:name)?|tz|zone|zonahoraria|husohorario"),
@@ -91,16 +92,16 @@ _HEADINGS = [
     ),
     (
         "died_on",
-        f"dod|(?:date|fecha|f|year)(?:of|de)?{_DEATH}|{_DEATH}(?:date(?:time)?|dt|on|at|year)",
+        f"dod|(?:date(?:time)?|dt|fecha|f|year)(?:of|de)?{_DEATH}|{_DEATH}(?:date(?:time)?|dt|on|at|year)",
     ),
-    ("has_died", f"(?:is|has|ha)?{_DEATH}{_FLAG}|rip"),
+    ("has_died", f"(?:is|has|ha)?{_DEATH}{_FLAG}|rip|expired?flag|passedaway"),
     ("has_died", "(?:death|deceased|fallecid|exitus).+|.+(?:ofdeath|defuncion|fallecimiento)"),
     ("is_alive", f"(?:is)?(?:alive|living|viv[oa]a?){_FLAG}"),
     ("is_active", f"(?:is)?(?:active|activ[oa]a?){_FLAG}"),
     (
         "is_inactive",
-        f"(?:is|date)?(?:inactive|archived|deleted|inactiv[oa]|archivad[oa]|(?:fecha)?(?:de)?baja)"
-        f"(?:at|on|date)?{_FLAG}",
+        f"(?:is|date)?(?:inactive|archived|deleted|discharged|inactiv[oa]|archivad[oa]"
+        f"|(?:fecha)?(?:de)?baja)(?:at|on|date)?{_FLAG}",
     ),
 ]
 _PATTERNS = [(kind, re.compile(f"{_BEFORE}(?:{words}){_AFTER}")) for kind, words in _HEADINGS]

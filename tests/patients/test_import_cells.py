@@ -11,22 +11,28 @@ from patients.importing.zones import find_zone
 from patients.models import User
 
 HEADINGS = {
-    "name": "Client full name|Patient's name|Name (Last, First)|Apellidos y nombre|Paciente",
+    "name": "Client full name|Patient's name|Name (Last, First)|Apellidos y nombre|Paciente"
+    "|Resident name|Participant|Patient Details",
     "first_name": "PatientFirstName|Given name(s)|fname|Forenames|Nombre|Name (first)",
     "last_name": "Pt. Last Name|Legal last name|Apellidos|Primer apellido|Apellido paterno",
     "second_last_name": "Segundo apellido|Apellido 2|2º apellido",
     "email": "E-mail Address|Primary email|Correo electrónico|Email 2|Email (home)",
     "born_on": "D.O.B.|Patient DOB|Birth date dd/mm/yyyy|F. nacimiento|Fecha de nac.",
-    "record_number": "Chart #|Medical Record Number|Client ID|Nº historia clínica|NHC|Acct #",
-    "phone": "Home Phone|Phone (mobile)|Tel. No.|phone_cell|Contact number|Teléfono móvil|Móvil",
-    "therapist": "Primary therapist|Practitioner|Provider name|Fisioterapeuta",
+    "record_number": "Chart #|Medical Record Number|Client ID|Nº historia clínica|NHC|Acct #"
+    "|Hosp No",
+    "phone": "Home Phone|Phone (mobile)|Tel. No.|phone_cell|Contact number|Teléfono móvil|Móvil"
+    "|HmPhone|WirelessPhone|Phone (Eve)|Phone 1 - Value",
+    "therapist": "Primary therapist|Practitioner|Provider name|Rendering Provider|Fisioterapeuta",
     "time_zone": "Time Zone|Zona horaria",
     "status": "Patient status|Estado",
-    "died_on": "DEATHDATE|Date of death|deceased_date|Fecha de defunción|deceasedDateTime",
-    "has_died": "Deceased?|Is deceased|Deceased (Y/N)|Fallecido/a|Éxitus|Cause of death",
-    "is_inactive": "Archived at|Fecha de baja",
+    "died_on": "DEATHDATE|Date of death|deceased_date|Fecha de defunción|deceasedDateTime"
+    "|DateTimeDeceased",
+    "has_died": "Deceased?|Is deceased|Deceased (Y/N)|Fallecido/a|Éxitus|Cause of death"
+    "|expire_flag",
+    "is_inactive": "Archived at|Discharged|Fecha de baja",
     "": "Emergency contact phone|Email (carer)|Next of kin name|GP name|Marital status|Last visit"
-    "|Estado civil|Preferred name|Spouse deceased|Fecha de alta|Business|Referring provider|#",
+    "|Estado civil|Preferred name|Spouse deceased|Fecha de alta|Business|Referring provider|#"
+    "|Wk|Phone 1 - Type|Insurance expired",
 }
 
 
