@@ -21,9 +21,11 @@ from patients.models import Role
 MOST_WARNINGS = 5
 
 
-def read_upload(job: FileJob, file: int, largest_mb: int, options: ReadOptions) -> Recording:
+def read_upload(
+    job: FileJob, file: int, name: str, largest_mb: int, options: ReadOptions
+) -> Recording:
     try:
-        return recording_from(lambda: PartReader(job, file), largest_mb * 10**6, options)
+        return recording_from(lambda: PartReader(job, file), largest_mb * 10**6, options, name)
     except UnknownRateError:
         raise
     except InputError as error:
@@ -42,12 +44,12 @@ def run_upload_job(job: FileJob) -> None:
         job.next_url += "&ask=rate"
         return
     except InputError as error:
-        job.notices = [(WARNING, f"{job.file_name}: {_(str(error))}")]
+        job.notices = [(WARNING, f"{job.file_name}: {_(str(error))}"), *job.notices]
         return
     job.report(0.7)
     # Here, so that the server's process never holds the samples.
     run_job(str(session.pk))
-    job.notices = [(WARNING, f"{job.file_name}: {technical(one)}") for one in warnings]
+    _note(job, warnings)
     page = "summary" if job.requested_by.role == Role.PATIENT else "review"
     job.next_url = reverse(page, args=[session.pk])
 
@@ -57,7 +59,9 @@ def _add_session(job: FileJob) -> tuple[Session, tuple[str, ...]]:
     prescription = Prescription.objects.get(pk=given["prescription"])
     job.report(0.1)
     options = given["options"] | {"posture": prescription.kind.posture_of(prescription)}
-    recording = read_upload(job, 0, LARGEST_UNPACKED_MB, ReadOptions(**options))
+    recording = read_upload(job, 0, job.file_name, LARGEST_UNPACKED_MB, ReadOptions(**options))
+    # If it is refused, these may say why.
+    _note(job, recording.warnings)
     job.report(0.3)
     day = date.fromisoformat(given["day"])
     try:
@@ -69,4 +73,9 @@ def _add_session(job: FileJob) -> tuple[Session, tuple[str, ...]]:
         if job.attempts == 1 or error.twin.day != day:
             raise
         session, warnings = error.twin, recording.warnings
-    return session, warnings[:MOST_WARNINGS]
+    return session, warnings
+
+
+def _note(job: FileJob, warnings: tuple[str, ...]) -> None:
+    shown = warnings[:MOST_WARNINGS]
+    job.notices = [(WARNING, f"{job.file_name}: {technical(one)}") for one in shown]

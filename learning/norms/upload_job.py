@@ -22,7 +22,7 @@ def run_upload_job(job: FileJob) -> None:
         volunteer = {"each": next_volunteer(slot), "one": first}.get(job.arguments["who"])
         try:
             check_room(slot)
-            recording = read_upload(job, file, LARGEST_MB, options)
+            recording = read_upload(job, file, name, LARGEST_MB, options)
             add_recording(job.requested_by, slot, recording, volunteer, file_name=name)
         except InputError as error:
             words = _("%(name)s was not added: %(reason)s")

@@ -35,10 +35,13 @@ def read_parts(path: Path, options: ReadOptions = NO_OPTIONS) -> Iterator[Record
 
 
 def recording_from(
-    content: bytes | Callable[[], io.RawIOBase], largest: int, options: ReadOptions = NO_OPTIONS
+    content: bytes | Callable[[], io.RawIOBase],
+    largest: int,
+    options: ReadOptions = NO_OPTIONS,
+    file_name: str = "",
 ) -> Recording:
     """`content` is the file's bytes, or opens it afresh each time."""
+    importing = Importing(options, file_name)
     if isinstance(content, bytes):
-        return imported(Content.of(content, largest), Importing(options)).recording
-    opened = Content(lambda: io.BufferedReader(content()), largest)
-    return imported(opened, Importing(options)).recording
+        return imported(Content.of(content, largest), importing).recording
+    return imported(Content(lambda: io.BufferedReader(content()), largest), importing).recording

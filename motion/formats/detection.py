@@ -1,10 +1,13 @@
-"""Detects a file's format from its content, never from its name."""
+"""Detects a file's format from its content."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import PurePosixPath
 from typing import NamedTuple, Protocol
 
 from motion.errors import InputError
 from motion.formats import (
+    archive,
     blazepose,
     c3d_file,
     json_frames,
@@ -16,11 +19,12 @@ from motion.formats import (
     trc,
     unity,
 )
-from motion.formats.exports import archive
-from motion.formats.exports.reader import READERS
+from motion.formats.exports.catalogue import SENSOR_APPS
+from motion.formats.exports.joining import joined, several_recordings
+from motion.formats.exports.reader import READERS, warn_if_no_angle
 from motion.formats.importing import Importing
 from motion.formats.table import Document
-from motion.formats.text import ZIP, Content, NotTextError, Text
+from motion.formats.text import XLS, ZIP, Content, NotTextError, Text
 from motion.recording import Recording, Stream
 
 
@@ -68,25 +72,70 @@ def _tables_in(content: Content, importing: Importing) -> tuple[str, Iterable[St
     start = content.start()
     if c3d_file.recognises(start):
         return c3d_file.NAME, [c3d_file.read(content.whole(), importing)]
-    if start.startswith(ZIP) and (found := archive.read(content, importing)):
-        return found[0], [found[1]]
-    name, document = _recognised(content)
+    if start.startswith(ZIP):
+        return _packed_tables(content, importing)
+    return _read(*_recognised(content), importing)
+
+
+def _read(name: str, document: Document, importing: Importing) -> tuple[str, Iterable[Stream]]:
     if FORMATS[name] is recording_csv:
         return name, recording_csv.parts(document, importing)
     return name, [FORMATS[name].read(document, importing)]
 
 
+def _packed_tables(content: Content, importing: Importing) -> tuple[str, Iterable[Stream]]:
+    """One recording of any format, or else an app's table for each sensor."""
+    found: dict[str, tuple[str, Document]] = {}
+    for path, text in archive.tables_in(content.whole(), content.largest).items():
+        with _named(path):
+            if known := _format_of(document := Document(Text.of(text, content.largest))):
+                found[path] = known, document
+    if not found:
+        raise InputError(f"This zip archive or Excel workbook holds no recording. {ACCEPTED}")
+    if len(found) == 1:
+        ((path, (name, document)),) = found.items()
+        # A lone worksheet may be called only Sheet1.
+        importing.file_name = f"{PurePosixPath(path).name} {importing.file_name}"
+        with _named(path):
+            return _read(name, document, importing)
+    if any(name not in SENSOR_APPS for name, _ in found.values()):
+        raise several_recordings(list(found))
+    tables = {}
+    for path, (name, document) in found.items():
+        importing.file_name = PurePosixPath(path).name
+        with _named(path):
+            tables[path] = READERS[name].read_alone(document, importing)
+    warn_if_no_angle(table := joined(tables), importing)
+    return name, [table]
+
+
+@contextmanager
+def _named(path: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        # The same error, since a caller may go by its class.
+        error.args = (f"{path[:80]}: {error}",)
+        raise
+
+
+def _format_of(document: Document) -> str | None:
+    if json_frames.shows(document.head, '"seconds_elapsed"'):
+        raise InputError("This is Sensor Logger's JSON. Export the recording as zipped CSV.")
+    return next((name for name, one in FORMATS.items() if one.recognises(document)), None)
+
+
 def _recognised(content: Content) -> tuple[str, Document]:
     try:
         document = Document(Text(content.open, content.largest))
-        for name, one in FORMATS.items():
-            if one.recognises(document):
-                return name, document
+        if name := _format_of(document):
+            return name, document
         # Damage or a limit can be why it was not recognised, and is the more useful thing to say.
         if json_frames.is_json(document.head):
             json_frames.decoded_values(document.whole())
         else:
             document.ending()
     except NotTextError as error:
-        raise InputError(f"This is {error.kind}. {ACCEPTED}") from error
+        advice = "Export it as CSV, or save it as XLSX." if error.kind == XLS else ACCEPTED
+        raise InputError(f"This is {error.kind}. {advice}") from error
     raise InputError(f"Its format is not recognised. {ACCEPTED}")

@@ -17,8 +17,9 @@ from motion.formats.table import Document, Line, Table
 from motion.recording import SIDES
 
 # What each joint's columns may be, by their number: c is a state, and q a quaternion's part.
-_PARTS = {3: ["xyz"], 4: ["xyzc", "cxyz"], 7: ["xyzqqqq", "qqqqxyz"]}
-_PARTS |= {8: ["xyzcqqqq", "xyzqqqqc", "cxyzqqqq", "qqqqxyzc", "cqqqqxyz"]}
+# With no q, any orientations come after all the positions.
+_PARTS = {3: ["xyz"], 4: ["xyzc", "cxyz"], 7: ["xyzqqqq", "qqqqxyz", "xyz"]}
+_PARTS |= {8: ["xyzcqqqq", "xyzqqqqc", "cxyzqqqq", "qqqqxyzc", "cqqqqxyz", "xyzc"]}
 _STATES = (0, 0.5, 1, TRACKED)
 # A table that is misread by one column shows it where the order goes on to another limb.
 _BONES = BONES | {("wrist", "hand"): 0.08, ("ankle", "foot"): 0.13, ("neck", "head"): 0.14}
@@ -26,7 +27,8 @@ _BONES |= {("spine_base", "spine_mid"): 0.28, ("spine_shoulder", "shoulder"): 0.
 _MOST_OTHERS = 12
 _SAMPLE_ROWS = 200
 _COLUMN = re.compile(
-    r"(.+?)[._]?(?:pos(?:ition)?|camera|p)?[._]?(x|y|z|c|(?:tracking_?)?state)(?:_?[(\[]\w+[)\]])?"
+    r"(?:(?:body|person|player|skeleton)_?\d+)?(.+?)[._]?(?:pos(?:ition)?|camera|(?<!hi)p)?[._]?"
+    r"(x|y|z|c|(?:tracking_?)?state)(?:_?[(\[]\w+[)\]])?"
 )
 _SDK_NAME = re.compile(
     r"spinebase|(shoulder|elbow|wrist|hand|hip|knee|ankle|foot)[ _-]?(left|right)", re.IGNORECASE
@@ -36,10 +38,10 @@ _OF_A_JOINT = re.compile(r"spine|neck|head|shoulder|elbow|wrist|hand|hip|knee|an
 
 @dataclass(frozen=True)
 class Layout:
-    """`joints` have the columns of x, y, z and perhaps a state. `others` may hold a clock."""
+    """Each body's joints have columns of x, y, z and perhaps a state. `others` may hold a clock."""
 
     table: Table
-    joints: dict[str, list[int]]
+    bodies: list[dict[str, list[int]]]
     others: list[int]
     is_named: bool
 
@@ -52,11 +54,13 @@ def first_line(document: Document) -> Line | None:
     for line in document.opening:
         if line.text.startswith("# "):
             continue
-        if _SDK_NAME.search(line.text) and len(_named_columns(line.names)) >= 6:
-            return line
+        named = _named_columns(line.names) if _OF_A_JOINT.search(line.text.lower()) else {}
+        if len(named) >= 6:
+            # MediaPipe's tables name the limbs too, but have no spine, and a picture's coordinates.
+            has_spine = any(joint.startswith("spine") for joint, _ in named)
+            return line if has_spine or _SDK_NAME.search(line.text) else None
         if sum(map(bool, line.cells)) > JOINT_COUNT:
-            is_named = len({joint for joint, _ in _named_columns(line.names)}) == len(ORDER)
-            return line if is_named or _width(line) else None
+            return line if _width(line) else None
     return None
 
 
@@ -83,16 +87,27 @@ def _width(line: Line) -> int:
     return 0
 
 
-def _named_columns(header: list[str]) -> dict[tuple[str, str], int]:
+def _named_columns(header: list[str], start: int = 0) -> dict[tuple[str, str], int]:
     """By joint and axis. The axis of a tracking state is "c"."""
     named: dict[tuple[str, str], int] = {}
-    for k, name in enumerate(header):
+    for k, name in enumerate(header[start:], start):
         if (parts := _COLUMN.fullmatch(name[:60])) and (joint := joint_named(parts[1])):
             named.setdefault((joint, parts[2] if parts[2] in "xyz" else "c"), k)
     return named
 
 
 def _by_headings(table: Table, named: dict[tuple[str, str], int]) -> Layout:
+    bodies = [_joints_of(table, named)]
+    # Several bodies may stand side by side, each with the same headings.
+    while (further := _named_columns(table.header, max(named.values()) + 1)).keys() == named.keys():
+        bodies.append(_joints_of(table, named := further))
+    used = {k for joints in bodies for columns in joints.values() for k in columns}
+    others = [k for k, name in enumerate(table.header) if k < min(used) or name]
+    others = [k for k in others if k not in used and not _OF_A_JOINT.search(table.header[k])]
+    return Layout(table, bodies, others, is_named=True)
+
+
+def _joints_of(table: Table, named: dict[tuple[str, str], int]) -> dict[str, list[int]]:
     present = [joint for joint in ORDER if any((joint, axis) in named for axis in "xyz")]
     if lacking := [f"{j} {a}" for j in present or ORDER for a in "xyz" if (j, a) not in named]:
         raise InputError(f"Its header names a Kinect's joints, but not {listed(lacking)}.")
@@ -102,10 +117,7 @@ def _by_headings(table: Table, named: dict[tuple[str, str], int]) -> Layout:
         # A fourth column for each is its state, whatever its heading.
         for columns in joints.values():
             columns += [after] if (after := max(columns) + 1) < len(table.header) else []
-    used = {k for columns in joints.values() for k in columns}
-    others = [k for k, name in enumerate(table.header) if k < starts[0] or name]
-    others = [k for k in others if k not in used and not _OF_A_JOINT.search(table.header[k])]
-    return Layout(table, joints, others, is_named=True)
+    return joints
 
 
 def _by_shape(table: Table) -> Layout:
@@ -114,15 +126,15 @@ def _by_shape(table: Table) -> Layout:
 
     def misfits(choice: tuple[int, str]) -> int:
         lead, parts = choice
-        joints = sample[:, lead : lead + size * JOINT_COUNT].reshape(-1, JOINT_COUNT, size)
-        return _misfits(joints, parts)
+        joints = sample[:, lead : lead + len(parts) * JOINT_COUNT]
+        return _misfits(joints.reshape(-1, JOINT_COUNT, len(parts)), parts)
 
     # Of equals the first is taken: usually, all the spare columns come before the joints.
     lead, parts = min(product(range(spare, -1, -1), _PARTS[size]), key=misfits)
     own = [parts.index(part) for part in "xyzc" if part in parts]
-    joints = {joint: [lead + size * k + n for n in own] for k, joint in enumerate(ORDER)}
+    joints = {joint: [lead + len(parts) * k + n for n in own] for k, joint in enumerate(ORDER)}
     others = [*range(lead), *range(lead + size * JOINT_COUNT, len(table.header))]
-    return Layout(table, joints, others, is_named=False)
+    return Layout(table, [joints], others, is_named=False)
 
 
 def _sample(table: Table) -> Floats:

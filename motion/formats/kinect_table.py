@@ -18,9 +18,11 @@ from motion.recording import Stream
 
 _TIME = re.compile(r"time|stamp|elapsed|ticks|second|^(t|t_m?s|ms|secs?)$")
 _COUNT = re.compile(r"frame|index|sample|row|body|person|player|skeleton|track|^(n|id|)$")
-_TIME_OF_DAY = re.compile(r"(\d\d?):(\d\d):(\d\d[.,]\d{1,9})")
+_TIME_OF_DAY = re.compile(r"(?<![\d:])(?:(\d\d?):)?(\d\d?):(\d\d?[.,]\d{1,9})")
+# Some programs put a colon before the milliseconds.
+_MILLISECONDS = re.compile(r"(\d:\d\d?:\d\d?):(\d{1,3})\b")
 _STATES = {"nottracked": 0, "inferred": 1, "tracked": TRACKED}
-_DAY_S = 86_400
+_DAY_S, _HOUR_S = 86_400, 3600
 _ROWS_FOR_TEXT = 20
 
 
@@ -32,11 +34,12 @@ def read(document: Document, importing: Importing) -> Stream:
     layout = layout_of(document)
     table = layout.table
     worded = _worded_columns(table)
-    states = [own[3] for own in layout.joints.values() if len(own) > 3]
+    groups = [own for joints in layout.bodies for own in joints.values()]
+    states = [own[3] for own in groups if len(own) > 3]
     in_words = [k for k in states if _state_named(worded.get(k, "")) is not None]
     clocks = _clock_columns(layout, [k for k in layout.others if k not in worded])
     # With no headings, only its last column shows that a row is whole.
-    wanted = {k for own in layout.joints.values() for k in own}.difference(in_words)
+    wanted = {k for own in groups for k in own}.difference(in_words)
     last = [] if layout.is_named or len(table.header) - 1 in worded else [len(table.header) - 1]
     picked = sorted(wanted.union(clocks, last))
     columns = dict(zip(picked, numbers_in(table, picked).T, strict=True))
@@ -44,18 +47,28 @@ def read(document: Document, importing: Importing) -> Stream:
     if states:
         confidences = _confidences(np.column_stack([columns[k] for k in states]), table, states)
         columns |= dict(zip(states, confidences.T, strict=True))
-    joints = {j: np.column_stack([columns[k] for k in own]) for j, own in layout.joints.items()}
+    # Each body gets a row of its own, and the checks choose whom to follow.
+    joints = {
+        joint: _in_turn(columns, [one[joint] for one in layout.bodies])
+        for joint in layout.bodies[0]
+    }
     if not layout.is_named and not unit_by_size(size_of(joints)):
         raise InputError(
             "It is as wide as a Kinect table, but its numbers show no body in a Kinect's order."
         )
     if after := [table.header[k] for k in layout.others if k > max(wanted) and k not in clocks]:
         importing.warn(f"the columns after the joints are left out: {listed(after)}.")
-    of_day = [k for k in layout.others if _TIME_OF_DAY.search(worded.get(k, ""))]
+    of_day = [k for k in layout.others if _time_in(worded.get(k, ""))]
     if of_day and not any(_TIME.search(table.header[k]) for k in clocks):
-        return stream_of(_time_of_day(table, of_day[0]), joints)
-    count = len(columns[picked[0]])
-    return stream_of(_clock(table, {k: columns[k] for k in clocks}, count, importing), joints)
+        t_s = _time_of_day(table, of_day[0])
+    else:
+        t_s = _clock(table, {k: columns[k] for k in clocks}, len(columns[picked[0]]), importing)
+    return stream_of(t_s.repeat(len(layout.bodies)), joints)
+
+
+def _in_turn(columns: dict[int, Floats], bodies: list[list[int]]) -> Floats:
+    width = min(map(len, bodies))
+    return np.column_stack([columns[k] for own in bodies for k in own[:width]]).reshape(-1, width)
 
 
 def _worded_columns(table: Table) -> dict[int, str]:
@@ -72,7 +85,7 @@ def _worded_columns(table: Table) -> dict[int, str]:
 def _clock_columns(layout: Layout, numeric: list[int]) -> list[int]:
     """Those headed as a time, or else as a count, or else all that come before the joints."""
     header = layout.table.header
-    start = min(min(own) for own in layout.joints.values())
+    start = min(min(own) for own in layout.bodies[0].values())
     if times := [k for k in numeric if _TIME.search(header[k])]:
         return times
     leading = [k for k in numeric if k < start]
@@ -110,12 +123,18 @@ def _confidences(states: Floats, table: Table, columns: list[int]) -> Floats:
     return states / TRACKED
 
 
+def _time_in(cell: str) -> re.Match[str] | None:
+    return _TIME_OF_DAY.search(_MILLISECONDS.sub(lambda one: f"{one[1]}.{one[2]:0>3}", cell[:60]))
+
+
 def _time_of_day(table: Table, column: int) -> Floats:
-    """From the first row, and on past midnight."""
-    found = (_TIME_OF_DAY.search("".join(cells[column : column + 1])) for _, cells in table.rows())
-    parts = [list(map(number_or_none, one.groups())) if one else [np.nan] * 3 for one in found]
-    t_s = np.array(parts, dtype=float) @ [3600, 60, 1]
-    t_s += _DAY_S * (np.diff(t_s, prepend=t_s[0]) < -_DAY_S / 2).cumsum()
+    """From the first row, and on past midnight. A spreadsheet may have saved it with no hour."""
+    found = (_time_in("".join(cells[column : column + 1])) for _, cells in table.rows())
+    parts = [list(map(number_or_none, one.groups(""))) if one else [np.nan] * 3 for one in found]
+    hours, minutes, seconds = np.array(parts, dtype=float).T
+    t_s = np.nan_to_num(hours) * _HOUR_S + minutes * 60 + seconds
+    wrap_s = _HOUR_S if np.isnan(hours).all() else _DAY_S
+    t_s += wrap_s * (np.diff(t_s, prepend=t_s[0]) < -wrap_s / 2).cumsum()
     return check_clock(t_s - t_s[0], f"column {table.header[column]}", table.place_of)
 
 

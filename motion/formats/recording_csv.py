@@ -3,14 +3,15 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
-from motion.arrays import Floats
+from motion.arrays import Floats, Ints
 from motion.errors import InputError
 from motion.formats.clocks import check_density, check_order
 from motion.formats.importing import Importing
-from motion.formats.numbers import MISSING, check_width, numbers_by_part
+from motion.formats.numbers import MISSING, check_width, numbers_by_part, numbers_in
 from motion.formats.recording_writer import TIME, csv_lines, write_recording
 from motion.formats.table import Document, Table
 from motion.recording import Stream
@@ -45,12 +46,36 @@ def parts(document: Document, importing: Importing) -> Iterator[Stream]:
     channels = (*names[:time], *names[time + 1 :])
     done = 0
     ends: Floats = np.empty(0)
+    if all(name.startswith("imu") for name in channels):
+        yield _by_time(Stream(channels, *_split(numbers_in(table, named), time)), table)
+        return
     for values in numbers_by_part(table, named):
-        t_s = values[:, time].copy()
+        t_s, samples = _split(values, time)
         check_order(np.append(ends[-1:], t_s), TIME, table.place_of, max(0, done - 1))
         done, ends = done + len(t_s), np.append(ends, t_s)[[0, -1]]
-        yield Stream(channels, t_s, np.delete(values, time, 1))
+        yield Stream(channels, t_s, samples)
     check_density(done, ends[1] - ends[0], TIME)
+
+
+def _split(values: Floats, time: int) -> tuple[Floats, Floats]:
+    return values[:, time].copy(), np.delete(values, time, 1)
+
+
+def _by_time(rows: Stream, table: Table) -> Stream:
+    """Sensors on rows of their own are logged as they arrive, so only each one's are in order."""
+    check_order(0 * rows.t_s, TIME, table.place_of)
+    if (np.diff(rows.t_s) < 0).any():
+        for column in rows.values.T:
+            own = np.flatnonzero(~np.isnan(column))
+            check_order(rows.t_s[own], TIME, partial(_place_among, table, own))
+        order = np.argsort(rows.t_s, kind="stable")
+        rows = Stream(rows.channels, rows.t_s[order], rows.values[order])
+    check_density(len(rows), rows.t_s[-1] - rows.t_s[0], TIME)
+    return rows
+
+
+def _place_among(table: Table, rows: Ints, row: int) -> str:
+    return table.place_of(int(rows[row]))
 
 
 def _text_columns(table: Table) -> list[int]:

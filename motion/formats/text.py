@@ -34,11 +34,12 @@ _ENCODINGS = (
     WINDOWS_1252,
 )
 ZIP = b"PK\x03\x04"
+XLS = "an old Excel workbook"
 _DOS_END = "\x1a"
 _BINARY = "a binary file, not text"
 _OTHER_KINDS = {
     ZIP: "a zip archive or an Excel workbook",
-    b"\xd0\xcf\x11\xe0": "an old Excel workbook",
+    b"\xd0\xcf\x11\xe0": XLS,
     b"%PDF": "a PDF",
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",

@@ -4,7 +4,6 @@ import csv
 import io
 import re
 import unicodedata
-import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
 from datetime import date
@@ -14,6 +13,7 @@ from django.utils.translation import gettext as _
 
 from motion.errors import InputError
 from motion.formats.text import HEADER_WITHIN_LINES, decoded
+from motion.formats.workbook import worksheets
 
 LARGEST_BYTES, LARGEST_UNPACKED, MOST_ROWS, MOST_COLUMNS = 1_000_000, 30_000_000, 5000, 200
 # Ends a cell whose quote is never closed. No text file has it.
@@ -69,24 +69,13 @@ def _records(text: str, delimiter: str) -> Iterator[list[str]]:
 
 
 def _worksheets(data: bytes) -> list[tuple[str, Table]]:
-    # It takes a third of a second to import, and few requests need it.
-    import openpyxl
-
     try:
         if (
             sum(i.file_size for i in zipfile.ZipFile(io.BytesIO(data)).infolist())
             > LARGEST_UNPACKED
         ):
             raise InputError(_("The workbook is too large. Save the list alone, as CSV."))
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            for sheet in book.worksheets:
-                # Some programs write a wrong size, which would cut the list short.
-                sheet.reset_dimensions()
-            return [
-                (sheet.title, _table(sheet.iter_rows(max_col=MOST_COLUMNS, values_only=True)))
-                for sheet in sorted(book.worksheets, key=lambda one: one.sheet_state != "visible")
-            ]
+        return worksheets(data, _table, MOST_COLUMNS)
     except InputError:
         raise
     except Exception as error:  # A damaged workbook raises whatever its parser met.

@@ -14,6 +14,8 @@ from patients.health import take_check
 from tests.clinic import prescribe, submit
 from tests.conftest import signed_in
 from tests.file_jobs import outcome_of
+from tests.motion.exported import SWING, logger_rows
+from tests.motion.recorded import text_of
 from tests.motion.test_import_checks import CHANGES, changed
 from tests.movement import performed
 from triage.ranking import items_of
@@ -26,9 +28,9 @@ def csv_of(stream, name="body"):
 CLEAN = csv_of(performed("hip-knee-flexion", 3, rate_hz=10))
 
 
-def upload(client, prescription, content, **changes):
+def upload(client, prescription, content, name="<b>morning.csv", **changes):
     content = content if isinstance(content, bytes) else content.encode()
-    file = SimpleUploadedFile("<b>morning.csv", content)
+    file = SimpleUploadedFile(name, content)
     url = reverse("upload", args=[prescription.pk])
     return outcome_of(client, submit(client, url, recording=file, **changes))
 
@@ -85,6 +87,14 @@ def test_a_refusal_names_the_cause(as_therapist, prescription, content, changes,
     page = upload(as_therapist, prescription, content, **changes)
     assert cause in str([*page.context["messages"], page.context["form"].errors])
     assert not Session.objects.exists()
+
+
+@pytest.mark.parametrize(
+    ("name", "said"), [("Gyroscope.csv", "gives no angle"), ("a.csv", "name does not say")]
+)
+def test_an_uploads_name_says_what_its_x_y_and_z_are(as_therapist, prescription, name, said):
+    page = upload(as_therapist, prescription, text_of(logger_rows("x,y,z", SWING.rate)), name)
+    assert said in page.text
 
 
 def test_nothing_is_kept_without_consent(as_therapist, prescription, patient):

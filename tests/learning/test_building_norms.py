@@ -86,7 +86,7 @@ def test_each_bad_file_is_named_and_the_others_are_kept(as_therapist, slot):
         *(
             "1 recording was added",
             "already has this",
-            "&lt;b&gt;.xlsx was not added: This is a zip",
+            "&lt;b&gt;.xlsx was not added: The zip",
         ),
         *("is empty", "limit of 50 MB", "holds no joints", "and has 0"),
     ):

@@ -6,6 +6,7 @@ import zipfile
 
 import c3d
 import numpy as np
+import openpyxl
 from scipy.spatial.transform import Rotation
 
 GRAVITY = 9.80665
@@ -118,4 +119,14 @@ def zipped(files):
     with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         for name, text in files.items():
             archive.writestr(name, text)
+    return file.getvalue()
+
+
+def workbook(sheets):
+    book, file = openpyxl.Workbook(write_only=True), io.BytesIO()
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append([None if cell == "" else cell for cell in row])
+    book.save(file)
     return file.getvalue()

@@ -17,6 +17,7 @@ from tests.motion.exported import (
     openbci_rows,
     phyphox_rows,
     rows_of,
+    workbook,
     zipped,
 )
 from tests.motion.recorded import FILES, imported, text_of, vector
@@ -107,13 +108,20 @@ def own_rows():
     return [["t_s", *(f"imu.{part}" for part in G + A)], *rows]
 
 
+def sensor_by_sensor():
+    header, *rows = own_rows()
+    return [header, *sorted(rows, key=lambda row: row[1] == "")]
+
+
+PHYPHOX = {
+    "Acceleration with g": phyphox_rows("{} (m/s^2)", ACCELEROMETER.force, ACCELEROMETER.t_s),
+    "Gyroscope": phyphox_rows("{} (rad/s)", GYRO.rate, GYRO.t_s),
+    "Metadata Device": [["property", "value"], ["version", "1.1"]],
+}
+
+
 def phyphox_archive():
-    files = {
-        "Accelerometer.csv": phyphox_rows("{} (m/s^2)", ACCELEROMETER.force, ACCELEROMETER.t_s),
-        "Gyroscope.csv": phyphox_rows("{} (rad/s)", GYRO.rate, GYRO.t_s),
-        "meta/device.csv": [["property", "value"], ["version", "1.1"]],
-    }
-    return zipped({name: text_of(rows) for name, rows in files.items()})
+    return zipped({f"{name}.csv": text_of(rows) for name, rows in PHYPHOX.items()})
 
 
 def logger_archive():
@@ -123,11 +131,19 @@ def logger_archive():
         "Gravity.csv": logger_rows("x,y,z", -GYRO.force, GYRO.t_s),
         "Accelerometer.csv": [],
     }
-    return zipped({f"walk/{name}": text_of(rows) for name, rows in files.items()})
+    return zipped({f"magnet test/{name}": text_of(rows) for name, rows in files.items()})
 
 
 @pytest.mark.parametrize(
-    "file", [text_of(own_rows()), phyphox_archive(), logger_archive()], ids=len
+    "file",
+    [
+        text_of(own_rows()),
+        text_of(sensor_by_sensor()),
+        phyphox_archive(),
+        workbook(PHYPHOX),
+        logger_archive(),
+    ],
+    ids=["own rows", "sensor by sensor", "phyphox", "phyphox workbook", "sensor logger"],
 )
 def test_sensors_that_are_sampled_apart_give_the_tilt_together(file):
     table, warnings = imported(file)
@@ -217,10 +233,15 @@ def test_with_its_remarks_deleted_a_boards_rate_is_told_by_the_timestamps():
         (zipped({"Gyroscope.csv": FILES["phyphox"] + "1,2\n"}), "Gyroscope.csv: Line 8 is trunc"),
         (
             zipped(dict.fromkeys(["a/Raw Data.csv", "b/Raw Data.csv"], FILES["phyphox"])),
-            "two files",
+            "several recordings",
         ),
-        (zipped({"xl/workbook.xml": "<a/>"}), "This is a zip archive or an Excel workbook"),
-        (phyphox_archive()[:-40], "This is a zip archive"),
+        (zipped({"xl/workbook.xml": "<a/>"}), "Excel workbook is truncated, damaged"),
+        (workbook({"Sheet1": [["name", "age"], ["A", 3]]}), "workbook holds no recording"),
+        (zipped(dict.fromkeys(["arm.csv", "leg.csv"], FILES["xsens dot"])), "arm.csv, leg.csv"),
+        (b"\xd0\xcf\x11\xe0" + bytes(99), "old Excel workbook. Export it as CSV"),
+        ('[{"sensor": "Gyroscope", "seconds_elapsed": "0.1", "z": "1"}]', "as zipped CSV"),
+        (text_of([*sensor_by_sensor(), [1, "", "", "", 0, 0, 9]]), "Line 602: time runs back"),
+        (phyphox_archive()[:-40], "zip archive .* is truncated"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 50 else "",
 )

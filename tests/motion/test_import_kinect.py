@@ -18,6 +18,9 @@ from tests.motion.recorded import (
     vector,
 )
 
+LIMBS = [joint for joint in BODY if joint.startswith(("left", "right"))]
+MEDIAPIPE = [f"{point}_{axis}" for point in [*LIMBS, *range(17)] for axis in "xyz"]
+
 
 def is_body(table, body=BODY):
     return all(np.allclose(vector(table, joint), points) for joint, points in body.items())
@@ -108,6 +111,7 @@ def test_of_two_people_the_nearer_is_followed_though_numbered_anew():
     [
         (text_of(kinect_rows(state=(3,))), "Line 1, column 4: .* state is 0, 1 or 2, not 3"),
         (text_of([[1.0] * 75] * 3), "show no body"),
+        (text_of([["frame", *MEDIAPIPE], [0, *[0.5] * 99]]), "not recognised"),
         (FILES["kinect"][:-200], "Line 4 is truncated"),
         (FILES["kinect with a header"].replace("Head_Y", "Hat_Y"), "but not head y"),
         (FILES["kinect with some joints"].replace("P1,0,0.0", "P1,0,?"), "Line 2, column time"),
@@ -197,3 +201,38 @@ def test_a_header_may_name_only_some_joints(time):
     del kept["spine_shoulder"]
     assert is_body(table, kept)
     assert (len(table.channels), table.t_s.tolist(), warnings) == (24, [0, 0.04, 0.08, 0.12], "")
+
+
+def test_a_header_may_put_the_side_first():
+    joints = ["spine_base", *LIMBS]
+    header = [f"{joint.title().replace('_', '')}_{axis}" for joint in joints for axis in "XYZ"]
+    table, _ = imported(text_of([header, *np.hstack([BODY[joint] for joint in joints]).tolist()]))
+    assert is_body(table, {joint: BODY[joint] for joint in joints})
+
+
+@pytest.mark.parametrize("prefix", ["", "Body{}_"])
+def test_two_bodies_may_stand_side_by_side_in_a_row(prefix):
+    header = [f"{prefix.format(n)}{j}_{axis}" for n in (1, 2) for j in KINECT for axis in "XYZ"]
+    behind = {joint: points + np.array([1, 0, 1]) for joint, points in BODY.items()}
+    rows = np.hstack([kinect_rows(body, state=()) for body in (behind, BODY)]).tolist()
+    table, warnings = imported(text_of([header, *rows]))
+    assert is_body(table)
+    assert "more than one person" in warnings
+
+
+def test_orientations_may_follow_all_the_positions():
+    assert is_body(imported(text_of([*row, *TURN * 25] for row in kinect_rows(state=())))[0])
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        "9:59:59:900 10:00:00:000 10:00:00:100 10:00:00:200",
+        "10:0:0:5 10:0:0:105 10:0:0:205 10:0:0:305",
+        "59:59.8 59:59.9 00:00.0 00:00.1",
+    ],
+)
+def test_a_time_of_day_as_programs_and_spreadsheets_write_it(times):
+    rows = ([time, *row] for time, row in zip(times.split(), kinect_rows(), strict=True))
+    table, warnings = imported(text_of(rows))
+    assert (table.t_s, warnings) == (pytest.approx([0, 0.1, 0.2, 0.3]), "")

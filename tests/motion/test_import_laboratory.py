@@ -87,6 +87,21 @@ def test_a_section_whose_title_units_or_rate_was_deleted(left_out):
     assert ("100 Hz is assumed" in warnings) == (1 in left_out)
 
 
+def with_columns(order):
+    rows = vicon_section("Trajectories", 100, lab_markers(BODY))
+    return text_of([(row + [""] * 26)[k] for k in order] for row in rows)
+
+
+@pytest.mark.parametrize(
+    "order",
+    [[*range(2, 26), 0, 1], [1, 0, *range(14, 26), *range(2, 14)], [2, 3, 4, 0, 1, *range(5, 26)]],
+)
+def test_markers_and_frame_numbers_may_change_places(order):
+    table, warnings = imported(with_columns(order))
+    assert_is(table)
+    assert "assumed" not in warnings
+
+
 def test_velocities_beside_the_positions_and_rows_that_stop_at_a_gap():
     body = standing()
     body["right_ankle"][1] = np.nan
@@ -112,6 +127,8 @@ def test_c3d_of_whole_numbers_or_with_analogue_channels(how):
         (FILES["vicon"].replace("\n303,0,-", "\n303,0,x"), r"Line 19, column P1:LSHO X \(mm\)"),
         (vicon_file({"Top": np.ones((4, 3))}), "None of its markers is known as a joint: Top"),
         (c3d_file(lab_markers(standing(40)))[:-1000], r"truncated: it has 3\d of 40 frames"),
+        (with_columns(range(25, -1, -1)), "Each marker needs X, Y and Z in that order"),
+        (with_columns([*range(9), *range(10, 26)]), "columns were moved or deleted"),
         (TRIAL[:600], "truncated or damaged"),
         (TRIAL[:2] + b"\xff\x00" + TRIAL[4:], "truncated or damaged"),
     ],

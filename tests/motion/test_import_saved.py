@@ -10,6 +10,7 @@ import pytest
 
 from motion.errors import InputError
 from motion.formats import ReadOptions, channel_names, json_frames, recording_from, table
+from tests.motion.exported import workbook, zipped
 from tests.motion.recorded import FILES, TABLES, imported, kinect_rows, standing, text_of
 
 
@@ -35,6 +36,7 @@ LAYOUTS = {
     "lower case": lambda rows, own: text_of(rows, own).lower(),
     "empty rows": lambda rows, own: text_of(rows, own).replace("\n", f"\n\n{own * 3}\n"),
     "title": lambda rows, own: text_of([["Session 3, left knee"], [], *rows], own),
+    "workbook": lambda rows, _: workbook({"Notes": [["Left knee"], ["Day 3"]], "Sheet1": rows}),
     "all at once": lambda rows, _: (
         by_spreadsheet([["Sesión 3"], [], *rows, []], ";", ",").upper().encode("utf-16")
     ),
@@ -45,6 +47,7 @@ ENCODINGS = {
     "UTF-16 with no mark": lambda text: text.encode("utf-16-le"),
     "CR LF": lambda text: text.replace("\n", "\r\n"),
     "no last line end": str.rstrip,
+    "zip": lambda text: zipped({"a/day 3.txt": text, "__MACOSX/a/._day 3.txt": "\0\n1"}),
     "gzip": lambda text: gzip.compress(text.encode()),
 }
 

@@ -58,6 +58,8 @@ VICON = Export(
     Layout.SECTIONS,
 )
 EXPORTS = (XSENS_DOT, SENSOR_LOGGER, PHYPHOX, OPENBCI, VICON)
+# Those that write a table for each of a phone's sensors, all on one clock.
+SENSOR_APPS = (SENSOR_LOGGER.name, PHYPHOX.name)
 
 _TURN_RATES = {"rad/s": 1.0, "deg/s": pi / 180, "°/s": pi / 180, "dps": pi / 180, "rpm": pi / 30}
 _ACCELERATIONS = {"m/s2": 1.0, "g": GRAVITY}
@@ -76,18 +78,17 @@ UNITS: dict[Kind, dict[str, float]] = {
 }
 PER_SECOND = {"s": 1.0, "ms": 1e3, "μs": 1e6, "us": 1e6, "ns": 1e9}
 
-# What a file's name says of columns that are headed only x, y and z. The first match holds.
+# What a file's name says of columns that are headed only x, y and z. The earliest word holds.
 BY_FILE_NAME = {
     "gyro": Kind.RATE,
     "magnet": Kind.FIELD,
     "accel.*uncalibrated": Kind.FORCE,
     "accel|gravity": Kind.ACCELERATION,
 }
-# The files that are read from a zip archive: a watch's if there is one, or else the phone's.
+# The tables that are read from an app's archive: a watch's if there is one, or else the phone's.
 ZIPPED = (
     "wristmotion",
-    "orientation|attitude|gyroscope|(total)?acceleration|(linear )?accelerometer"
-    "|linear acceleration|raw data",
+    "(?!.*uncalibrated)(orientation|attitude|gyroscope|(total|linear )?acceler|raw data).*",
 )
 SECTION_TITLES = (
     "trajectories|devices|events|joints|model outputs|segments|objects|analysis"

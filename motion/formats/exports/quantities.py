@@ -36,9 +36,9 @@ def channels_of(kind: Kind, values: Floats, t_s: Floats, importing: Importing) -
 
 
 def _kind_by_name(file_name: str, values: Floats) -> Kind:
-    for pattern, kind in BY_FILE_NAME.items():
-        if re.search(pattern, file_name, re.IGNORECASE):
-            return kind
+    words = ((re.search(pattern, file_name, re.I), kind) for pattern, kind in BY_FILE_NAME.items())
+    if named := [(found.start(), kind) for found, kind in words if found]:
+        return min(named, key=lambda one: one[0])[1]
     if _is_near(values, GRAVITY):
         return Kind.FORCE
     raise InputError(

@@ -11,13 +11,14 @@ from motion.formats.exports.catalogue import SECTION_TITLES
 from motion.formats.exports.schema import Export, Layout
 from motion.formats.importing import listed
 from motion.formats.numbers import is_number, mostly_numbers, number_or_none
+from motion.formats.recording_csv import TIME
 from motion.formats.table import Document, Line, Table, plain_name
 from motion.formats.text import HEADER_WITHIN_LINES
 
-_TITLE = re.compile(rf'[\s"]*({SECTION_TITLES})[ "]*([,;\t]|$)', re.IGNORECASE)
-_AXES = re.compile(r'^[\s"]*frame[\s",;]+sub.?frame', re.IGNORECASE)
+_TITLE = re.compile(rf'[\s",;]*({SECTION_TITLES})[ "]*([,;\t]|$)', re.IGNORECASE)
+_AXES = re.compile(r"^(?=.*(?<!sub.)\bframe\b)(?=.*\bsub.?frame\b)", re.IGNORECASE)
 _EVENTS = r'^[\s"]*subject[\s",;]+context\b'
-_RATE = re.compile(r'[\s"]*(\d+([.,]\d+)?)[\s",;]*$')
+_RATE = re.compile(r'[\s",;]*(\d+([.,]\d+)?)[\s",;]*$')
 _READ_SECTION = "Trajectories"
 _GANGLION_HZ = 200
 
@@ -58,7 +59,8 @@ def header_in(document: Document, export: Export) -> Line | None:
 
 
 def has_sections(document: Document) -> bool:
-    return document.line_matching(f"{_AXES.pattern}|{_EVENTS}") is not None
+    line = document.line_matching(f"{_AXES.pattern}|{_EVENTS}")
+    return line is not None and line.delimiter != " " and TIME not in line.names
 
 
 def sheet_in(document: Document, export: Export) -> Sheet:
@@ -107,7 +109,7 @@ def _section(document: Document) -> Sheet:
     if not (at := next((k for k, line in enumerate(head) if _AXES.match(line.text)), 0)):
         raise InputError(f"{_READ_SECTION} lacks its row of markers, above Frame and Sub Frame.")
     above, axes = head[:at], head[at]
-    markers = max(above, key=lambda line: sum(map(bool, line.cells[2:])))
+    markers = max(reversed(above), key=lambda line: sum(map(bool, line.cells)))
     units = [line for line in head[at + 1 : at + 2] if not any(map(is_number, line.cells))]
     table = document.table_below(units[0] if units else axes)
     header = _stacked(markers.cells, axes.cells[: axes.width], units[0].cells if units else [])
@@ -121,9 +123,16 @@ def _section(document: Document) -> Sheet:
 
 def _stacked(names: list[str], axes: list[str], units: list[str]) -> list[str]:
     """A marker's name stands over the first of its columns only."""
+    plain = [(k, axis.lower()) for k, axis in enumerate(axes) if axis.lower() in ("x", "y", "z")]
+    is_misplaced = any("".join(names[k : k + 1]) for k, axis in plain if axis != "x")
+    if is_misplaced or "".join(axis for _, axis in plain).replace("xyz", ""):
+        raise InputError(
+            "Its columns were moved or deleted, so it is unclear which are whose. "
+            "Each marker needs X, Y and Z in that order, with its name above X."
+        )
     header, marker = [], ""
     for k, axis in enumerate(axes):
         name, unit = ("".join(cells[k : k + 1]) for cells in (names, units))
-        marker = name[:100] or marker
+        marker = "" if "frame" in axis.lower() else name[:100] or marker
         header.append(f"{marker} {axis}".strip() + (f" ({unit})" if unit else ""))
     return header
