@@ -50,8 +50,7 @@ class RecordingForm(forms.Form):
         *,
         initial: dict[str, Any],
     ) -> None:
-        is_timed = prescription.hold_s or prescription.lift_s or prescription.lower_s
-        self._needs_clock = prescription.kind.needs_clock or bool(is_timed)
+        self._needs_clock = prescription.kind.needs_clock(prescription)
         self._days = (prescription.starts_on, prescription.patient.today())
         super().__init__(data, files, initial={"day": self._days[1]} | initial)
         self.fields["day"].widget.attrs.update(min=str(self._days[0]), max=str(self._days[1]))

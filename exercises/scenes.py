@@ -17,7 +17,6 @@ from motion.definitions import at_rest, library, untracked
 from motion.definitions.exercise import Exercise
 from motion.definitions.schema import Data, Definition, Posture, Side
 from motion.engine.plan import Plan, make_plan
-from motion.engine.precautions import SIDES
 from motion.engine.shown_size import size_within
 from motion.errors import InputError
 from motion.figure.composing import compose
@@ -27,7 +26,7 @@ from motion.figure.scene import Scene, Vector, vector
 from motion.figure.setting import Hands, Setting, Turn
 from motion.kinematics.body import Body
 from motion.kinematics.measures import MEASURES
-from motion.recording import JOINT_INDEX
+from motion.recording import JOINT_INDEX, SIDES
 from motion.simulator.movement import posed_at, reach_by_size, size_for
 from patients.models import Limb, Patient, Precaution, PrecautionType, WeightBearing, side_name
 

@@ -85,8 +85,6 @@ class SessionKind(ABC):
     is_watchable = False
     #: A session can be uploaded. It then needs `read_upload`, and the template `upload_hint`.
     takes_files = False
-    #: Its results are times or speeds, so an upload's sampling rate is never assumed.
-    needs_clock = False
     #: Each side is prescribed by itself. Otherwise a side only says which one is affected.
     is_per_side = True
     #: Its exercises can be done with no camera, or ticked off.
@@ -209,6 +207,10 @@ class SessionKind(ABC):
         """What shows which way is up in an uploaded file, if the exercise has one posture."""
         return None
 
+    def needs_clock(self, dose: Dose) -> bool:
+        """Whether times or speeds are judged, so that an upload's rate is never assumed."""
+        return True
+
     def read_upload(self, prescription: Prescription, recording: Recording) -> Upload:
         """Raises `InputError`."""
         raise NotImplementedError
@@ -222,6 +224,10 @@ class SessionKind(ABC):
     def gate_measures(self, dose: Dose) -> list[Measure]:
         """Those that a stage's gate may read, with no value."""
         return []
+
+    def has_best_result(self, dose: Dose) -> bool:
+        """Whether the patient may try to beat their result."""
+        return False
 
     def measure_type(self, code: str) -> MeasureType:
         """Of one of its measures, or of reported work, which any exercise may have."""

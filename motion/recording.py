@@ -7,6 +7,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -14,7 +15,8 @@ from motion.arrays import Floats
 
 SPINE = ("spine_base", "spine_mid", "spine_shoulder", "neck", "head")
 LIMB_JOINTS = ("shoulder", "elbow", "wrist", "hand", "hip", "knee", "ankle", "foot")
-SIDES = ("left", "right")
+Side = Literal["left", "right"]
+SIDES: tuple[Side, Side] = get_args(Side)
 KINECT_JOINTS = (*SPINE, *(f"{side}_{joint}" for side in SIDES for joint in LIMB_JOINTS))
 # A webcam adds these. Sessions from release 0.1.0 lack them.
 JOINTS = (*KINECT_JOINTS, "nose", "left_ear", "right_ear", "left_heel", "right_heel")

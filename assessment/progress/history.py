@@ -26,7 +26,7 @@ from exercises.models import Ending, Prescription, Session
 from exercises.schedules import DAY, Timeline, monday_of
 from exercises.session_kind import SessionKind
 from motion.definitions.schema import Side
-from motion.engine.precautions import SIDES
+from motion.recording import SIDES
 from patients.models import Patient, Suspension
 
 ADHERENCE_DAYS = 14

@@ -76,9 +76,7 @@ def _measured(history: History, prescription: Prescription) -> Iterator[Best]:
         latest = readings[0].measure
         # A stretch's range has no target, and is no contest.
         is_range = latest.family == RANGE and bool(latest.target)
-        # Nor is a range check, which goes only as far as is comfortable.
-        is_timed = prescription.kind.is_test and latest.unit != "deg"
-        if not latest.better or not (is_range or is_timed):
+        if not latest.better or not (is_range or prescription.kind.has_best_result(prescription)):
             continue
         fair = [
             r for r in readings if is_within_target(r) and _went_well(history, timeline, r.session)

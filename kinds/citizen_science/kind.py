@@ -30,7 +30,7 @@ class CitizenScience(CalibratedKind):
     activities = (CITIZEN_SCIENCE,)
     templates = Templates("citizen_science", "kinds/activities")
     takes_files, is_per_side, batch_s = True, False, STEERING_BATCH_S
-    needs_clock = is_watchable = True
+    is_watchable = True
     watching = page_context.WATCHING
 
     start = staticmethod(start_exploring)

@@ -41,7 +41,7 @@ from motion.device.version import engine_version
 from motion.engine.batch import body_for
 from motion.engine.extension import clinical_assessment, clinical_band, clinical_plan
 from motion.engine.factory import assess_file
-from motion.engine.plan import PrecautionConflictError, make_plan
+from motion.engine.plan import PrecautionConflictError, make_plan, needs_clock
 from motion.engine.results import Assessment
 from motion.engine.sensor_choice import with_body
 from motion.errors import InputError
@@ -160,6 +160,9 @@ class CoachedKind(SessionKind):
 
     def posture_of(self, dose: Dose) -> Posture:
         return dose.definition.posture
+
+    def needs_clock(self, dose: Dose) -> bool:
+        return needs_clock(dose.definition, dose.hold_s, dose.lift_s, dose.lower_s)
 
     def read_upload(self, prescription: Prescription, recording: Recording) -> Upload:
         plan = prescription.plan()

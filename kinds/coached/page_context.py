@@ -22,8 +22,8 @@ from learning.models import screening_of
 from learning.pain.panel import pain_panel
 from learning.ratings.panel import rating_panel, taught_state
 from motion.definitions.schema import Side
-from motion.engine.precautions import SIDES
 from motion.engine.results import Repetition
+from motion.recording import SIDES
 from motion.rounding import whole
 
 

@@ -14,7 +14,7 @@ from exercises.models import Prescription
 from exercises.targets import Band, target_under
 from exercises.wording import titled
 from motion.definitions.schema import Side
-from motion.engine.precautions import SIDES
+from motion.recording import SIDES
 from motion.rounding import whole
 
 BARS, RECENT, NOTICEABLE = 14, 3, 0.1

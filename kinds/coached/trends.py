@@ -13,7 +13,7 @@ from exercises.measures import HOLD, RANGE, SCORE, Measure
 from exercises.models import Prescription
 from exercises.wording import titled
 from motion.engine.extension import is_hinge
-from motion.engine.precautions import SIDES
+from motion.recording import SIDES
 
 
 def trend_of(prescription: Prescription, sessions: Sequence[Charted]) -> dict[str, Any]:

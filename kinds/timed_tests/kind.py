@@ -35,7 +35,7 @@ SECONDS_TO_PREPARE = 60
 class TimedTests(CoachedKind):
     templates = Templates("timed_tests", "kinds/coached")
     form_class = TimedTestForm
-    is_test = needs_clock = True
+    is_test = True
 
     def has(self, definition: Definition) -> bool:
         return bool(definition.timing)
@@ -81,6 +81,10 @@ class TimedTests(CoachedKind):
 
     def gate_measures(self, dose: Dose) -> list[Measure]:
         return blank_measures(dose.definition)
+
+    def has_best_result(self, dose: Dose) -> bool:
+        """A range check goes only as far as is comfortable."""
+        return not dose.definition.movements
 
     def measure_type(self, code: str) -> MeasureType:
         return measure_type(code)

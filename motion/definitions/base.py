@@ -1,10 +1,11 @@
 """What the schemas of definitions and movements share."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 from msgspec import Meta, Struct
 
-Side = Literal["left", "right"]
+from motion.recording import Side as Side
+
 Positive = Annotated[float, Meta(gt=0)]
 
 

@@ -181,6 +181,14 @@ def make_plan(
     return replace(plan_on(first), second=plan_on(opposite(first)))
 
 
+def needs_clock(definition: Definition, *durations: float | None) -> bool:
+    """Whether time is judged, so that a file's rate may not be assumed.
+
+    `durations` are the dose's hold and tempo.
+    """
+    return bool(definition.timing or definition.is_held or any(durations))
+
+
 def _range_plan(check: Definition, side: Side | None, precautions: Sequence[SafetyLimit]) -> Plan:
     """A limb's check with no side is of both. It shows the first movement that is allowed."""
     side = side if check.sides == "one" else None

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import get_args
 
 import numpy as np
 from msgspec.structs import replace
@@ -12,11 +11,10 @@ from motion.arrays import Floats
 from motion.definitions.movement import ARM_ANGLES, LEG_ANGLES
 from motion.definitions.schema import Definition, Pose, SafetyLimit, Side
 from motion.kinematics.measures import MEASURES
+from motion.recording import SIDES
 from motion.simulator.movement import SIZES, curves_by_size, reach_by_size
 from motion.simulator.poses import planted_parts
 from motion.text import gettext_noop
-
-SIDES: tuple[Side, Side] = get_args(Side)
 
 # Targets and demonstrations stop this far short of a precaution.
 MARGIN_DEG = 5.0

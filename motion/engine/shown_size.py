@@ -6,7 +6,8 @@ import numpy as np
 
 from motion.definitions.exercise import Exercise
 from motion.definitions.schema import SafetyLimit, Side
-from motion.engine.precautions import MARGIN_DEG, SIDE_BY_SIDE_CM, SIDES
+from motion.engine.precautions import MARGIN_DEG, SIDE_BY_SIDE_CM
+from motion.recording import SIDES
 from motion.simulator.movement import SIZES, curves_by_size
 
 

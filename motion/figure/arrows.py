@@ -8,11 +8,11 @@ from scipy.interpolate import CubicSpline
 
 from motion.arrays import Floats, unit
 from motion.definitions.schema import Side
-from motion.engine.precautions import SIDES
 from motion.figure.draft import Draft, outward, segment_called
 from motion.figure.furniture import rod
 from motion.figure.scene import Anchor, Solid
 from motion.figure.staging import Arrow
+from motion.recording import SIDES
 
 # Red would mean a fault, and this is dark on a grey printout.
 _COLOUR = "#1656d6"

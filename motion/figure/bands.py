@@ -8,11 +8,11 @@ import numpy as np
 
 from motion.arrays import Floats
 from motion.definitions.schema import Side
-from motion.engine.precautions import SIDES
 from motion.figure import furniture
 from motion.figure.draft import AHEAD, GRIP, LEFT, Draft, anchor
 from motion.figure.equipment import to_hands_from_foot
 from motion.figure.scene import Anchor, Cord, Solid, Vector, vector
+from motion.recording import SIDES
 
 COLOURS = {
     "tan": "#c9a27a",

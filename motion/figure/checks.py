@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motion.arrays import Floats
-from motion.engine.precautions import SIDES
 from motion.figure.camera import Camera
 from motion.figure.draft import UP, Draft, segment_called
 from motion.figure.scene import Cord, Scene, vector
 from motion.figure.support import hands_wanted
 from motion.figure.viewing import MOST_HIDDEN, hidden_share
 from motion.figure.volumes import ARM, LEG, OWNERS, RADII, TRUNK, among, centres_of, distance_to
+from motion.recording import SIDES
 from motion.simulator.poses import planted_parts
 from motion.simulator.surface import HEEL
 

@@ -3,7 +3,6 @@
 import numpy as np
 
 from motion.definitions.schema import Definition
-from motion.engine.precautions import SIDES
 from motion.figure.arrows import arrows_of
 from motion.figure.draft import UP, Draft, segment_called
 from motion.figure.props import SYMMETRICAL, furnish
@@ -12,6 +11,7 @@ from motion.figure.scene import Cord, Hold, Scene, Solid, vector
 from motion.figure.setting import Setting, Turn
 from motion.figure.staging import Staging, staging_for
 from motion.figure.viewing import view_of
+from motion.recording import SIDES
 from motion.simulator.movement import posed_at, top_phase
 from motion.simulator.segments import SEGMENTS, Posed
 

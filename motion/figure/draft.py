@@ -9,13 +9,14 @@ from msgspec.structs import replace
 
 from motion.arrays import Floats
 from motion.definitions.schema import Posture, Side
-from motion.engine.precautions import MARGIN_DEG, SIDES, concerns_the_arm
+from motion.engine.precautions import MARGIN_DEG, concerns_the_arm
 from motion.errors import InputError
 from motion.figure.scene import Anchor, Piece, Vector, vector
 from motion.figure.setting import Setting, Turn
 from motion.figure.staging import Staging
 from motion.kinematics.body import Body
 from motion.kinematics.measures import MEASURES
+from motion.recording import SIDES
 from motion.simulator import reaching
 from motion.simulator.segments import SEGMENT_INDEX, Posed
 

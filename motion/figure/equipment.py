@@ -4,13 +4,13 @@ import numpy as np
 
 from motion.arrays import Floats, length, unit
 from motion.definitions.schema import Side
-from motion.engine.precautions import SIDES
 from motion.figure import furniture
 from motion.figure.draft import AHEAD, GRIP, LEFT, PALM, UP, Draft, anchor, only, opposite, outward
 from motion.figure.furniture import LINEN, OAK, SLATE, STEEL, box, placed, rod
 from motion.figure.room import table_top
 from motion.figure.scene import Anchor, Cord, Solid, Vector, vector
 from motion.figure.volumes import LEG, RADII, TRUNK, among, bounds_of, centres_of
+from motion.recording import SIDES
 from motion.simulator.segments import SEGMENT_INDEX
 
 TOWEL, PLUM, CHINA = "#e39aa0", "#7a4f86", "#5b8fb9"

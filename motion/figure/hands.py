@@ -8,11 +8,11 @@ import numpy as np
 
 from motion.arrays import Floats, dot
 from motion.definitions.schema import Side
-from motion.engine.precautions import SIDES
 from motion.errors import InputError
 from motion.figure.draft import Draft, anchor, opposite, outward, segment_called
 from motion.figure.scene import Anchor, Cord, Solid
 from motion.figure.staging import Touch
+from motion.recording import SIDES
 from motion.simulator.segments import SEGMENT_INDEX
 
 PLACES = msgspec.toml.decode(

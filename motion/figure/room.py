@@ -6,12 +6,12 @@ import numpy as np
 
 from motion.arrays import Floats
 from motion.definitions.schema import Side
-from motion.engine.precautions import SIDES
 from motion.figure import furniture
 from motion.figure.draft import AHEAD, GRIP, LEFT, PALM, UP, Draft, anchor, only, outward
 from motion.figure.furniture import box, placed
 from motion.figure.scene import Anchor, Cord, Solid, vector
 from motion.figure.volumes import ARM, LEG, RADII, TRUNK, among, bounds_of, centres_of
+from motion.recording import SIDES
 from motion.simulator.segments import moved
 
 LYING = ("supine", "prone", "side-lying")

@@ -3,12 +3,12 @@
 import numpy as np
 
 from motion.arrays import Floats
-from motion.engine.precautions import SIDES
 from motion.figure import furniture
 from motion.figure.draft import AHEAD, LEFT, UP, Draft, only, outward
 from motion.figure.furniture import box, placed
 from motion.figure.scene import Solid
 from motion.figure.volumes import LEG, TRUNK, bounds_of
+from motion.recording import SIDES
 
 
 def _add_wall(draft: Draft, at: Floats, facing_deg: float) -> None:

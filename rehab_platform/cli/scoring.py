@@ -18,7 +18,7 @@ from motion.definitions.schema import SafetyLimit, Side
 from motion.engine.batch import assess_parts, body_for, shapes_in
 from motion.engine.extension import clinical_assessment
 from motion.engine.factory import assess_file
-from motion.engine.plan import Plan, PrecautionConflictError, make_plan
+from motion.engine.plan import Plan, PrecautionConflictError, make_plan, needs_clock
 from motion.engine.precautions import RESTRICTABLE, as_watched, tightest
 from motion.engine.reference import Shape
 from motion.engine.results import Assessment, Fault, PoorView
@@ -93,9 +93,9 @@ class Scorer:
             raise InputError("A timed test takes no reference.")
         if plan.definition.is_held and entry.references:
             raise InputError("A held position takes no reference.")
-        is_timed = plan.definition.timing or plan.definition.is_held or any(self._durations)
         options = replace(entry.options, posture=plan.definition.posture)
-        parts = _warned(entry, read_parts(entry.path, replace(options, needs_clock=bool(is_timed))))
+        clocked = replace(options, needs_clock=needs_clock(plan.definition, *self._durations))
+        parts = _warned(entry, read_parts(entry.path, clocked))
         first = next(parts)
         layout = {name: one.channels for name, one in first.streams.items()}
         is_whole = self._keeps_frames or judged_stream(plan, layout) != BODY

@@ -6,10 +6,9 @@ import numpy as np
 
 from motion.arrays import Floats, Mask
 from motion.definitions.schema import Definition, Posture, Side
-from motion.engine.precautions import SIDES
 from motion.kinematics.body import Body
 from motion.kinematics.measures import MEASURES
-from motion.recording import Stream
+from motion.recording import SIDES, Stream
 
 # As a share of the picture's height.
 SMALLEST_TRUNK = 0.1

@@ -8,7 +8,6 @@ from msgspec.structs import replace
 
 from motion.arrays import Floats
 from motion.definitions.schema import Side, Timing
-from motion.engine.precautions import SIDES
 from motion.engine.timed.course import Course
 from motion.engine.timed.footing import Footing, holds_on
 from motion.engine.timed.sighting import Seen, apart_m
@@ -23,6 +22,7 @@ from motion.engine.timed_result import (
     Trouble,
     Unfinished,
 )
+from motion.recording import SIDES
 
 # A stance is taken once the feet have kept within this distance for so long, or one foot is up.
 STILL_M, STEADY_S, LIFTED_S = 0.04, 1.0, 0.4

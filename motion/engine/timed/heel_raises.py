@@ -12,11 +12,11 @@ from msgspec.structs import replace
 
 from motion.arrays import Floats
 from motion.definitions.schema import Side, Timing
-from motion.engine.precautions import SIDES
 from motion.engine.timed.course import Course, rounded
 from motion.engine.timed.sighting import Seen
 from motion.engine.timed_result import Stop, Timed, TimedCue, Trouble, Unfinished
 from motion.kinematics.smoothing import RATE_HZ
+from motion.recording import SIDES
 
 # The body has turned once it has come back this far. A raise is at least the second.
 TURNED_M, LEAST_M = 0.014, 0.025

@@ -23,7 +23,7 @@ from motion.simulator.webcam import filmed
 from patients.models import Precaution
 from readings.charts import charts_of
 from readings.recording import Taken, record_readings
-from tests.kinds.timed_tests.test_sessions import CHAIR, FIVE, prescribed, taken
+from tests.kinds.timed_tests.test_sessions import CHAIR, FIVE, frames_of, prescribed, taken
 from tests.ranges import KNEE, checked, led
 from tests.reports.making import ask, rows_of, words_of
 from tests.reports.test_fhir import validated
@@ -59,6 +59,17 @@ def test_a_knee_check_is_shown_trended_and_replayed(people, patient, as_patient,
     for client, route in ((as_patient, "summary"), (as_therapist, "review")):
         assert "Lack of knee extension" in client.get(reverse(route, args=[session.pk])).text
     assert as_patient.get(reverse("test-replay-data", args=[session.pk])).json()["frames"]
+
+
+def test_a_time_has_a_personal_best_and_a_range_check_has_none(patient, as_patient):
+    timed, check = prescribed(patient, FIVE), prescribed(patient, KNEE)
+    check.side = "left"
+    check.save()
+    for each_s, size in ((3, 0.7), (2, 0.9)):
+        taken(timed, frames_of(each_s))
+        stored(check, led(checked(KNEE, "left", 2, size=size, rest_s=4)))
+    bests = as_patient.get(reverse("progress")).context["bests"]
+    assert [one.title for one in bests] == [f"{timed}: your best result"]
 
 
 @pytest.mark.slow
