@@ -58,6 +58,9 @@ def pack_libraries(wheels: str, out: str) -> None:
     used = (one for one in members if _USED.match(one[0]) and not _UNUSED.match(one[0]))
     Path(out, "libraries.zip").write_bytes(_archive(used))
     notices = [f"{name}\n\n{text.decode()}" for name, text in members if "info/licenses/" in name]
+    # These come with no text of their licence.
+    unwritten = sorted(Path(__file__).with_name("licences").iterdir())
+    notices += [f"{one.stem}\n\n{one.read_text('utf-8')}" for one in unwritten]
     Path(out, "licences.txt").write_text("\n\n".join(notices))
 
 
