@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from msgspec.structs import replace
 
 from exercises.measures import Measure, MeasureType
-from kinds.timed_tests.procedures import timing_of
+from kinds.timed_tests.procedures import error_of, timing_of
 from kinds.timed_tests.wording import lack_name, with_arms_uncrossed
 from motion.definitions import definition_of, timed_tests
 from motion.definitions.range_movement import RangeMovement
@@ -48,10 +48,8 @@ def measures_of(definition: Definition, timed: Timed) -> list[Measure]:
     if definition.movements:
         return [_of_angles(one, timed.angles) for one in blanks]
     by_side = {timed.side: timed.value} if timed.side and timed.value is not None else {}
-    missing = timed.unfinished or ""
-    return [
-        replace(blanks[0], value=timed.value, error=timed.error, missing=missing, by_side=by_side)
-    ]
+    missing, error = timed.unfinished or "", error_of(definition, timed)
+    return [replace(blanks[0], value=timed.value, error=error, missing=missing, by_side=by_side)]
 
 
 def measure_type(code: str) -> MeasureType:

@@ -14,7 +14,7 @@ from exercises.models import Prescription
 from exercises.wording import titled
 from kinds.timed_tests.breakdown import rows_of, stands_of
 from kinds.timed_tests.measures import measure_type
-from kinds.timed_tests.procedures import CHAIR_ERRORS, timing_of, words_of
+from kinds.timed_tests.procedures import error_of, words_of
 from kinds.timed_tests.reference_values import published_for
 from kinds.timed_tests.results import TakenTest, TimedSeries, series_in, taken_by
 from kinds.timed_tests.trouble import is_alarming
@@ -43,11 +43,10 @@ class Row(NamedTuple):
 
 def _shared(result: Result, timed: Timed) -> dict[str, Any]:
     session, definition = result.session, result.session.plan.definition
-    error = CHAIR_ERRORS[timed.unit] if timing_of(definition).procedure == "chair" else timed.error
     return {
         "timed": timed,
         "rows": rows_of(definition, timed),
-        "error": "" if timed.angles else error_text(error, timed.unit),
+        "error": "" if timed.angles else error_text(error_of(definition, timed), timed.unit),
         "is_alarming": is_alarming(timed),
         "source": words_of(definition).source,
         "published": published_for(definition.slug, session.patient.born_on, session.day),

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from motion.definitions.schema import Definition, Timing
+from motion.engine.timed_result import Timed
 
 # By unit. docs/home-tests.md says how they were found.
 CHAIR_ERRORS = {"s": 0.4, "stands": 1}
@@ -159,3 +160,8 @@ def _range(_timing: Timing) -> Words:
         "DSHS 13-585A, Range of Joint Motion Evaluation Chart (2014)",
         rest=_("Rest now."),
     )
+
+
+def error_of(definition: Definition, timed: Timed) -> float | None:
+    """The engine states none for a chair test, which has not been filmed."""
+    return CHAIR_ERRORS[timed.unit] if timing_of(definition).procedure == "chair" else timed.error

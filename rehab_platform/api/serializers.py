@@ -157,7 +157,8 @@ class MeasureSerializer(serializers.Serializer[Measure]):
         child=serializers.FloatField(), help_text="`left` and `right`, if either may have worked."
     )
     error = serializers.FloatField(
-        allow_null=True, help_text="A webcam's expected error: 4 readings in 5 lie within it."
+        allow_null=True,
+        help_text="A test's stated error, or a webcam's, within which 4 readings in 5 lie.",
     )
     view = serializers.CharField(
         allow_null=True, help_text="With an `error`: `front`, `oblique` or `side`."

@@ -61,6 +61,12 @@ def test_a_knee_check_is_shown_trended_and_replayed(people, patient, as_patient,
     assert as_patient.get(reverse("test-replay-data", args=[session.pk])).json()["frames"]
 
 
+def test_a_chair_tests_measure_has_the_error_that_its_page_states(patient, as_patient):
+    session = taken(prescribed(patient, FIVE), frames_of(3))
+    assert [one.error for one in current_result(session).measures] == [0.4]
+    assert "±0.4" in as_patient.get(reverse("summary", args=[session.pk])).text
+
+
 def test_a_time_has_a_personal_best_and_a_range_check_has_none(patient, as_patient):
     timed, check = prescribed(patient, FIVE), prescribed(patient, KNEE)
     check.side = "left"
