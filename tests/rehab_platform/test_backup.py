@@ -16,7 +16,7 @@ import psycopg
 import pytest
 
 from rehab_platform.data_dir import DATABASE, DEMO_MARK
-from tests.processes import Server, command, environment, manage
+from tests.processes import Server, command, environment, manage, wait_until
 from tests.rehab_platform.backing_up import paused, refusal, sql, succeeds
 from tests.services import PostgreSQL
 
@@ -58,6 +58,8 @@ browser = PushSubscription.objects.create(user=user, endpoint="https://push.inva
 record.alert.pushes.add(PushMessage.objects.create(subscription=browser, due_at=None))
 Receipt.objects.create(digest="0" * 64, user=user, answer=b"\0\xff")
 record.export.parts.create(file=0, data=b"\0\xff")
+user.sign_in_codes.create(digest="0" * 64, made_by=people.admin, expires_at=now)
+user.clinic.cohorts.create(first_day=now.date(), last_day=now.date(), figures={})
 user.notices.create(event="reset")
 user.approvals.create(action="export", asked_by=people.admin, expires_at=now)
 user.sponsorships.create(admin=people.admin, patient=record.patient)
@@ -163,6 +165,8 @@ def test_a_clinic_moves_to_postgresql_is_served_there_and_moves_back(original, p
     with paused("Restoring table 20", *words, "--overwrite", **url):
         pass
     assert postgres.rows("select distinct name from projects_project") == [("Too late",)]
+    # PostgreSQL lets go of the killed restore's lock only once it has deleted its files.
+    wait_until(lambda: not postgres.rows("select 1 from pg_locks where locktype = 'advisory'"))
 
     with Server(there, **url) as server:
         headers = {"Authorization": f"Bearer {original.token}"}
