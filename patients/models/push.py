@@ -7,7 +7,10 @@ from patients.models.people import User
 
 
 class VapidKey(models.Model):
-    """The server's one identity to push services. As a row, it reaches every host and backup."""
+    """The server's one identity to push services. As a row, it reaches every host and backup.
+
+    For that reason, the tickets of offline work are signed with it too.
+    """
 
     private_pem = models.TextField()
 

@@ -9,11 +9,14 @@ from py_vapid import Vapid
 from patients.models import VapidKey
 
 
-def vapid_key() -> Vapid:
+def private_pem() -> str:
     """Made if there is none. The fixed id settles a race between hosts."""
     if_new: dict[str, Any] = {"private_pem": _new_pem}
-    row, _ = VapidKey.objects.get_or_create(pk=1, defaults=if_new)
-    key = Vapid.from_pem(row.private_pem.encode())
+    return VapidKey.objects.get_or_create(pk=1, defaults=if_new)[0].private_pem
+
+
+def vapid_key() -> Vapid:
+    key = Vapid.from_pem(private_pem().encode())
     # Its check of the contact refuses a host name with no dot, which an intranet may have.
     key.conf["no-strict"] = True
     return key

@@ -16,6 +16,7 @@ from kinds.self_reported.page_context import version_of
 from kinds.self_reported.plan import plan_for
 from motion.errors import InputError
 from patients.models import Patient
+from patients.push.keys import private_pem
 from patients.red_flags import Question
 
 
@@ -67,14 +68,19 @@ def for_session(prescription: Prescription, origin: Origin) -> SessionTicket:
     )
 
 
+def _signer(form: type[Ticket]) -> signing.Signer:
+    """Keyed from the database. No backup holds the secret key, and work must outlast a restore."""
+    return signing.Signer(key=private_pem(), salt=form.__name__, fallback_keys=[])
+
+
 def signed(ticket: Ticket) -> str:
-    return signing.dumps(msgspec.to_builtins(ticket), salt=type(ticket).__name__, compress=True)
+    return _signer(type(ticket)).sign_object(msgspec.to_builtins(ticket), compress=True)
 
 
 def verified(text: str, form: type[AnyTicket], patient: Patient) -> AnyTicket:
     """It never expires: work that was done is kept, however late it comes."""
     try:
-        ticket = msgspec.convert(signing.loads(text, salt=form.__name__), form)
+        ticket = msgspec.convert(_signer(form).unsign_object(text), form)
     except signing.BadSignature:
         ticket = None
     if not ticket or ticket.patient != patient.pk:

@@ -112,7 +112,7 @@ def _receive_check(patient: Patient, entry: Check, now_ms: int) -> None:
         ticket = verified(entry.ticket, CheckTicket, patient)
         questions, earliest = ticket.questions, ticket.issued_at
     except InputError:
-        # A red flag must outlast a change of the server's secret key.
+        # A red flag is taken even if its ticket is not.
         questions, earliest = questions_for(patient), timezone.now() - OLDEST
     at = _true_time(entry.at, now_ms, earliest)
     _check_consent(patient, at)

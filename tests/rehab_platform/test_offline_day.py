@@ -194,7 +194,14 @@ def test_a_red_flag_suspends_once_though_its_question_has_gone(as_patient, patie
     assert plan_of(as_patient)["flag"] == {"urgency": 2, "at": entry["at"], "holds": True}
 
 
-def test_a_red_flag_outlasts_the_secret_key(as_patient, patient):
+def test_work_outlasts_the_secret_key_which_no_backup_holds(people, prescription, settings):
+    entry = session_entry(prescription)
+    settings.SECRET_KEY = "that of the machine on which the clinic was restored"
+    assert send(signed_in(people.patient), entry) == 204
+    assert Session.objects.get().results.get().count == 3
+
+
+def test_a_red_flag_needs_no_valid_ticket(as_patient, patient):
     assert send(as_patient, check_entry(patient, "chest") | {"ticket": "of another key"}) == 204
     assert active_suspensions(patient).exists()
 
