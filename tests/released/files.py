@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+from unittest.mock import patch
 
 import msgspec
 import numpy as np
@@ -14,15 +15,19 @@ from motion.citizen_science import simulated as bimanual
 from motion.formats import read_recording
 from motion.formats.recording_csv import write_recording
 from motion.gestures import simulated as gestures
+from motion.movements import training as movements
 from motion.pain.simulated import face_for
 from motion.recording import Recording
+from motion.simulator.performance import Attempt
 from motion.simulator.webcam import filmed
 from motion.simulator.worn import worn_on
 from rehab_platform.cli import main
 from tests.learning.norms import GOOD, LEANING, healthy
 from tests.learning.stock import MIXED, SLUG, STOOPED, UPRIGHT, stooping
 from tests.movement import performed
-from tests.released.releases import KINDS
+from tests.released.releases import MODELS
+
+ARM = "shoulder-abduction"
 
 
 def run(*words):
@@ -97,7 +102,12 @@ def _of_body(stream):
 
 def _lessons(kind):
     """A list's columns, each recording with its rows, and a new recording to try the model on."""
-    if kind == "norm":
+    if kind == "norm-of-no-exercise":
+        # Such a norm reads a skeleton's arm.
+        taught = [(_of_body(healthy(k, slug=ARM)), [(k, "right")]) for k in range(3)]
+        tried = performed(ARM, [GOOD, GOOD, Attempt(150), GOOD], noise_m=0.004, rate_hz=15)
+        return "subject,side", taught, _of_body(tried)
+    if "norm" in kind:
         taught = [(_of_body(healthy(k)), [(k, SLUG, "right")]) for k in range(3)]
         tried = performed(SLUG, [GOOD, GOOD, LEANING, GOOD], rate_hz=15)
         return "subject,exercise,side", taught, _of_body(tried)
@@ -125,18 +135,22 @@ def _lessons(kind):
     return "start_s,end_s,label", taught, tried
 
 
+@patch.object(movements, "TREES", 16)
 def make_models(folder, scratch):
     folder.mkdir()
-    for kind in KINDS:
-        columns, taught, tried = _lessons(kind)
+    for name in MODELS:
+        columns, taught, tried = _lessons(name)
         lines = [f"file,{columns}"]
         for k, (recording, rows) in enumerate(taught):
             write_recording(recording, scratch / f"{k}.csv")
             lines += [",".join(map(str, (f"{k}.csv", *row))) for row in rows]
         (scratch / "list.csv").write_text("\n".join(lines))
-        run("train", kind, "--list", scratch / "list.csv", "--out", folder / f"{kind}.model")
-        write_recording(tried, folder / f"{kind}.csv.gz")
-    return {kind: said_by(folder, kind) for kind in KINDS}
+        given = (
+            ("--exercise", SLUG) if name == "starting-norm" else ("--list", scratch / "list.csv")
+        )
+        run("train", "norm" if "norm" in name else name, *given, "--out", folder / f"{name}.model")
+        write_recording(tried, folder / f"{name}.csv.gz")
+    return {name: said_by(folder, name) for name in MODELS}
 
 
 def said_by(folder, kind):
@@ -145,7 +159,7 @@ def said_by(folder, kind):
     said = {"keys": dict.fromkeys(found)}
     if kind == "ratings":
         return said | {"score": found["score"]}
-    spans = found["flags" if kind == "norm" else "spans"]
+    spans = found["flags" if "norm" in kind else "spans"]
     long = [one for one in spans if one["end_s"] - one["start_s"] > 0.5]
     assert long, "a model that finds nothing would show nothing"
     kept = ("start_s", "end_s", "label", "channel")

@@ -25,6 +25,9 @@ def make_clinic(folder, scratch):
     assert done.returncode == 0, done.stderr
     held = manage(scratch, "from tests.released.contents import show; show()")
     write(folder / "contents.json", json.loads(held))
+    manage(
+        scratch, f"from tests.released.documents import *; download({str(folder / 'documents')!r})"
+    )
 
 
 def main():
@@ -32,7 +35,7 @@ def main():
         sys.exit(f"{final} exists. A release's fixtures are never made again.")
     os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
     django.setup()
-    from tests.released import files, interface
+    from tests.released import documents, files, interface, revocations
 
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
@@ -44,6 +47,8 @@ def main():
         write(folder / "bridge.json", files.make_bridge(folder / "bridge"))
         write(folder / "models.json", files.make_models(folder / "models", scratch))
         make_clinic(folder, scratch / "clinic")
+        write(folder / "questionnaires.json", documents.in_questionnaires(folder / "documents"))
+        write(folder / "revoked.json", revocations.make(folder / "revoked", scratch))
         shutil.copytree(folder, final)
 
 

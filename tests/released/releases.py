@@ -8,8 +8,15 @@ import pytest
 HERE = Path(__file__).parent
 RELEASES = sorted(path.parent for path in HERE.glob("*/openapi.json"))
 KINDS = ("norm", "faults", "ratings", "movements", "gestures", "pain")
+# `norm` refines an exercise's starting norm. One that names no exercise has another format.
+MODELS = (*KINDS, "starting-norm", "norm-of-no-exercise")
 
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
+
+
+def each_release_with(name):
+    having = [folder for folder in RELEASES if (folder / name).exists()]
+    return pytest.mark.parametrize("release", having, ids=lambda folder: folder.name)
 
 
 def read(path):

@@ -9,8 +9,10 @@ from questionnaires.built_in import BUILT_IN
 from questionnaires.definition import stored
 from rehab_platform.backup.archive import open_archive
 from rehab_platform.backup.revocations.changes import KEYS
-from tests.processes import manage, rehab
-from tests.released.releases import each_release, lost, read
+from tests.processes import manage
+from tests.rehab_platform.backing_up import succeeds
+from tests.released import revocations
+from tests.released.releases import RELEASES, each_release, each_release_with, lost, read
 from tests.services import PostgreSQL
 
 pytestmark = pytest.mark.e2e
@@ -28,7 +30,8 @@ OPEN = """
 import json
 from tests.released import contents, using
 contents.show()
-using.use(json.loads({credentials!r}))
+if {is_used}:
+    using.use(json.loads({credentials!r}))
 using.score_again()
 """
 
@@ -52,11 +55,6 @@ def rows_in(path):
             for table in archive.manifest.tables
             if table.name not in CACHES
         }
-
-
-def succeeds(*words, **settings):
-    done = rehab(*words, **settings)
-    assert done.returncode == 0, done.stderr
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])
@@ -102,14 +100,24 @@ def test_a_clinic_is_restored_whole_and_goes_on_working(release, database, tmp_p
         credit_the_activities(then)
     assert list(lost({name: rows for name, rows in then.items() if rows}, rows_in(again))) == []
 
-    code = OPEN.format(credentials=(release / "credentials.json").read_text())
+    # Pages are slow, so on PostgreSQL the release with the most migrations ahead stands for all.
+    is_used = not database or release == RELEASES[0]
+    code = OPEN.format(credentials=(release / "credentials.json").read_text(), is_used=is_used)
     held, expected = json.loads(manage(folder, code, **database)), read(release / "contents.json")
     assert all(expected.values())
     assert list(lost(expected, held)) == []
 
 
-@each_release
-def test_a_backup_of_unknown_age_loses_only_its_keys(release, tmp_path):
+@each_release_with("revoked")
+def test_a_journal_revokes_again_all_that_it_did_and_no_more(release, tmp_path):
+    now = revocations.restored(release / "revoked", tmp_path / "clinic")
+    assert list(lost(read(release / "revoked.json"), now)) == []
+    assert now["tokens"] == now["devices"] == ["kept"]
+
+
+def test_a_backup_of_unknown_age_loses_only_its_keys(tmp_path):
+    """Keys are revoked after migrating, so the oldest backup stands for all."""
+    release = RELEASES[0]
     succeeds("restore", release / "backup.zip", "--data-dir", tmp_path / "clinic")
     succeeds("backup", tmp_path / "again.zip", "--data-dir", tmp_path / "clinic")
     then, now = rows_in(release / "backup.zip"), rows_in(tmp_path / "again.zip")

@@ -1,12 +1,13 @@
-"""The recordings, models and bridges' folders of every release open whole."""
+"""The recordings, models, exported files and bridges' folders of every release open whole."""
 
 import shutil
+import tomllib
 
 import pytest
 
 from rehab_platform.cli.models import KINDS as OFFERED
-from tests.released import files
-from tests.released.releases import KINDS, each_release, lost, read
+from tests.released import documents, files
+from tests.released.releases import KINDS, MODELS, each_release, each_release_with, lost, read
 
 
 @each_release
@@ -15,7 +16,7 @@ def test_a_recording_has_every_sample_and_the_same_verdicts(release):
 
 
 @each_release
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", MODELS)
 def test_a_model_says_what_it_said(release, kind):
     if then := read(release / "models.json").get(kind):
         assert list(lost(then, files.said_by(release / "models", kind), within=0.5)) == []
@@ -31,6 +32,19 @@ def test_every_kind_of_model_gets_a_fixture():
 def test_a_bridge_keeps_its_pairing_and_what_it_has_not_sent(release, tmp_path):
     folder = shutil.copytree(release / "bridge", tmp_path / "bridge")
     assert list(lost(read(release / "bridge.json"), files.in_bridge(folder))) == []
+
+
+@each_release_with("documents")
+def test_an_exported_protocol_is_imported_whole(release, people):
+    path = release / "documents/protocol.toml"
+    again = documents.imported_and_exported(people.therapist, path)
+    assert list(lost(tomllib.loads(path.read_text("utf-8")), again)) == []
+
+
+@each_release_with("documents")
+def test_an_exported_questionnaire_is_imported_as_it_was(release):
+    now = documents.in_questionnaires(release / "documents")
+    assert list(lost(read(release / "questionnaires.json"), now)) == []
 
 
 def test_a_loss_is_noticed_and_an_addition_is_none():
