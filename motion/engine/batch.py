@@ -2,25 +2,27 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
+from itertools import compress
 
 import numpy as np
+from msgspec.structs import replace
 
-from motion.definitions.schema import Posture, Side
+from motion.arrays import Floats
+from motion.definitions.schema import Posture
 from motion.engine.assessor import Assessor
 from motion.engine.measurer import Measurer
 from motion.engine.model_opinion import Model
+from motion.engine.needed_joints import lacking_joints
 from motion.engine.plan import Plan
 from motion.engine.precaution_visibility import PrecautionViews
 from motion.engine.reference import Shape
 from motion.engine.results import Assessment, Event, Repetition
-from motion.engine.sensor_choice import lacking_joints
 from motion.errors import InputError
-from motion.kinematics.body import Body
 from motion.kinematics.measures import MEASURES
 from motion.kinematics.readings import Readings
 from motion.kinematics.skeleton import SkeletonReader
 from motion.kinematics.smoothing import DELAY_S
-from motion.recording import BODY, COMMAND_CHANNEL, PAUSING, SIDES, Recording, Stream
+from motion.recording import BODY, COMMAND_CHANNEL, JOINTS, PAUSING, Recording, Stream
 
 # Frames per step: enough to vectorise well, few enough that memory stays flat.
 BLOCK = 2000
@@ -67,11 +69,10 @@ def assess_parts(
     measurer = Measurer(channels, assessor.measures, plan.definition.posture)
     views = PrecautionViews(plan, measurer.names)
     events: list[Event] = []
-    measure, seen = MEASURES[plan.definition.counting.measure], False
-    judged = None if plan.each_side else plan.side
+    seen, untracked = False, set(JOINTS)
     for block in (block for part in parts for block in blocks(part)):
         skeleton, _, readings = measurer.feed(block)
-        seen = seen or _shows(Body(skeleton.positions), measure.joints, judged)
+        untracked = min(untracked, _untracked(skeleton.positions), key=len)
         commands = block.column(COMMAND_CHANNEL)[source_frames(block, readings)]
         paused = np.isin(commands, PAUSING).tolist()
         for t_s, row, is_paused in zip(readings.t_s.tolist(), readings.values, paused, strict=True):
@@ -84,18 +85,21 @@ def assess_parts(
             events += assessor.watch(t_s, row)
             events += assessor.count(t_s, row)
     events += assessor.end_of_file()
-    if not seen:
-        raise InputError(
-            f"{measure.label} cannot be measured in any frame: the joints that it needs "
-            f"({', '.join(measure.joints)}) are empty, NaN or untracked throughout."
-        )
+    # A hold needs all of its position, and not only the counting measure.
+    if not seen or (plan.definition.is_held and not events):
+        judged = replace(plan, side=None) if plan.each_side else plan
+        if lacking := ", ".join(lacking_joints(judged, channels, untracked)):
+            raise InputError(
+                f"{plan.definition.slug} cannot be measured in any frame: joints that it needs "
+                f"({lacking}) are empty, NaN or untracked."
+            )
     return Assessment.of(events, views.poor_views)
 
 
-def _shows(body: Body, joints: Sequence[str], side: Side | None) -> bool:
-    """Whether any frame has all of `joints` tracked on the side that is judged."""
-    tracked = ~np.isnan(np.sum([body.joint(joint)[..., 0] for joint in joints], axis=0))
-    return bool((tracked[:, SIDES.index(side)] if side else tracked).any())
+def _untracked(positions: Floats) -> set[str]:
+    """The joints that are missing from the fullest frame."""
+    is_lost = np.isnan(positions[..., 0])
+    return set(compress(JOINTS, is_lost[is_lost.sum(axis=1).argmin()]))
 
 
 def readings_of(stream: Stream, measures: Sequence[str], posture: Posture = "standing") -> Readings:

@@ -2,13 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
+from motion.engine.needed_joints import lacking_joints
 from motion.engine.plan import Plan
 from motion.errors import InputError
-from motion.kinematics.body import joint_on
 from motion.kinematics.imu import sensor_in
-from motion.kinematics.measures import MEASURES
-from motion.kinematics.skeleton import SkeletonReader
-from motion.recording import BODY, SIDES, Recording
+from motion.recording import BODY, Recording
 from motion.text import gettext_noop
 from motion.worn.limb import NOT_ONE_JOINT, WornLimb
 from motion.worn.placement import placement_for
@@ -23,17 +21,6 @@ _ONE_SIDE_ONLY = gettext_noop("One worn sensor follows only one side, and this i
 _ONLY_ONE_ANGLE = "one worn sensor measures one angle, from the start position, and no faults."
 _NO_REST = "it does not begin at rest, so the sensor is taken to lie along the limb."
 _NO_SIDE = "no side is given, so the first movement is taken for the right side's."
-
-
-def lacking_joints(plan: Plan, channels: Sequence[str]) -> list[str]:
-    """Empty if a side that is judged has all that counting needs."""
-    definition = plan.definition
-    counted = (definition.counting, *(definition.position if definition.is_held else ()))
-    needed = [joint for one in counted for joint in MEASURES[one.measure].joints]
-    present = SkeletonReader(tuple(channels)).joints
-    sides = [plan.side] if plan.side else SIDES
-    lacking = [[joint_on(s, j) for j in needed if joint_on(s, j) not in present] for s in sides]
-    return list(dict.fromkeys(joint for side in lacking for joint in side)) if all(lacking) else []
 
 
 def judged_stream(plan: Plan, layout: Layout) -> str:
