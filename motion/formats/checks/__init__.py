@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
+from motion.formats.checks.clock import in_seconds
 from motion.formats.checks.inertial import InertialUnits
 from motion.formats.checks.pairing import paired
 from motion.formats.checks.skeleton import SkeletonChecks
@@ -19,7 +20,7 @@ def checked(
 ) -> Iterator[Recording]:
     """A file's consecutive parts, mended. The result is the same wherever they were cut."""
     skeleton, inertial = SkeletonChecks(options, warn), InertialUnits(warn)
-    for table in _stretches(tables):
+    for table in _stretches(in_seconds(tables, options, warn)):
         streams = Recording.from_table(table).streams
         yield Recording(
             {
