@@ -58,8 +58,8 @@ def _add_session(job: FileJob) -> tuple[Session, tuple[str, ...]]:
     given = job.arguments
     prescription = Prescription.objects.get(pk=given["prescription"])
     job.report(0.1)
-    options = given["options"] | {"posture": prescription.kind.posture_of(prescription)}
-    recording = read_upload(job, 0, job.file_name, LARGEST_UNPACKED_MB, ReadOptions(**options))
+    options = prescription.kind.read_options(prescription, ReadOptions(**given["options"]))
+    recording = read_upload(job, 0, job.file_name, LARGEST_UNPACKED_MB, options)
     # If it is refused, these may say why.
     _note(job, recording.warnings)
     job.report(0.3)

@@ -20,7 +20,7 @@ from exercises.models import Prescription, Session
 from exercises.models.doses import Dose
 from exercises.targets import Band, Target
 from motion.definitions.schema import Data, SafetyLimit
-from motion.kinematics.postures import Posture
+from motion.formats.options import ReadOptions
 from motion.recording import Recording
 
 if TYPE_CHECKING:
@@ -203,9 +203,9 @@ class SessionKind(ABC):
         """The `SensorKind` of a session that has streams."""
         raise NotImplementedError
 
-    def posture_of(self, dose: Dose) -> Posture | None:
-        """What shows which way is up in an uploaded file, if the exercise has one posture."""
-        return None
+    def read_options(self, prescription: Prescription, given: ReadOptions) -> ReadOptions:
+        """Adds what shows which way is up in an uploaded file, and who in it is the patient."""
+        return given
 
     def needs_clock(self, dose: Dose) -> bool:
         """Whether times or speeds are judged, so that an upload's rate is never assumed."""

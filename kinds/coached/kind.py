@@ -39,13 +39,14 @@ from motion.definitions import library
 from motion.definitions.schema import Definition, SafetyLimit, Side
 from motion.device.version import engine_version
 from motion.engine.batch import body_for
+from motion.engine.exercising import options_for
 from motion.engine.extension import clinical_assessment, clinical_band, clinical_plan
 from motion.engine.factory import assess_file
 from motion.engine.plan import PrecautionConflictError, make_plan, needs_clock
 from motion.engine.results import Assessment
 from motion.engine.sensor_choice import with_body
 from motion.errors import InputError
-from motion.kinematics.postures import Posture
+from motion.formats.options import ReadOptions
 from motion.recording import SIDES, Recording
 from motion.rounding import whole
 from patients.consent import FACE_PURPOSE, current_consent
@@ -158,8 +159,8 @@ class CoachedKind(SessionKind):
     def sensor_of(self, session: Session) -> str:
         return "worn" if is_worn(session) else session.samples.sensor
 
-    def posture_of(self, dose: Dose) -> Posture:
-        return dose.definition.posture
+    def read_options(self, prescription: Prescription, given: ReadOptions) -> ReadOptions:
+        return options_for(prescription.plan(), given)
 
     def needs_clock(self, dose: Dose) -> bool:
         return needs_clock(dose.definition, dose.hold_s, dose.lift_s, dose.lower_s)

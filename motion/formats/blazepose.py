@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from motion.arrays import Floats, length
+from motion.arrays import Floats, Ints, length
 from motion.errors import InputError
 from motion.formats.checks.people import ranked, tracks_of
+from motion.formats.checks.skeleton import mending_first
 from motion.formats.clocks import clock_from, even_clock
 from motion.formats.importing import Importing
 from motion.formats.joints import PER_METRE, Joints, size_of, stream_of, unit_by_size
@@ -40,14 +41,25 @@ def read(document: Document, importing: Importing) -> Stream:
     found = [_poses_in(frame, frame_place(k)) for k, frame in enumerate(frames)]
     if not any(found):
         raise InputError("No frame holds BlazePose landmarks.")
-    points = _patient_in(found, importing)
+    owners = np.repeat(np.arange(len(found)), [len(poses) for poses in found])
+    poses = np.array([_points(p, frame_place(k)) for k, own in enumerate(found) for p in own])
     # The tracker's Y points down and its Z away; ours point up and toward the camera.
-    points[..., 1:3] *= -1
-    if np.isnan(points[..., 3]).all():
-        points = points[..., :3]
-    joints = dict(zip(LANDMARKS, points.swapaxes(0, 1), strict=True))
-    _check_origin(joints)
-    body = stream_of(_clock(frames, around, importing), joints)
+    poses[..., 1:3] *= -1
+    _check_origin(_joints_of(poses))
+    t_s = _clock(frames, around, importing)
+    rows = _patients_poses(owners, t_s[owners], poses, importing)
+    points = np.full((len(found), *poses.shape[1:]), np.nan)
+    points[owners[rows]] = poses[rows]
+    return _body_of(t_s, points)
+
+
+def _joints_of(points: Floats) -> Joints:
+    known = points[..., :3] if np.isnan(points[..., 3]).all() else points
+    return dict(zip(LANDMARKS, known.swapaxes(0, 1), strict=True))
+
+
+def _body_of(t_s: Floats, points: Floats) -> Stream:
+    body = stream_of(t_s, _joints_of(points))
     # This channel marks a webcam's estimate. The picture itself is unknown, so it stays empty.
     values = np.column_stack([body.values, np.full(len(body), np.nan)])
     return Stream((*body.channels, "picture.aspect"), body.t_s, values)
@@ -69,19 +81,14 @@ def _poses_in(frame: Any, place: str, depth: int = 0) -> list[list[Any]]:
     return [frame]
 
 
-def _patient_in(found: list[list[list[Any]]], importing: Importing) -> Floats:
+def _patients_poses(frames: Ints, t_s: Floats, poses: Floats, importing: Importing) -> Ints:
     """Poses come in any order, and have no place in the room, so their shapes tell them apart."""
-    frames = np.repeat(np.arange(len(found)), [len(poses) for poses in found])
-    poses = np.array([_points(p, frame_place(k)) for k, own in enumerate(found) for p in own])
-    if not np.diff(frames).all():
-        joints = dict(zip(LANDMARKS, poses[..., :3].swapaxes(0, 1), strict=True))
-        tracks = tracks_of(frames.astype(float), poses[..., :3])
-        (patient, *_), how = ranked(tracks, joints, importing.posture)
-        frames, poses = frames[patient.rows], poses[patient.rows]
-        importing.warn(how)
-    points = np.full((len(found), *poses.shape[1:]), np.nan)
-    points[frames] = poses
-    return points
+    if np.diff(frames).all():
+        return np.arange(len(poses))
+    tracks = tracks_of(frames.astype(float), poses[..., :3])
+    (patient, *_), how = ranked(tracks, _body_of(t_s, poses), mending_first(importing.options))
+    importing.warn(how)
+    return patient.rows
 
 
 def _is_pose(item: Any) -> bool:

@@ -25,7 +25,7 @@ class UnknownRateError(InputError):
 
 class Importing:
     def __init__(self, options: ReadOptions = NO_OPTIONS, file_name: str = "") -> None:
-        self._options, self.posture = options, options.posture
+        self.options = options
         # Only for what the content cannot show.
         self.file_name = file_name
         self._warnings: list[str] = []
@@ -39,23 +39,23 @@ class Importing:
     def rate_hz(self, default: float) -> float:
         """The sample rate, for a file that does not state its own."""
         self._rate_is_used = True
-        if self._options.rate_hz is None:
-            if self._options.needs_clock:
+        if self.options.rate_hz is None:
+            if self.options.needs_clock:
                 raise UnknownRateError
             self.warn(
                 f"it does not state its rate, so {default:g} Hz is assumed. "
                 f"If that is wrong, {SET_THE_RATE}."
             )
-        return self._options.rate_hz or default
+        return self.options.rate_hz or default
 
     def name_for(self, own: str) -> str | None:
         """What the user calls the file's channel."""
         given = self._unused_names.pop(plain_name(own), None)
-        return None if given is None else self._options.channels[given]
+        return None if given is None else self.options.channels[given]
 
     def finished_parts(self, tables: Iterable[Stream]) -> Iterator[Recording]:
         """Named and checked. Each has all the warnings so far."""
-        for recording in checked(self._renamed(tables), self._options, self.warn):
+        for recording in checked(self._renamed(tables), self.options, self.warn):
             yield replace(recording, warnings=tuple(self._warnings))
 
     def _renamed(self, tables: Iterable[Stream]) -> Iterator[Stream]:
@@ -70,8 +70,8 @@ class Importing:
             raise InputError(f"Two channels would both be named {repeated[0]}.")
         if unused := list(self._unused_names.values()):
             self.warn(f"it has no channel {listed(unused)}, so that naming is not used.")
-        if self._options.rate_hz and not self._rate_is_used:
-            given = f"{self._options.rate_hz:g} Hz"
+        if self.options.rate_hz and not self._rate_is_used:
+            given = f"{self.options.rate_hz:g} Hz"
             self.warn(f"it has its own clock, so the given rate of {given} is not used.")
         return channels
 

@@ -1,11 +1,12 @@
 """Import options: the sample rate and channel names that a file does not state."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from motion.errors import InputError
+from motion.recording import Stream
 
 if TYPE_CHECKING:
     from motion.kinematics.postures import Posture
@@ -13,6 +14,9 @@ if TYPE_CHECKING:
 SLOWEST_HZ, FASTEST_HZ = 0.1, 100_000
 _CHANNEL = re.compile(r"([a-z]\w*:)?[a-z]\w*(\.\w+)*", re.ASCII)
 _LONGEST_NAME = 60
+
+# For one person's skeleton: a positive weight for each repetition of the exercise in it.
+RepetitionCounter = Callable[[Stream], Sequence[float]]
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,7 @@ class ReadOptions:
     With `needs_clock`, a file with neither timestamps nor `rate_hz` is refused.
     `posture` is the exercise's, which tells somebody lying down from a file with another axis up.
     With `keeps_turns`, whoever is alone in view is kept, since choosing one would look ahead.
+    With a `counter`, the one of several people who does the exercise is followed.
     """
 
     rate_hz: float | None = None
@@ -29,6 +34,7 @@ class ReadOptions:
     needs_clock: bool = False
     posture: "Posture | None" = None
     keeps_turns: bool = False
+    counter: RepetitionCounter | None = None
 
     def __post_init__(self) -> None:
         if self.rate_hz is not None:

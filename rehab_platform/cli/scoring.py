@@ -12,10 +12,10 @@ import click
 import msgspec
 import numpy as np
 
-from motion.arrays import Floats
 from motion.definitions import definition_of
 from motion.definitions.schema import SafetyLimit, Side
 from motion.engine.batch import assess_parts, body_for, shapes_in
+from motion.engine.exercising import options_for
 from motion.engine.extension import clinical_assessment
 from motion.engine.factory import assess_file
 from motion.engine.plan import Plan, PrecautionConflictError, make_plan, needs_clock
@@ -27,7 +27,6 @@ from motion.errors import InputError
 from motion.formats import ReadOptions, read_parts
 from motion.formats.file_list import Entry
 from motion.kinematics.measures import MEASURES
-from motion.kinematics.smoothing import LONGEST_GAP_S
 from motion.recording import BODY, Recording, Stream
 from motion.rounding import whole
 from rehab_platform.cli.inputs import recording_of, warn, with_flags
@@ -93,7 +92,7 @@ class Scorer:
             raise InputError("A timed test takes no reference.")
         if plan.definition.is_held and entry.references:
             raise InputError("A held position takes no reference.")
-        options = replace(entry.options, posture=plan.definition.posture)
+        options = options_for(plan, entry.options)
         clocked = replace(options, needs_clock=needs_clock(plan.definition, *self._durations))
         parts = _warned(entry, read_parts(entry.path, clocked))
         first = next(parts)
@@ -141,8 +140,9 @@ class Scorer:
         if key not in self._shapes:
             # A reference may show either side.
             sideless = make_plan(plan.definition)
+            entry = Entry(str(path), path, options=options_for(sideless, options))
             try:
-                recording = recording_of(Entry(str(path), path, options=options))
+                recording = recording_of(entry)
                 self._shapes[key] = shapes_in(body_for(recording, sideless), sideless)
             except InputError as error:
                 raise InputError(f"The reference {path}: {error}") from error
@@ -189,22 +189,18 @@ class _Gaps:
     """What is missing from a file, noted as its parts go by."""
 
     def __init__(self) -> None:
-        self._times: list[Floats] = []
-        self._incomplete = 0
+        self._rows = self._incomplete = 0
 
     def noted(self, part: Stream) -> Stream:
         # A webcam's landmarks can come without their picture.
         measured = [channel != "picture.aspect" for channel in part.channels]
         self._incomplete += int(np.isnan(part.values)[:, measured].any(axis=1).sum())
-        self._times.append(part.t_s)
+        self._rows += len(part)
         return part
 
     def warnings(self) -> Iterator[str]:
-        t_s = np.concatenate(self._times)
         if self._incomplete:
-            yield f"{self._incomplete} of {len(t_s)} rows have empty or NaN cells: not measured."
-        if len(t_s) > 1 and (step_s := np.median(np.diff(t_s))) > LONGEST_GAP_S:
-            yield f"rows are {step_s:g} s apart, too far to follow. Is t_s in seconds?"
+            yield f"{self._incomplete} of {self._rows} rows have empty or NaN cells: not measured."
 
 
 def _poor_view(view: PoorView) -> str:

@@ -17,6 +17,7 @@ from tests.file_jobs import outcome_of
 from tests.motion.exported import SWING, logger_rows
 from tests.motion.recorded import text_of
 from tests.motion.test_import_checks import CHANGES, changed
+from tests.motion.test_import_people import beside, doing
 from tests.movement import performed
 from triage.ranking import items_of
 
@@ -127,3 +128,9 @@ def test_a_file_of_the_other_side_may_be_mirrored(as_therapist, patient):
     prescription = prescribe(patient, exercise="hip-knee-flexion", side="left")
     assert "If the picture is mirrored" in upload(as_therapist, prescription, CLEAN).text
     assert not Session.objects.exists()
+
+
+def test_the_one_who_does_the_exercise_is_followed(as_therapist, prescription):
+    file = beside(doing("hip-knee-flexion", 3), doing("arm-lift", 6, pause_s=0))
+    assert "who does the exercise" in upload(as_therapist, prescription, csv_of(file)).text
+    assert scored()[1].count == 3

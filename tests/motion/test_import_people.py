@@ -5,11 +5,19 @@ import json
 import numpy as np
 import pytest
 
+from motion.definitions import definition_of
+from motion.engine.exercising import options_for
+from motion.engine.factory import assess_file
+from motion.engine.plan import make_plan
 from motion.errors import InputError
+from motion.formats import ReadOptions, recording_from
+from motion.formats.checks.vertical import TURNS
 from motion.formats.joints import joints_in
-from motion.recording import Stream
+from motion.formats.recording_csv import csv_lines
+from motion.recording import BODY, Recording, Stream
+from motion.simulator.performance import Attempt, Performer, perform
 from tests.motion import recorded
-from tests.motion.test_import_checks import done, mended
+from tests.motion.test_import_checks import changed, done, mended
 
 PATIENT = done("squat")
 COUNT = len(PATIENT)
@@ -134,3 +142,89 @@ def test_for_causal_labels_people_in_turn_all_stay_and_people_together_do_not():
         values = np.stack([PATIENT.values, helper().values], axis=1).reshape(2 * COUNT, -1)
         found, _ = mended(Stream(PATIENT.channels, t_s, values), keeps_turns=True)
         assert np.array_equal(found.values[~np.isnan(found.values[:, 0])], PATIENT.values)
+
+
+def doing(slug, count, height_m=1.7, **attempt):
+    performer = Performer("right", 10, noise_m=0.002, height_m=height_m)
+    return perform(definition_of(slug), [Attempt(**attempt)] * count, performer)
+
+
+def beside(patient, other):
+    """The other is nearer, and goes on for as long as the patient is there."""
+    others = np.resize(other.values, patient.values.shape)
+    far = patient.values + np.resize([1, 0, 2], others.shape[1])
+    return Stream(patient.channels, patient.t_s.repeat(2), np.vstack(mixed(others, far)))
+
+
+def counted(slug, file):
+    if isinstance(file, Stream):
+        file = "".join(csv_lines(Recording({BODY: file})))
+    plan = make_plan(definition_of(slug))
+    found = recording_from(file.encode(), 10**8, options_for(plan, ReadOptions()))
+    return assess_file(found.streams[BODY], plan), " ".join(found.warnings), found.streams[BODY]
+
+
+@pytest.mark.parametrize("axes", [np.eye(3), 1000 * TURNS["+Z"].T], ids=["usual", "mm, Z up"])
+@pytest.mark.parametrize(
+    ("slug", "other", "hold_s"),
+    [
+        ("heel-raise", "shoulder-abduction", 0),
+        ("elbow-flexion", "squat", 0),
+        ("squat", "arm-lift", 0),
+        ("single-leg-stand", "arm-lift", 5),
+    ],
+)
+def test_whoever_does_the_exercise_is_followed_beside_a_busier_helper(slug, other, hold_s, axes):
+    file = changed(beside(doing(slug, 3, hold_s=hold_s), doing(other, 4)), axes)
+    found, warnings, _ = counted(slug, file)
+    assert found.count == 3
+    assert "The one who does the exercise" in warnings
+
+
+def test_of_two_poses_the_one_that_does_the_exercise_is_followed():
+    people = doing("elbow-flexion", 3), doing("squat", 6, height_m=1.5)
+    poses = [recorded.blazepose_frames(joints_in(one[: len(people[0])])) for one in people]
+    file = json.dumps({"fps": 10, "frames": [{"poses": two} for two in mixed(*poses)]})
+    assert counted("elbow-flexion", file)[0].count == 3
+
+
+def test_many_small_gestures_are_not_taken_for_the_exercise():
+    gestures = doing("shoulder-abduction", 12, size=0.3, speed=2.5, pause_s=0)
+    assert counted("shoulder-abduction", gestures)[0].count == 12
+    found, _, _ = counted("shoulder-abduction", beside(doing("shoulder-abduction", 3), gestures))
+    assert found.count == 3
+
+
+def test_a_helper_who_does_the_exercise_too_is_said_to_be_in_doubt():
+    _, warnings, _ = counted("squat", beside(doing("squat", 3), doing("squat", 3, size=0.7)))
+    assert "check that this is the patient" in warnings
+
+
+def test_a_patient_who_rests_for_a_whole_stretch_is_still_followed():
+    raises = doing("heel-raise", 3)
+    rest = Stream(raises.channels, np.arange(2400), raises.values[[0] * 2400])
+    patient = in_a_row(raises, rest, raises)
+    found, _, body = counted("heel-raise", beside(patient, doing("arm-lift", 4)))
+    assert found.count == 6
+    assert np.ptp(body.column("left_hip.x")) < 0.1
+
+
+@pytest.mark.parametrize("aside_m", [0, 1])
+def test_a_shorter_helper_who_is_seen_only_before_a_gap_spoils_no_heel_raise(aside_m):
+    patient, other = doing("heel-raise", 3), doing("arm-lift", 1, height_m=1.55)
+    other.values[:, ::3] += aside_m
+    nobody = Stream(patient.channels, patient.t_s[:30], patient.values[:30] * np.nan)
+    file = in_a_row(other, nobody, patient)
+    assert assess_file(file, make_plan(definition_of("heel-raise"))).count < 3
+    found, warnings, _ = counted("heel-raise", file)
+    assert found.count == 3
+    assert "taken for somebody else" in warnings
+
+
+def test_what_the_patient_does_before_a_gap_is_kept():
+    patient = doing("heel-raise", 3)
+    nobody = Stream(patient.channels, patient.t_s[:30], patient.values[:30] * np.nan)
+    file = in_a_row(doing("arm-lift", 1), nobody, patient)
+    found, warnings, body = counted("heel-raise", file)
+    assert (found.count, warnings) == (3, "")
+    assert np.allclose(body.values, file.values, atol=1e-3, equal_nan=True)

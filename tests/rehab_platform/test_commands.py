@@ -8,6 +8,7 @@ from click.testing import CliRunner
 from motion.formats.recording_csv import write_recording
 from motion.recording import Recording, Stream
 from rehab_platform.cli import main
+from tests.motion.test_import_people import beside, doing
 from tests.movement import performed, without
 
 
@@ -127,3 +128,10 @@ def test_holds_and_tempo_are_simulated_and_scored():
     assert faults("two.csv --exercise calf-stretch --side left --hold 30") == [["brief"]]
     assert "no top position" in rehab("score good.csv --exercise pelvis-circle --hold 2").stderr
     assert rehab("score good.csv --exercise squat --hold nan").exit_code == 2
+
+
+def test_score_follows_the_one_who_does_the_exercise(tmp_path):
+    file = beside(doing("elbow-flexion", 3), doing("squat", 4))
+    write_recording(Recording({"body": file}), tmp_path / "two.csv")
+    [found] = lines(rehab("score two.csv --exercise elbow-flexion --json"))
+    assert len(found["repetitions"]) == 3

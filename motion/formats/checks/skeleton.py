@@ -1,6 +1,6 @@
 """Brings a file's skeleton to metres, one person, and right-handed axes with +Y up."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from motion.arrays import Floats
 from motion.formats.checks import picture
 from motion.formats.checks.handedness import is_mirrored
-from motion.formats.checks.people import one_person
+from motion.formats.checks.people import People
 from motion.formats.checks.picture import ASPECT
 from motion.formats.checks.segments import Segments, mean_of
 from motion.formats.checks.vertical import LYING, TURNS, is_unshown, up_axis
@@ -35,7 +35,8 @@ class SkeletonChecks:
     """The unit and the axes are judged once, on the first stretch that shows a body."""
 
     def __init__(self, options: ReadOptions, warn: Callable[[str], None]) -> None:
-        self._options, self._posture, self._warn = options, options.posture, warn
+        self._posture, self._warn = options.posture, warn
+        self._people = People(mending_first(options), warn)
         self._lacks_aspect: bool | None = None
         self._per_metre: float | None = None
         self._axes: _Axes | None = None
@@ -58,7 +59,7 @@ class SkeletonChecks:
             return body
         # A webcam's landmarks have no place in the room. Its tracker chooses whom to follow.
         if ASPECT not in body.channels:
-            body = one_person(body, self._options, self._warn)
+            body = self._people.one_of(body)
         self._axes = self._axes or self._axes_of(_sample(body))
         if self._lacks_aspect:
             body.values[:, -1] = self._axes.aspect
@@ -145,6 +146,18 @@ class SkeletonChecks:
         seen = "lies with {} up" if self._posture in LYING else "stands along {}"
         self._warn(f"the body {seen.format(axis)}, so it is turned to have +Y up.")
         return axis
+
+
+def mending_first(options: ReadOptions) -> ReadOptions:
+    """With a counter that takes any units and axes, since those are judged on the patient."""
+    if not (counter := options.counter):
+        return options
+    alone = replace(options, counter=None)
+
+    def counted(body: Stream) -> Sequence[float]:
+        return counter(SkeletonChecks(alone, lambda _: None).mended(body))
+
+    return replace(options, counter=counted)
 
 
 def _sample(body: Stream) -> Stream:
