@@ -27,7 +27,7 @@ def _counted(plan: Plan, body: Stream) -> list[float]:
         return []
     if timed := assessment.timed:
         # A walk or a balance has a time, and no count.
-        return [1.0] * timed.count or [timed.value] * bool(timed.value)
+        return [1.0] * timed.count or ([timed.value] if timed.value else [])
     return [_weight(one, plan.definition.is_held) for one in assessment.repetitions]
 
 

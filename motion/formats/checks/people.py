@@ -92,7 +92,7 @@ class People:
         steps_s = np.diff(t_s)
         furthest_m = np.where(steps_s > 0, JUMP_M + FASTEST_M_PER_S * steps_s, APART_M)
         jumps = np.flatnonzero(length(np.diff(places, axis=0)) > furthest_m)
-        rows = seen
+        rows: Ints = seen
         if len(jumps) and not (self._options.keeps_turns and _are_turns(t_s, jumps)):
             rows = seen[self._patients_rows(_rows_of(body, seen), places, jumps)]
         if self._options.counter:
