@@ -71,6 +71,7 @@ patient = Patient.objects.get(user__name="Test patient")
 patient.episodes.update(condition="acl", side="right", is_operation=True)
 patient.precautions.create(type="brace", limb="leg", side="right",
     measure="knee_flexion", most_deg=60)
+patient.precautions.create(measure="hip_abduction", most_deg=20, side="right")
 patient.precautions.create(type="weight-bearing", limb="leg", weight_bearing="toe-touch",
     side="right", ends_on="2026-01-05")
 prescribe(patient, exercise="supine-hip-abduction")

@@ -57,7 +57,7 @@ def test_from_building_a_norm_to_clicking_a_flag(therapist, visit, server):
     therapist.choose("Each is another person")
     page.get_by_label("may keep these recordings").check()
     therapist.goes("Upload", "Train the norm")
-    therapist.sees("#training", "is being trained")
+    therapist.sees("#training", "Version 1 is")
     therapist.sees("#versions", "people who were left out", seconds=180)
     expect(page.locator("[data-awaiting]")).to_have_count(0)
 
