@@ -43,7 +43,7 @@ def test_corrected_verdicts_train_a_model_whose_cue_the_patient_then_gets(
     therapist.press("Watch repetition 2")
     page.context.set_offline(True)
     stooping_button.click()
-    therapist.sees("#unsaved", "not saved")
+    therapist.sees("#unsaved", "may not be saved")
     page.context.set_offline(False)
     page.locator("#rate-7").click()
     therapist.sees("#rate", "Rated by")

@@ -133,6 +133,7 @@ def test_a_therapists_stop_or_hang_up_is_not_the_patients(therapist, patient, se
         expect(patient.page.locator("#figures")).to_have_attribute("data-phase", "active")
         therapist.press(button)
         wait_until(lambda: len(server.rows(ENDINGS)) == count)  # noqa: B023
+        expect(patient.page.locator("#figures")).to_be_hidden()
     assert server.rows(ENDINGS) == [("therapist",)] * 2
 
 

@@ -215,7 +215,7 @@ def test_viewers_that_stop_reading_do_not_grow_the_server(network):
         await (layer := ChannelLayer(network.broker.url)).new_channel()
         for number in range(count + 1):
             view = {"status": {"count": number}, "events": [], "pose": [0.123] * 200}
-            reply = {"type": "coached", "reply": {"type": "coach", **view}}
+            reply = {"type": "coached", "basis": None, "reply": {"type": "coach", **view}}
             await layer.group_send(f"page.{ticket.session}", reply)
             await layer.group_send(f"watchers.{ticket.session}", {"type": "show", **view})
             if number % 10 == 0:
