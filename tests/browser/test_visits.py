@@ -129,8 +129,8 @@ def test_a_therapists_stop_or_hang_up_is_not_the_patients(therapist, patient, se
     call_now(therapist)
     patient.goes("Answer")
     for count, button in enumerate(("Stop the exercise", "Hang up"), 1):
-        therapist.press("Knee lift")
-        expect(patient.page.locator("#figures")).to_have_attribute("data-phase", "active")
+        therapist.page.locator("#picker button").click()
+        expect(patient.page.locator("#figures[data-phase=active]")).to_be_visible()
         therapist.press(button)
         wait_until(lambda: len(server.rows(ENDINGS)) == count)  # noqa: B023
         expect(patient.page.locator("#figures")).to_be_hidden()
