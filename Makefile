@@ -16,7 +16,7 @@ COMPUTING := $(addprefix tests/,learning kinds/citizen_science kinds/hand_games 
 # The tests start many processes, and each would compile the whole source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo install test test-network test-computing-on-network test-e2e test-slow lint format messages bench
+.PHONY: demo install test test-network test-computing-on-network test-e2e test-slow lint format messages pictures bench
 
 demo: .venv/installed $(PAGES) $(CATALOGUES)
 	@$(BIN)/rehab demo
@@ -59,6 +59,9 @@ format: install
 messages: install
 	$(TOOLS) $(BIN)/python manage.py makemessages --all
 	$(TOOLS) $(BIN)/python manage.py makemessages --all --domain djangojs
+
+pictures: install
+	TAKE_PICTURES=1 $(BIN)/pytest -m illustrates
 
 bench: install
 	$(BIN)/python -m benchmarks.kernels

@@ -6,6 +6,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests import pictures
 from tests.browser.people import CHROMIUM_FLAGS, FAKE_CAMERA, Visitor
 from tests.browser.relay import Relay
 from tests.processes import PASSWORD, Bridge, Server, manage
@@ -76,7 +77,7 @@ def visit(chromium):
             context = browser.new_context(viewport={"width": 1000, "height": 640})
             context.add_init_script(NO_ENGINE)
             context.add_init_script(NO_PLAN)
-            if not os.environ.get("SCREENSHOTS"):
+            if not (pictures.IS_TAKING or os.environ.get("SCREENSHOTS")):
                 context.add_init_script(NO_ANTIALIASING)
             visitors.append(Visitor(context.new_page(), server))
             return visitors[-1]

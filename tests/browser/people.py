@@ -1,17 +1,20 @@
 """What a therapist or a patient does in the browser."""
 
+import io
 import json
 import os
 import re
 from pathlib import Path
 
 import numpy as np
+from PIL import Image
 from playwright.sync_api import expect
 
 from motion.definitions import definition_of
 from motion.recording import JOINT_INDEX, JOINTS
 from motion.simulator.performance import Attempt, Performer, perform
 from motion.simulator.webcam import filmed
+from tests import pictures
 from tests.processes import PASSWORD, wait_until
 
 CHROMIUM_FLAGS = (
@@ -192,6 +195,18 @@ class Visitor:
     def photograph(self, name):
         if folder := os.environ.get("SCREENSHOTS"):
             self.page.screenshot(path=Path(folder, f"{name}.png"))
+
+    def illustrate(self, name, height=640, width=1000):
+        """The top of the page, for the docs."""
+        if pictures.IS_TAKING:
+            page, usual = self.page, self.page.viewport_size
+            page.set_viewport_size({"width": width, "height": height})
+            page.evaluate("() => scrollTo({ top: 0, behavior: 'instant' })")
+            page.mouse.move(0, 0)
+            page.wait_for_timeout(250)
+            taken = page.screenshot(animations="disabled")
+            pictures.keep(name, Image.open(io.BytesIO(taken)))
+            page.set_viewport_size(usual)
 
     def inspect(self, name, ready="h1"):
         """The page fits a phone and a desktop, and axe-core finds nothing serious on either."""

@@ -63,6 +63,7 @@ def open_report(therapist, server):
         therapist.sees("main", part)
 
 
+@pytest.mark.illustrates
 def test_a_dowel_through_the_bridge(server, therapist, patient, bridge, tmp_path):
     steps = [*quickly(calibrating(MOVEMENTS)), Step(None), *(PICK_UP + PUT_DOWN) * 2]
     steps += [Step("tilt_right", hold_s=1, lean_deg=20), Step("wrist_down"), Step(None, hold_s=6)]
@@ -80,6 +81,7 @@ def test_a_dowel_through_the_bridge(server, therapist, patient, bridge, tmp_path
     patient.sees("#cue", "That was practice")
     assert server.rows(MARKS) == []
     patient.sees("#cue", "“Tree” is placed")
+    patient.illustrate("citizen-science")
     patient.inspect("explore-live", "#pointer")
     [(name, yaw_deg, pitch_deg)] = wait_until(lambda: server.rows(MARKS))
     assert (name, abs(yaw_deg) < 45, abs(pitch_deg) < 15) == ("Tree", True, True)

@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 from tests.processes import Server, manage, wait_until
 from tests.rehab_platform.routes import PUBLIC, ROUTES
 
@@ -37,6 +39,7 @@ def test_every_route_that_is_a_page(visit, server):
     assert len(seen) > 70
 
 
+@pytest.mark.illustrates
 def test_the_demo_has_something_to_show_on_each_main_page(visit, tmp_path):
     with Server(tmp_path / "demo", "demo") as demo:
         visitor = visit(demo)
@@ -55,10 +58,14 @@ def test_the_demo_has_something_to_show_on_each_main_page(visit, tmp_path):
         follow("Review the suspension", "suspension")
         visitor.goes("Triage")
         follow("Passed a safety limit", "review", "#curves canvas")
+        visitor.page.locator("[data-watch]").first.click()
+        visitor.illustrate("review", 1380, 1440)
         wait_until(lambda: demo.rows("select * from assessment_moment"), 300)
         visitor.goes("Triage")
         visitor.sees("#triage", "Abnormal")
         follow("Abnormal", "anomalies", "#phase canvas")
+        visitor.page.locator("#flags [data-watch]").first.click()
+        visitor.illustrate("anomalies", 1060, 1440)
         follow("The clinic's", "norm")
         visitor.goes("Exercises")
         follow("Models", "models")

@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import time
+from uuid import UUID
 
 import numpy as np
 import pytest
@@ -64,6 +65,7 @@ def follow(patient, band, selector, words, seconds=150):
     band.gesture = "rest"
 
 
+@pytest.mark.illustrates
 def test_both_games_are_calibrated_and_played_through_the_bridge(
     server, therapist, patient, bridge, tmp_path
 ):
@@ -97,6 +99,11 @@ def test_both_games_are_calibrated_and_played_through_the_bridge(
         band.is_off = True
         patient.sees("#cue", "come off")
         patient.inspect("game-band-off", "#scene")
+        [(session,)] = server.rows("select id from exercises_session where ended_at is null")
+        therapist.page.goto(f"{server.url}/sessions/{UUID(session)}/watch/")
+        therapist.sees("#count", "7")
+        patient.sees("#watched", "is watching")
+        therapist.inspect("game-watch")
         band.is_off = False
         follow(patient, band, "#tally", "^9 of 9")
         patient.press("Finish")
@@ -106,6 +113,7 @@ def test_both_games_are_calibrated_and_played_through_the_bridge(
         patient.goes("Next exercise")
         patient.press("Start with “Laptop”")
         patient.page.wait_for_selector(".game-scene[data-step=serve]")
+        patient.illustrate("hand-games")
         patient.inspect("game-shop", "#scene")
         follow(patient, band, "#tally", "^5 of 5")
         patient.photograph("game-shop-served")

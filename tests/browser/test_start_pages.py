@@ -1,26 +1,20 @@
 """Follows the pages under docs/start in a new clinic, and takes their screenshots.
 
-    SCREENSHOTS=docs/images .venv/bin/pytest tests/browser/test_start_pages.py
-
 Simulated landmarks stand in for the pose tracker's.
 """
 
-import io
-import os
 import re
 from pathlib import Path
 
 import pytest
 from django.utils import timezone
-from PIL import Image
 from playwright.sync_api import expect
 
 from tests.browser.people import FAKE_CAMERA
 from tests.processes import PASSWORD, Server, rehab
 
-pytestmark = pytest.mark.slow
+pytestmark = pytest.mark.illustrates
 START = Path(__file__).parents[2] / "docs/start"
-WIDTH = 1000
 
 
 class Walk:
@@ -40,11 +34,7 @@ class Walk:
 
     def photograph(self, person, name, height=640):
         self.read(person)
-        if folder := os.environ.get("SCREENSHOTS"):
-            person.page.mouse.move(0, 0)
-            area = {"x": 0, "y": 0, "width": WIDTH, "height": height}
-            taken = person.page.screenshot(full_page=True, clip=area, animations="disabled")
-            Image.open(io.BytesIO(taken)).save(Path(folder, f"start-{name}.webp"), quality=80)
+        person.illustrate(f"start-{name}", height, 1000 if name.startswith("patient") else 1280)
 
 
 def fill(person, **fields):

@@ -1,21 +1,22 @@
 """The commands in docs/start/researcher.md print what the page says."""
 
 import doctest
-import os
 import re
 import shlex
 from pathlib import Path
 
+import pytest
 from click.testing import CliRunner
 from PIL import Image
 
 from rehab_platform.cli import main
+from tests import pictures
 
 PAGE = Path(__file__).parents[2] / "docs/start/researcher.md"
 
 
+@pytest.mark.illustrates
 def test_the_researchers_first_job(tmp_path, monkeypatch):
-    pictures = (folder := os.environ.get("SCREENSHOTS")) and Path(folder).resolve()
     monkeypatch.chdir(tmp_path)
     steps = re.findall(r"^\$ rehab (.*)\n((?:[^$`].*\n)*)", PAGE.read_text("utf-8"), flags=re.M)
     assert steps
@@ -26,4 +27,4 @@ def test_the_researchers_first_job(tmp_path, monkeypatch):
         assert is_as_shown, done.stdout
     with Image.open("squats.png") as plot:
         plot.thumbnail((1000, 1000))
-        plot.save(Path(pictures or tmp_path, "start-researcher.webp"), quality=80)
+        pictures.keep("start-researcher", plot)
