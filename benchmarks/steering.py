@@ -12,8 +12,6 @@ from websockets.sync.client import connect
 from benchmarks.clinic import cookie_of, ready_patient, simulated_clinic
 from benchmarks.measuring import report, seconds
 from benchmarks.servers import Rehab, Web
-from exercises.catalogue import Entry
-from kinds.citizen_science.activity import CITIZEN_SCIENCE
 from motion.citizen_science.calibration import Calibration
 from motion.citizen_science.control import thresholds_of
 from motion.citizen_science.movements import InputDevice, movements_of
@@ -73,7 +71,9 @@ def round_trip(dowel: Recording, folder: Path) -> None:
     from django.http import QueryDict
 
     from devices.pairing import make_code
+    from exercises.catalogue import Entry
     from exercises.prescribing import save_prescription, suggested_prescription
+    from kinds.citizen_science.activity import CITIZEN_SCIENCE
     from kinds.citizen_science.start import start_exploring
 
     patient = ready_patient(therapist)
