@@ -9,6 +9,8 @@ from motion.engine.results import Assessment
 from motion.kinematics.measures import MEASURES
 from motion.rounding import rounded
 
+# The chair tests were the only ones.
+CHAIR_ERRORS = {"s": 0.4, "stands": 1}
 AT_ONCE = 200
 
 
@@ -45,6 +47,7 @@ def _measures(result: Any) -> list[dict[str, Any]]:
         "unit": timed["unit"],
         "better": "lower" if timed["unit"] == "s" else "higher",
         "missing": "broken_off" if result.is_broken_off else timed["unfinished"] or "",
+        "error": None if result.is_broken_off else CHAIR_ERRORS[timed["unit"]],
     }
     return [test]
 
