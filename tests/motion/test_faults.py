@@ -134,8 +134,10 @@ def test_a_target_that_the_therapist_lowered_is_not_called_too_short(model):
 
 
 def test_the_rules_go_on_where_the_model_cannot_see(model):
-    stream = without(stepped([GOOD, GOOD], 33).stream, "shoulder", "neck", "spine_mid", "left_")
-    assert assess(stream, PLAN, model=model) == assess(stream, PLAN)
+    unseen = ("shoulder", "neck", "spine_mid", "left_knee", "left_ankle", "left_foot")
+    stream = without(stepped([GOOD, GOOD], 33).stream, *unseen)
+    assert len((by_rules := assess(stream, PLAN)).repetitions) == 2
+    assert assess(stream, PLAN, model=model) == by_rules
 
 
 @pytest.mark.parametrize(

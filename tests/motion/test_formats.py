@@ -111,7 +111,7 @@ def test_damage_gives_a_message_or_an_ordered_recording(tmp_path, at, damage):
 
 
 def test_a_column_of_remarks_is_left_out_with_a_warning(tmp_path):
-    (path := tmp_path / "noted.csv").write_text("t_s,remarks,tilt_deg\n0,,1\n1,sore,2\n")
+    (path := tmp_path / "noted.csv").write_text("t_s,remarks,tilt_deg\n0,,1\n0.1,sore,2\n")
     recording = read_recording(path)
     assert recording.to_table().channels == ("tilt_deg",)
     assert recording.warnings == ("the column 'remarks' holds text, and is left out.",)

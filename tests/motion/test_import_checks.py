@@ -18,6 +18,7 @@ from motion.recording import BODY, Recording, Stream
 from motion.simulator.performance import Attempt, Performer, perform
 from motion.simulator.webcam import filmed
 from tests.motion import recorded
+from tests.movement import without
 
 POSTURES = {
     "squat": "standing",
@@ -46,11 +47,6 @@ def changed(stream, matrix):
     for columns in columns_of(stream.channels, ("x", "y", "z")).values():
         values[:, columns] = values[:, columns] @ matrix.T
     return Stream(stream.channels, stream.t_s, values)
-
-
-def without(stream, *words):
-    kept = [k for k, name in enumerate(stream.channels) if not any(w in name for w in words)]
-    return Stream(tuple(stream.channels[k] for k in kept), stream.t_s, stream.values[:, kept])
 
 
 def mended(stream, posture=None, **more):
