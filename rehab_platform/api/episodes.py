@@ -14,7 +14,7 @@ from exercises.forms.discharge import DischargeForm
 from patients import episodes
 from patients.access import Scope, get_patient, get_record
 from patients.forms.episodes import EpisodeForm, EpisodeQuestionForm, GoalForm
-from patients.models import Episode, EpisodeQuestion, Goal, Role, Side
+from patients.models import Episode, EpisodeQuestion, Goal, Role, Side, Urgency
 from patients.models.episodes import DischargeReason
 from rehab_platform.api.base import PatientData, check, values_of
 from rehab_platform.api.serializers import FilterSerializer, RowSerializer, id_field
@@ -74,6 +74,8 @@ class GoalSerializer(RowSerializer[Goal]):
 
 class EpisodeQuestionSerializer(RowSerializer[EpisodeQuestion]):
     episode = id_field(source="episode_id")
+    # Made from the model, it would also have the database's own range, which differs between them.
+    urgency = serializers.ChoiceField(Urgency.choices)
 
     class Meta:
         model = EpisodeQuestion
