@@ -19,7 +19,7 @@ from django.utils import timezone
 from assessment.progress.history import PATIENTS_PER_PAGE
 from benchmarks.clinic import cookie_of
 from benchmarks.crowd.building import LONG_STAY, add_patients, analyse
-from benchmarks.crowd.checking import check_charts, plain_triage, require_equal, triage_in
+from benchmarks.crowd.checking import check_charts, check_triage, require_equal
 from benchmarks.crowd.originals import make_originals
 from benchmarks.measuring import report
 from benchmarks.servers import Web
@@ -129,13 +129,13 @@ def _triage(visits: Visits, row: str, therapists: Sequence[User]) -> None:
             rate_pain(Session.objects.filter(patient=pk)[0], visits.random.randrange(9))
         visits.open(f"{row}: after changes", therapist, "/triage/")
     for therapist in therapists:
-        shown = []
+        pages = []
         for number in count(1):
             page = visits.open(f"{row}: every page", therapist, f"/triage/?page={number}")
-            shown += triage_in(page)
+            pages.append(page)
             if f"page={number + 1}" not in page:
                 break
-        require_equal(f"Triage of {therapist}", shown, plain_triage(therapist))
+        check_triage(pages, therapist)
 
 
 def _other_pages(visits: Visits, head: User, admin: User) -> None:
